@@ -1,0 +1,2 @@
+export { describeValue, SilvaError } from './error.js';
+export { hashedString } from './hash.js';

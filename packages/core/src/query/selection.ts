@@ -1,0 +1,83 @@
+import { describeValue, SilvaError } from '../../../base/src/index.js';
+import type { Component, Definition } from '../schema/definition.js';
+import type { Term } from './terms.js';
+
+/** One parameter of a callback. */
+export interface Argument {
+  readonly kind: 'component' | 'optional' | 'lookup' | 'singleton';
+  readonly definition: Definition;
+  readonly writable: boolean;
+}
+
+/** A list of terms, sorted by what each asks for. It belongs to no registry. */
+export interface Selection {
+  readonly args: readonly Argument[];
+  readonly all: readonly Component[];
+  readonly none: readonly Component[];
+  /** Each list needs one match. */
+  readonly any: readonly (readonly Component[])[];
+  readonly added: readonly Component[];
+  readonly changed: readonly Component[];
+  /** False when there are only singletons and lookups. */
+  readonly perEntity: boolean;
+}
+
+export function select(terms: readonly Term[]): Selection {
+  const args: Argument[] = [];
+  const any: (readonly Component[])[] = [];
+  const [all, none, added, changed]: Component[][] = [[], [], [], []];
+
+  const bind = (definition: Definition, writable: boolean): void => {
+    if (definition.kind === 'singleton') {
+      args.push({ kind: 'singleton', definition, writable });
+      return;
+    }
+    all.push(definition as Component);
+    if (definition.fields.length > 0) args.push({ kind: 'component', definition, writable });
+  };
+
+  terms.forEach((term, position) => {
+    switch (term?.kind) {
+      case 'component':
+      case 'singleton':
+        return bind(term, true);
+      case 'read':
+        return bind(term.of, false);
+      case 'optional': {
+        const inner = term.of;
+        const writable = inner.kind !== 'read';
+        return args.push({ kind: 'optional', definition: writable ? inner : inner.of, writable });
+      }
+      case 'lookup':
+        return args.push({ kind: 'lookup', definition: term.of, writable: false });
+      case 'has':
+        return all.push(...term.of);
+      case 'without':
+        return none.push(...term.of);
+      case 'anyOf':
+        return any.push(term.of);
+      case 'added':
+      case 'changed':
+        all.push(...term.of);
+        return (term.kind === 'added' ? added : changed).push(...term.of);
+      default:
+        throw new SilvaError(
+          'INVALID_ARGUMENT',
+          `Term ${position + 1} is ${describeValue(term)}. Use a component, a singleton, or a term such as read(C).`,
+        );
+    }
+  });
+  const perEntity = all.length + none.length + any.length > 0 || args.some((arg) => arg.kind === 'optional');
+  return { args, all, none, any, added, changed, perEntity };
+}
+
+/** Every definition that a selection reads or writes the data of. Membership alone never changes while systems run. */
+export function accessesOf(selection: Selection): { definition: Definition; writable: boolean }[] {
+  const tracked = [...selection.added, ...selection.changed].map((definition) => ({ definition, writable: false }));
+  return [...selection.args, ...tracked];
+}
+
+/** Equal for selections that match the same entities and pass the same arguments. */
+export function selectionKey(selection: Selection): string {
+  return JSON.stringify(selection, (_, value) => value.signature ?? value);
+}

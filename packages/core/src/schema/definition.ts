@@ -1,0 +1,191 @@
+import { describeValue, hashedString, SilvaError } from '../../../base/src/index.js';
+import { alignToLine, HEADER_BYTES, LINE_BYTES, PAGE_ROWS, STORAGE_BYTES } from '../memory/layout.js';
+import { NULL_ENTITY } from './entity.js';
+import {
+  array,
+  entity,
+  enumOf,
+  type FieldType,
+  invalidSchema,
+  type ScalarType,
+  type Schema,
+  type StorageKind,
+  string,
+} from './field-types.js';
+import type { Values } from './infer.js';
+import { checkValues, LENGTH_BYTES } from './values.js';
+
+/** One field of a definition. */
+export interface Field {
+  readonly name: string;
+  readonly type: FieldType;
+  /** What `emplace` writes when the field is left out. An array without one is filled with its element's default. */
+  readonly default: unknown;
+  /** @internal The typed array that holds the column. */
+  readonly storage: StorageKind;
+  /** @internal Elements a row: 1, an array's length, a string's bytes with its length, or 0 for an object. */
+  readonly width: number;
+  /** @internal Where the column starts, in bytes from the block's start. */
+  readonly offset: number;
+}
+
+/** What components, singletons and events have in common. A definition holds no state. */
+export interface Definition<S extends Schema = Schema> {
+  readonly kind: 'component' | 'singleton' | 'event';
+  readonly name: string;
+  /** The `hashedString` of the name. */
+  readonly id: number;
+  readonly schema: S;
+  /** The schema's fields, in order. */
+  readonly fields: readonly Field[];
+  /** Set on a relation: what becomes of the entities that point at one that is destroyed. */
+  readonly onTargetDestroyed?: 'destroy' | 'remove';
+  /** @internal Equal for definitions that are the same one. JSON, which `fromSignature` reads back. */
+  readonly signature: string;
+  /** @internal */
+  readonly blockBytes: number;
+}
+
+/** Data that an entity can have. */
+export interface Component<S extends Schema = Schema> extends Definition<S> {
+  readonly kind: 'component';
+}
+
+/** One value a registry, visible on every thread. */
+export interface Singleton<S extends Schema = Schema> extends Definition<S> {
+  readonly kind: 'singleton';
+}
+
+/** An event that systems emit from any thread. */
+export interface EventType<S extends Schema = Schema> extends Definition<S> {
+  readonly kind: 'event';
+}
+
+/** A component that points at another entity, with a reverse index. */
+export interface Relation extends Component<{ target: ScalarType<'entity'> }> {
+  readonly onTargetDestroyed: 'destroy' | 'remove';
+}
+
+const MAX_ROW_BYTES = 65536;
+const MAX_SINGLETON_BYTES = 2 ** 30;
+
+/** A checked copy of a type, with its keys in the one order that signatures use. */
+function normalize(type: FieldType, where: string): FieldType {
+  const kind = type?.kind;
+  if (kind === 'enum') return enumOf(...type.values);
+  if (kind === 'string') return string(type.maxBytes);
+  if (kind === 'array') return array({ kind: type.element?.kind }, type.length);
+  if (kind === 'object' || kind === 'bool' || kind === 'entity' || Object.hasOwn(STORAGE_BYTES, kind)) return { kind };
+  throw invalidSchema(`${where} is ${describeValue(type)}, not a field type. Use one such as f32, bool or string(16).`);
+}
+
+function columnOf(type: FieldType): [storage: StorageKind, width: number, zero: unknown] {
+  switch (type.kind) {
+    case 'bool':
+      return ['u8', 1, false];
+    case 'entity':
+      return ['f64', 1, NULL_ENTITY];
+    case 'enum':
+      return [type.values.length > 256 ? 'u16' : 'u8', 1, type.values[0]];
+    case 'string':
+      return ['u8', LENGTH_BYTES + Math.ceil(type.maxBytes / 4) * 4, ''];
+    case 'array':
+      return [columnOf(type.element)[0], type.length, undefined];
+    case 'object':
+      return ['u8', 0, undefined];
+    default:
+      return [type.kind, 1, type.kind === 'i64' || type.kind === 'u64' ? 0n : 0];
+  }
+}
+
+export function define(
+  kind: Definition['kind'],
+  name: string,
+  schema: Schema,
+  defaults?: unknown,
+  onTargetDestroyed?: Definition['onTargetDestroyed'],
+): Definition {
+  if (typeof name !== 'string') throw invalidSchema(`${kind}() takes a name first, not ${describeValue(name)}.`);
+  if (typeof schema !== 'object' || schema === null || Array.isArray(schema)) {
+    throw invalidSchema(`The schema of ${name} is ${describeValue(schema)}. Pass an object such as { x: f32 }.`);
+  }
+  const [rows, limit] = kind === 'component' ? [PAGE_ROWS, MAX_ROW_BYTES] : [1, MAX_SINGLETON_BYTES];
+  let blockBytes = HEADER_BYTES;
+  let rowBytes = 0;
+  const fields = Object.keys(schema).map((field) => {
+    const type = normalize(schema[field], `${name}.${field}`);
+    const [storage, width, zero] = columnOf(type);
+    const bytes = width * STORAGE_BYTES[storage];
+    const offset = blockBytes;
+    rowBytes += bytes;
+    blockBytes += alignToLine(bytes * rows) + LINE_BYTES;
+    if (rowBytes > limit) {
+      throw invalidSchema(`${name}.${field} brings ${name} to ${rowBytes} bytes; a ${kind} holds at most ${limit}.`);
+    }
+    return { name: field, type, default: zero, storage, width, offset };
+  });
+  const types = fields.map((field) => [field.name, field.type]);
+  const definition: Definition = {
+    kind,
+    name,
+    id: hashedString(name),
+    schema: Object.freeze(Object.fromEntries(types)),
+    fields: Object.freeze(fields),
+    onTargetDestroyed,
+    signature: JSON.stringify([kind, name, types, onTargetDestroyed]),
+    blockBytes,
+  };
+  checkValues(definition, defaults).forEach((value, index) => {
+    if (value !== undefined) fields[index].default = value;
+    Object.freeze(fields[index]);
+  });
+  return Object.freeze(definition);
+}
+
+/** The definition that a signature stands for, with no defaults of its own. */
+export function fromSignature(signature: string): Definition {
+  const [kind, name, types, onTargetDestroyed] = JSON.parse(signature);
+  return define(kind, name, Object.fromEntries(types), undefined, onTargetDestroyed ?? undefined);
+}
+
+/** Refuses anything but a definition of the given kind. */
+export function expectKind<D extends Definition>(definition: D, kind: Definition['kind']): D {
+  if (definition?.kind === kind) return definition;
+  const got = definition?.signature ? `the ${definition.kind} ${definition.name}` : describeValue(definition);
+  throw new SilvaError('INVALID_ARGUMENT', `Expected what ${kind}() returns, but got ${got}.`);
+}
+
+export function hasObjectField(definition: Definition): boolean {
+  return definition.fields.some((field) => field.type.kind === 'object');
+}
+
+/** Defines a component; without a schema, a tag. Definitions with the same name and schema are the same component. */
+export function component<S extends Schema = Record<never, never>>(
+  name: string,
+  schema?: S,
+  defaults?: NoInfer<Values<S>>,
+): Component<S> {
+  return define('component', name, schema ?? {}, defaults) as Component<S>;
+}
+
+/** Defines a value that each registry holds once and every thread sees: settings, input, a spatial grid. */
+export function singleton<S extends Schema>(name: string, schema: S, defaults?: NoInfer<Values<S>>): Singleton<S> {
+  return define('singleton', name, schema, defaults) as Singleton<S>;
+}
+
+/** Defines an event that systems can emit from any thread, and that `registry.events` delivers. */
+export function event<S extends Schema = Record<never, never>>(name: string, schema?: S): EventType<S> {
+  return define('event', name, schema ?? {}) as EventType<S>;
+}
+
+/**
+ * Defines a component with one entity field, `target`, that `registry.related` follows backwards. When the target is
+ * destroyed, `'destroy'` takes the entities that point at it along; `'remove'`, the default, drops their component.
+ */
+export function relation(name: string, options?: { onTargetDestroyed?: 'destroy' | 'remove' }): Relation {
+  const policy = options?.onTargetDestroyed ?? 'remove';
+  if (policy !== 'destroy' && policy !== 'remove') {
+    throw invalidSchema(`onTargetDestroyed of ${name} is ${describeValue(policy)}. Use 'destroy' or 'remove'.`);
+  }
+  return define('component', name, { target: entity }, undefined, policy) as Relation;
+}
