@@ -1,0 +1,2 @@
+export { StateMachine } from './machine.js';
+export { State } from './state.js';
