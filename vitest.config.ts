@@ -2,6 +2,8 @@ import { defineConfig } from 'vitest/config';
 import { sourceAliases } from './scripts/entries.js';
 
 const shared = { testTimeout: 60_000, hookTimeout: 180_000 };
+// Workers load JavaScript, so these tests run against the built package.
+const threaded = ['packages/parallel/test/**/*.test.ts', 'packages/*/test/**/*.built.test.ts'];
 const resolve = {
   alias: Object.entries(sourceAliases('node')).map(([name, path]) => ({
     find: new RegExp(`^${name}$`),
@@ -14,7 +16,7 @@ export default defineConfig({
     projects: [
       {
         resolve,
-        test: { ...shared, name: 'unit', include: ['packages/*/test/**/*.test.ts'] },
+        test: { ...shared, name: 'unit', include: ['packages/*/test/**/*.test.ts'], exclude: threaded },
       },
       {
         resolve,
@@ -22,11 +24,18 @@ export default defineConfig({
           ...shared,
           name: 'no-eval',
           include: ['packages/core/test/**/*.test.ts'],
+          exclude: threaded,
           execArgv: ['--disallow-code-generation-from-strings'],
         },
       },
       {
-        test: { ...shared, name: 'built', include: ['test/**/*.test.ts'], globalSetup: 'test/support/pack.ts' },
+        test: {
+          ...shared,
+          name: 'built',
+          include: ['test/**/*.test.ts', ...threaded],
+          globalSetup: 'test/support/build.ts',
+          server: { deps: { external: [/\/dist\//, /\/fixtures\/.*\.js$/] } },
+        },
       },
     ],
   },

@@ -1,2 +1,3 @@
 export { describeValue, SilvaError } from './error.js';
 export { hashedString } from './hash.js';
+export { expectKey, type Key, type TypedKey, typedKey } from './key.js';

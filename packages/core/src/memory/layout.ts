@@ -16,6 +16,8 @@ export const PAGE_ROWS: number = 4096;
 export const ROW_MASK: number = 4095;
 /** 32-bit words in one page's bitset. */
 export const PAGE_WORDS: number = 128;
+/** Turns a word's number into its page's. */
+export const WORD_SHIFT: number = 7;
 
 /** Where `written` starts, in words from the block's start. */
 export const WRITTEN: number = 128;

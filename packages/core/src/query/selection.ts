@@ -36,37 +36,45 @@ export function select(terms: readonly Term[]): Selection {
     if (definition.fields.length > 0) args.push({ kind: 'component', definition, writable });
   };
 
-  terms.forEach((term, position) => {
+  for (const [position, term] of terms.entries()) {
     switch (term?.kind) {
       case 'component':
       case 'singleton':
-        return bind(term, true);
+        bind(term, true);
+        break;
       case 'read':
-        return bind(term.of, false);
+        bind(term.of, false);
+        break;
       case 'optional': {
         const inner = term.of;
         const writable = inner.kind !== 'read';
-        return args.push({ kind: 'optional', definition: writable ? inner : inner.of, writable });
+        args.push({ kind: 'optional', definition: writable ? inner : inner.of, writable });
+        break;
       }
       case 'lookup':
-        return args.push({ kind: 'lookup', definition: term.of, writable: false });
+        args.push({ kind: 'lookup', definition: term.of, writable: false });
+        break;
       case 'has':
-        return all.push(...term.of);
+        all.push(...term.of);
+        break;
       case 'without':
-        return none.push(...term.of);
+        none.push(...term.of);
+        break;
       case 'anyOf':
-        return any.push(term.of);
+        any.push(term.of);
+        break;
       case 'added':
       case 'changed':
         all.push(...term.of);
-        return (term.kind === 'added' ? added : changed).push(...term.of);
+        (term.kind === 'added' ? added : changed).push(...term.of);
+        break;
       default:
         throw new SilvaError(
           'INVALID_ARGUMENT',
           `Term ${position + 1} is ${describeValue(term)}. Use a component, a singleton, or a term such as read(C).`,
         );
     }
-  });
+  }
   const perEntity = all.length + none.length + any.length > 0 || args.some((arg) => arg.kind === 'optional');
   return { args, all, none, any, added, changed, perEntity };
 }

@@ -1,18 +1,25 @@
+import { alignToLine } from '../memory/layout.js';
 import type { Argument } from '../query/selection.js';
 
 // A system's work is a list of records in the heap, one for each page with a match:
 //
 //   0          512         1024   1028   1032
-//   | matches  | deferred  | page | ids  | block of argument 0 | block of argument 1 | ...
+//   | matches  | deferred  | page | ids  | block of argument 0 | block of argument 1 | ... | from | to |
 //
-// `matches` has a bit for each row to visit. `ids` and the blocks are byte addresses of blocks (memory/layout.ts), the
-// first in the entity table. An optional component that the page lacks has the address 0.
+// `matches` has a bit for each row to visit, all in its words `from..to-1`. `ids` and the blocks are byte addresses of
+// blocks (memory/layout.ts), the first in the entity table. An optional component that the page lacks has the address 0.
+// A lookup has the address of its directory (system-lookup.ts).
 
 /** Offsets into a record, in words. */
 export const RECORD_DEFERRED: number = 128;
 export const RECORD_PAGE: number = 256;
 export const RECORD_IDS: number = 257;
 export const RECORD_BLOCKS: number = 258;
+
+/** The words from one record to the next. The last two are `from` and `to`. */
+export function recordWords(argumentCount: number): number {
+  return alignToLine((RECORD_BLOCKS + argumentCount + 2) * 4) / 4;
+}
 
 /** What a compiler is told about a system. */
 export interface KernelSource {

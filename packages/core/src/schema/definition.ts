@@ -12,7 +12,7 @@ import {
   type StorageKind,
   string,
 } from './field-types.js';
-import type { Values } from './infer.js';
+import type { Ref, Values } from './infer.js';
 import { checkValues, LENGTH_BYTES } from './values.js';
 
 /** One field of a definition. */
@@ -59,6 +59,8 @@ export interface Singleton<S extends Schema = Schema> extends Definition<S> {
 /** An event that systems emit from any thread. */
 export interface EventType<S extends Schema = Schema> extends Definition<S> {
   readonly kind: 'event';
+  /** Carries the listeners' argument type for inference; never present at run time. */
+  readonly payload?: Ref<S>;
 }
 
 /** A component that points at another entity, with a reverse index. */

@@ -1,0 +1,143 @@
+import { fromRaw, toRaw } from '../access/cells.js';
+import { ARRAY_TYPES } from '../memory/views.js';
+import { type Definition, type Field, fromSignature } from '../schema/definition.js';
+import { type Entity, NULL_ENTITY } from '../schema/entity.js';
+import { type Checked, holdsEntities } from '../schema/values.js';
+
+// A log is a list of numbers. Each command is an operation and its operands:
+//
+//   CALL entity                       starts the commands of one call of a system
+//   CREATE                            makes the call's next provisional id real
+//   DESTROY entity
+//   REMOVE entity definition
+//   EMPLACE | PUT entity definition values...
+//   EMIT definition values...
+//
+// What is not a number (a definition, a string, a bigint, an object) is kept in `refs`, and the log has its position.
+export const CALL: number = 0;
+export const CREATE: number = 1;
+export const DESTROY: number = 2;
+export const REMOVE: number = 3;
+export const EMPLACE: number = 4;
+export const PUT: number = 5;
+export const EMIT: number = 6;
+
+/** Stands for an array or object that has no value. */
+const ABSENT = -1;
+
+function isBig({ storage }: Field): boolean {
+  return storage === 'i64' || storage === 'u64';
+}
+
+/** The commands and events that one thread has recorded. It grows as needed. */
+export class CommandLog {
+  words: Float64Array = new Float64Array(0);
+  length = 0;
+  readonly refs: unknown[] = [];
+  private readonly definitions: Definition[] = [];
+  private readonly definitionRefs: number[] = [];
+
+  reserve(count: number): void {
+    if (this.length + count <= this.words.length) return;
+    const larger = new Float64Array((this.length + count) * 2 + 256);
+    larger.set(this.words);
+    this.words = larger;
+  }
+
+  push(word: number): void {
+    this.reserve(1);
+    this.words[this.length++] = word;
+  }
+
+  pushDefinition(definition: Definition): void {
+    let known = this.definitions.indexOf(definition);
+    if (known < 0) {
+      known = this.definitions.push(definition) - 1;
+      this.definitionRefs[known] = this.ref(definition);
+    }
+    this.push(this.definitionRefs[known]);
+  }
+
+  pushValues({ fields }: Definition, values: Checked): void {
+    for (let n = 0; n < fields.length; n++) {
+      const field = fields[n];
+      const value = values[n];
+      if (value === undefined) this.push(ABSENT);
+      else if (field.type.kind === 'string' || field.type.kind === 'object') this.push(this.ref(value));
+      else if (field.type.kind !== 'array') this.pushElement(field, value);
+      else {
+        this.push(field.width);
+        for (const element of value as Iterable<unknown>) this.pushElement(field, element);
+      }
+    }
+  }
+
+  /** `refs` as text for another thread, where a definition is its signature. No object gets here on a worker. */
+  refsAsText(): string {
+    return this.refs.length === 0 ? '' : JSON.stringify(this.refs, (_, value) => value.signature ?? value);
+  }
+
+  clear(): void {
+    this.length = 0;
+    if (this.refs.length > 0) this.refs.length = this.definitions.length = 0;
+  }
+
+  private pushElement(field: Field, value: unknown): void {
+    this.push(isBig(field) ? this.ref(String(value)) : toRaw(field, value));
+  }
+
+  private ref(value: unknown): number {
+    return this.refs.push(value) - 1;
+  }
+}
+
+/** Reads commands back, turning provisional ids into real ones. */
+export class LogReader {
+  at = 0;
+  /** Where the refs of the stretch being read begin. */
+  refBase = 0;
+  /** The first `creations` are the entities that the current call has created. */
+  readonly created: Entity[] = [];
+  creations = 0;
+  private readonly log: CommandLog;
+  private readonly bySignature = new Map<string, Definition>();
+
+  constructor(log: CommandLog) {
+    this.log = log;
+  }
+
+  word(): number {
+    return this.log.words[this.at++];
+  }
+
+  entity(): Entity {
+    const id = this.word();
+    return id < NULL_ENTITY ? this.created[NULL_ENTITY - 1 - id] : (id as Entity);
+  }
+
+  definition(): Definition {
+    const position = this.refBase + this.word();
+    const ref = this.log.refs[position];
+    if (typeof ref !== 'string') return ref as Definition;
+    const definition = this.bySignature.get(ref) ?? fromSignature(ref);
+    this.bySignature.set(ref, definition);
+    this.log.refs[position] = definition;
+    return definition;
+  }
+
+  values({ fields }: Definition): Checked {
+    return fields.map((field) => {
+      const { kind } = field.type;
+      if (kind !== 'array' && kind !== 'string' && kind !== 'object') return this.element(field);
+      const word = this.word();
+      if (word === ABSENT) return undefined;
+      if (kind !== 'array') return this.log.refs[this.refBase + word];
+      return new ARRAY_TYPES[field.storage](word).map(() => this.element(field) as number);
+    });
+  }
+
+  private element(field: Field): unknown {
+    if (holdsEntities(field)) return this.entity();
+    return isBig(field) ? BigInt(this.log.refs[this.refBase + this.word()] as string) : fromRaw(field, this.word());
+  }
+}

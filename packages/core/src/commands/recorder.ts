@@ -1,0 +1,106 @@
+import { SilvaError } from '../../../base/src/index.js';
+import { type Component, type Definition, expectKind } from '../schema/definition.js';
+import { type Entity, type EntityLike, idOf, NULL_ENTITY } from '../schema/entity.js';
+import type { Schema } from '../schema/field-types.js';
+import type { Values } from '../schema/infer.js';
+import { checkValues, withDefaults } from '../schema/values.js';
+import { deadEntityError } from '../storage/entities.js';
+import { CALL, type CommandLog, CREATE, DESTROY, EMIT, EMPLACE, PUT, REMOVE } from './log.js';
+
+/**
+ * Structural changes that wait for the next sync point. Values are checked and copied at the call. A command on an
+ * entity that has died by its turn is dropped.
+ */
+export interface Commands {
+  /** Returns a provisional id, which this call's commands and events may use, also as a field's value. */
+  create(): Entity;
+  destroy(entity: EntityLike): void;
+  emplace<S extends Schema>(entity: EntityLike, component: Component<S>, values?: NoInfer<Values<S>>): void;
+  emplaceOrReplace<S extends Schema>(entity: EntityLike, component: Component<S>, values?: NoInfer<Values<S>>): void;
+  remove(entity: EntityLike, component: Component): void;
+}
+
+/** Checks one system's commands and events, and writes them to its thread's log. */
+export class Recorder {
+  readonly commands: Commands;
+  /** The entity whose call the log's last `CALL` began. NaN equals no id. */
+  private caller = Number.NaN;
+  private creations = 0;
+  private readonly log: CommandLog;
+  private readonly current: () => Entity;
+  private readonly onMainThread: boolean;
+
+  /** `current` gives the entity being visited. `onMainThread` says that the system never runs anywhere else. */
+  constructor(log: CommandLog, current: () => Entity, onMainThread: boolean) {
+    this.log = log;
+    this.current = current;
+    this.onMainThread = onMainThread;
+    this.commands = {
+      create: () => {
+        this.enter();
+        log.push(CREATE);
+        return (NULL_ENTITY - ++this.creations) as Entity;
+      },
+      destroy: (entity) => {
+        const id = this.target(entity);
+        log.push(DESTROY);
+        log.push(id);
+      },
+      emplace: (entity, component, values) => this.withValues(EMPLACE, this.target(entity), component, values),
+      emplaceOrReplace: (entity, component, values) => this.withValues(PUT, this.target(entity), component, values),
+      remove: (entity, component) => {
+        const id = this.target(entity);
+        expectKind(component, 'component');
+        log.push(REMOVE);
+        log.push(id);
+        log.pushDefinition(component);
+      },
+    };
+  }
+
+  reset(): void {
+    this.caller = Number.NaN;
+  }
+
+  emit(type: Definition, values: unknown): void {
+    this.enter();
+    this.withValues(EMIT, NULL_ENTITY, type, values);
+  }
+
+  private enter(): void {
+    const entity = this.current();
+    if (entity === this.caller) return;
+    this.caller = entity;
+    this.creations = 0;
+    this.log.push(CALL);
+    this.log.push(entity);
+  }
+
+  private target(entity: EntityLike): Entity {
+    this.enter();
+    const id = idOf(entity);
+    if (Number.isSafeInteger(id) && id >= NULL_ENTITY - this.creations) return id;
+    throw deadEntityError(id);
+  }
+
+  private withValues(operation: number, entity: Entity, definition: Definition, values: unknown): void {
+    const { log } = this;
+    expectKind(definition, operation === EMIT ? 'event' : 'component');
+    const checked = withDefaults(definition, checkValues(definition, values, this.creations));
+    // Refused on every thread alike, so that a program does not begin to fail when it gets workers.
+    const stuck = this.onMainThread
+      ? -1
+      : definition.fields.findIndex((field, n) => field.type.kind === 'object' && checked[n] !== undefined);
+    if (stuck >= 0) {
+      const field = `${definition.name}.${definition.fields[stuck].name}`;
+      throw new SilvaError(
+        'MAIN_THREAD_ONLY',
+        `${field} is an object, which cannot leave its thread. Add the system with mainThread: true.`,
+      );
+    }
+    log.push(operation);
+    if (operation !== EMIT) log.push(entity);
+    log.pushDefinition(definition);
+    log.pushValues(definition, checked);
+  }
+}

@@ -1,0 +1,71 @@
+export { type Key, SilvaError, type TypedKey, typedKey } from '../../base/src/index.js';
+export type { Commands } from './commands/recorder.js';
+export type { Chunk, Lookup } from './query/arguments.js';
+export type { Group } from './query/group.js';
+export type { Observer } from './query/observer.js';
+export {
+  added,
+  anyOf,
+  changed,
+  type FilterTerm,
+  has,
+  type LookupTerm,
+  lookup,
+  type OptionalTerm,
+  optional,
+  type ReadTerm,
+  read,
+  type Term,
+  without,
+} from './query/terms.js';
+export type { View } from './query/view.js';
+export type { MemoryReport } from './registry/capacity.js';
+export type { ContextValues } from './registry/context-values.js';
+export type { ComponentFilter } from './registry/copies.js';
+export { Handle } from './registry/handle.js';
+export { type CopyOptions, type LifecycleSink, Registry } from './registry/registry.js';
+export type { RegistryOptions } from './registry/world.js';
+export type { Context } from './schedule/context.js';
+export type { Phase, SystemOptions } from './schedule/entry.js';
+export type { SystemPlan } from './schedule/explain.js';
+export type { Compiler } from './schedule/kernel.js';
+export { type CompileOptions, chunkSystem, type System, system } from './schedule/system.js';
+export {
+  type Component,
+  component,
+  type Definition,
+  type EventType,
+  event,
+  type Field,
+  type Relation,
+  relation,
+  type Singleton,
+  singleton,
+} from './schema/definition.js';
+export { type Entity, type EntityLike, entityIndex, entityVersion, NULL_ENTITY } from './schema/entity.js';
+export {
+  type ArrayType,
+  array,
+  bool,
+  type EnumType,
+  entity,
+  enumOf,
+  type FieldType,
+  f32,
+  f64,
+  i8,
+  i16,
+  i32,
+  i64,
+  type ObjectType,
+  object,
+  type ScalarType,
+  type Schema,
+  type StringType,
+  string,
+  u8,
+  u16,
+  u32,
+  u64,
+} from './schema/field-types.js';
+export type { Columns, EntityArray, Infer, ReadonlyColumns, ReadonlyRef, Ref, Values } from './schema/infer.js';

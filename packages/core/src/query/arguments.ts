@@ -1,0 +1,63 @@
+import type { Component, Singleton } from '../schema/definition.js';
+import type { EntityLike } from '../schema/entity.js';
+import type { Schema } from '../schema/field-types.js';
+import type { Columns, EntityArray, ReadonlyColumns, ReadonlyRef, Ref } from '../schema/infer.js';
+import type { LookupTerm, OptionalTerm, ReadTerm, Term } from './terms.js';
+
+/** Reads one component of any entity. */
+export interface Lookup<S extends Schema> {
+  /** False for an entity that is dead or lacks the component. */
+  has(entity: EntityLike): boolean;
+  /** Throws for an entity that is dead or lacks the component. */
+  get(entity: EntityLike): ReadonlyRef<S>;
+  tryGet(entity: EntityLike): ReadonlyRef<S> | undefined;
+}
+
+/** A run of matching rows. Index `entities` and the columns with `start` up to, but not including, `end`. */
+export interface Chunk {
+  readonly start: number;
+  readonly end: number;
+  readonly entities: Readonly<EntityArray>;
+}
+
+type Mode = 'rows' | 'chunks';
+
+type Data<T, M extends Mode> =
+  T extends Component<infer S>
+    ? M extends 'rows'
+      ? Ref<S>
+      : Columns<S>
+    : T extends ReadTerm<Component<infer S>>
+      ? M extends 'rows'
+        ? ReadonlyRef<S>
+        : ReadonlyColumns<S>
+      : never;
+
+/** What one term passes: a tuple of one argument, or of none. */
+type Passed<T, M extends Mode> = T extends Component<infer S> | ReadTerm<Component<infer S>>
+  ? keyof S extends never
+    ? []
+    : [Data<T, M>]
+  : T extends OptionalTerm<infer Of>
+    ? [Data<Of, M> | undefined]
+    : T extends Singleton<infer S>
+      ? [Ref<S>]
+      : T extends ReadTerm<Singleton<infer S>>
+        ? [ReadonlyRef<S>]
+        : T extends LookupTerm<Component<infer S>>
+          ? [Lookup<S>]
+          : [];
+
+type PassedByAll<Terms, M extends Mode> = Terms extends readonly [infer First, ...infer Rest]
+  ? [...Passed<First, M>, ...PassedByAll<Rest, M>]
+  : [];
+
+/** What a list of terms passes to a callback, followed by `Last`. A list built at run time is not checked. */
+export type Arguments<
+  Terms extends readonly Term[],
+  M extends Mode,
+  Last extends unknown[] = [],
+> = number extends Terms['length']
+  ? // biome-ignore lint/suspicious/noExplicitAny: nothing is known of such a list, and `unknown` would force casts.
+    any[]
+  : [...PassedByAll<Terms, M>, ...Last];

@@ -1,0 +1,42 @@
+import { NEVER } from '../storage/stamps.js';
+import type { Query } from './query.js';
+
+/** What one view or system has seen of the changes, and the stamping of those that it makes. */
+export class ChangeReader {
+  /** Rows stamped later than this are new to the reader. */
+  last = NEVER;
+  private readonly query: Query;
+
+  constructor(query: Query) {
+    this.query = query;
+  }
+
+  /** The `since` for a look that does not count as a run. */
+  peek(): number {
+    const { selection, entities } = this.query;
+    const { loops, tick } = entities.space;
+    // Enclosing loops have yet to stamp what they wrote.
+    if (selection.changed.length > 0)
+      for (let level = 0; level < loops.depth; level++) loops.stack[level].position.flush(tick);
+    return this.last;
+  }
+
+  /** Starts a run, and returns its `since`. */
+  begin(): number {
+    if (this.query.stamps.length === 0) return NEVER;
+    const since = this.peek();
+    this.last = this.query.entities.space.tick++;
+    return since;
+  }
+
+  /** Whether this reader ran last, so that a stamp of `last` hides a change from it and from nobody else. */
+  get isLatest(): boolean {
+    return this.last === this.query.entities.space.tick - 1;
+  }
+
+  /** Stamps what the run wrote through its cursors; with `own`, so that this reader will not see it. */
+  end(own: boolean): void {
+    const { query } = this;
+    query.flushWritten(own && query.stamps.length > 0 ? this.last : query.entities.space.tick);
+  }
+}

@@ -1,0 +1,131 @@
+import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
+import type { Entity } from '../schema/entity.js';
+import type { Entities } from '../storage/entities.js';
+import { forEachBit, type Pages } from '../storage/pages.js';
+import { NEVER, type Stamps } from '../storage/stamps.js';
+import type { Store } from '../storage/store.js';
+import type { Stores } from '../storage/stores.js';
+import { accessesOf, type Selection } from './selection.js';
+
+/** A selection bound to one registry: AND, OR and NOT over the membership bitsets, a page at a time. */
+export class Query {
+  readonly selection: Selection;
+  readonly entities: Entities;
+  /** The store behind each argument. */
+  readonly args: Store[];
+  /** The stores that the callback may write through a cursor. */
+  readonly written: Store[];
+  /** Every table whose membership decides a match. */
+  readonly tables: Pages[];
+  readonly stamps: Stamps[];
+  private readonly all: Pages[];
+  private readonly none: Pages[];
+  private readonly any: Pages[][];
+
+  constructor(stores: Stores, selection: Selection) {
+    const { all, none, any, added, changed, args } = selection;
+    stores.checkAll([...all, ...none, ...any.flat(), ...accessesOf(selection).map((access) => access.definition)]);
+    const tablesOf = (list: Selection['all']): Pages[] => list.map((component) => stores.resolve(component).rows);
+    this.selection = selection;
+    this.entities = stores.entities;
+    this.all = all.length > 0 ? tablesOf(all) : [this.entities.rows];
+    this.none = tablesOf(none);
+    this.any = any.map(tablesOf);
+    this.tables = [...new Set([...this.all, ...this.none, ...this.any.flat()])];
+    this.args = args.map(({ definition }) => stores.resolve(definition));
+    this.written = this.args.filter((_, n) => args[n].writable && args[n].kind !== 'singleton');
+    this.stamps = [
+      ...added.map((component) => stores.resolve(component).stamps('added')),
+      ...changed.map((component) => stores.resolve(component).stamps('changed')),
+    ];
+  }
+
+  /** False when a required component has nobody in the page. */
+  mayMatch(page: number): boolean {
+    const { all } = this;
+    for (let n = 0; n < all.length; n++) if (all[n].counts[page] === 0) return false;
+    return true;
+  }
+
+  /** Writes a page's matches from `mask[at]` on, and returns how many words it wrote. No later row matches. */
+  match(page: number, mask: Int32Array, at: number, since: number): number {
+    if (!this.mayMatch(page)) return 0;
+    const { all, none, any, stamps, entities } = this;
+    const { i32 } = entities.heap;
+    const words = Math.min(PAGE_WORDS, (entities.top - page * PAGE_ROWS + 31) >> 5);
+    // Most queries need one or two components, so the first pass takes two.
+    const first = all[0].blocks[page];
+    const second = all[all.length > 1 ? 1 : 0].blocks[page];
+    for (let word = 0; word < words; word++) mask[at + word] = i32[first + word] & i32[second + word];
+    for (let n = 2; n < all.length; n++) {
+      const block = all[n].blocks[page];
+      for (let word = 0; word < words; word++) mask[at + word] &= i32[block + word];
+    }
+    for (let n = 0; n < none.length; n++) {
+      const block = none[n].blocks[page];
+      if (block !== 0) for (let word = 0; word < words; word++) mask[at + word] &= ~i32[block + word];
+    }
+    for (let n = 0; n < any.length; n++) {
+      const options = any[n];
+      for (let word = 0; word < words; word++) {
+        let bits = 0;
+        for (let option = 0; option < options.length; option++) {
+          const block = options[option].blocks[page];
+          if (block !== 0) bits |= i32[block + word];
+        }
+        mask[at + word] &= bits;
+      }
+    }
+    for (let n = 0; n < stamps.length; n++) stamps[n].filter(page, mask, at, words, since);
+    return words;
+  }
+
+  test(row: number, since: number = NEVER): boolean {
+    const { all, none, any, stamps } = this;
+    for (let n = 0; n < all.length; n++) if (!all[n].has(row)) return false;
+    for (let n = 0; n < none.length; n++) if (none[n].has(row)) return false;
+    for (let n = 0; n < any.length; n++) if (!anyHas(any[n], row)) return false;
+    for (let n = 0; n < stamps.length; n++) if (stamps[n].get(row) <= since) return false;
+    return true;
+  }
+
+  /** Calls `visit` for each matching row of the pages `from..to-1`. It must not change the registry. */
+  forEachRow(
+    visit: (row: number) => void,
+    since: number = NEVER,
+    from = 0,
+    to: number = this.entities.pageCount,
+  ): void {
+    const { mask } = this.entities.space;
+    for (let page = from; page < to; page++)
+      forEachBit(mask, 0, this.match(page, mask, 0, since), page * PAGE_ROWS, visit);
+  }
+
+  list(since: number = NEVER): Entity[] {
+    const ids: Entity[] = [];
+    this.forEachRow((row) => ids.push(this.entities.idAt(row)), since);
+    return ids;
+  }
+
+  flushWritten(tick: number): void {
+    for (let n = 0; n < this.written.length; n++) this.written[n].flushWritten(tick);
+  }
+
+  /** A bit for each argument whose writes must be recorded. Those from the 32nd on share one. */
+  trackedArguments(): number {
+    let bits = 0;
+    for (let n = 0; n < this.args.length; n++) {
+      if (this.args[n].changed !== undefined && this.selection.args[n].writable) bits |= argumentBit(n);
+    }
+    return bits;
+  }
+}
+
+export function argumentBit(position: number): number {
+  return 1 << Math.min(position, 31);
+}
+
+function anyHas(tables: readonly Pages[], row: number): boolean {
+  for (let n = 0; n < tables.length; n++) if (tables[n].has(row)) return true;
+  return false;
+}

@@ -1,0 +1,90 @@
+import { SilvaError } from '../../../base/src/index.js';
+import { type Component, expectKind, type Singleton } from '../schema/definition.js';
+
+/** What `read` returns. */
+export interface ReadTerm<Of extends Component | Singleton = Component | Singleton> {
+  readonly kind: 'read';
+  readonly of: Of;
+}
+
+/** What `optional` returns. */
+export interface OptionalTerm<Of extends Component | ReadTerm<Component> = Component | ReadTerm<Component>> {
+  readonly kind: 'optional';
+  readonly of: Of;
+}
+
+/** What `lookup` returns. */
+export interface LookupTerm<Of extends Component = Component> {
+  readonly kind: 'lookup';
+  readonly of: Of;
+}
+
+/** A term that narrows the matches and passes nothing to the callback. */
+export interface FilterTerm {
+  readonly kind: 'has' | 'without' | 'anyOf' | 'added' | 'changed';
+  readonly of: readonly Component[];
+}
+
+/** One part of what a view or a system asks for. */
+export type Term = Component | Singleton | ReadTerm | OptionalTerm | LookupTerm | FilterTerm;
+
+function filter(kind: FilterTerm['kind'], of: readonly Component[]): FilterTerm {
+  for (const component of of) expectKind(component, 'component');
+  return { kind, of };
+}
+
+/** Asks for a component or singleton without the right to write it. Systems that only read it can run together. */
+export function read<Of extends Component | Singleton>(of: Of): ReadTerm<Of> {
+  return { kind: 'read', of: of?.kind === 'singleton' ? of : expectKind(of, 'component') };
+}
+
+/** Matches with or without the component, and passes its reference or `undefined`. */
+export function optional<Of extends Component | ReadTerm<Component>>(of: Of): OptionalTerm<Of> {
+  expectKind(of?.kind === 'read' ? of.of : (of as Component), 'component');
+  return { kind: 'optional', of };
+}
+
+/** Passes a `Lookup`, which reads the component of any other entity. */
+export function lookup<Of extends Component>(of: Of): LookupTerm<Of> {
+  return { kind: 'lookup', of: expectKind(of, 'component') };
+}
+
+/** Matches entities that have all of the components. */
+export function has(...components: readonly Component[]): FilterTerm {
+  return filter('has', components);
+}
+
+/** Matches entities that have none of the components. */
+export function without(...components: readonly Component[]): FilterTerm {
+  return filter('without', components);
+}
+
+/** Matches entities that have at least one of the components. */
+export function anyOf(...components: readonly Component[]): FilterTerm {
+  if (components.length === 0) throw new SilvaError('INVALID_ARGUMENT', 'anyOf() needs at least one component.');
+  return filter('anyOf', components);
+}
+
+/** Matches entities that were given the component since this view or system last ran. */
+export function added(component: Component): FilterTerm {
+  return filter('added', [component]);
+}
+
+/** Matches entities whose component was emplaced or assigned since this view or system last ran. */
+export function changed(component: Component): FilterTerm {
+  return filter('changed', [component]);
+}
+
+/** Whether two terms are built from the very same objects. Code that runs every frame rebuilds its terms each time. */
+export function sameTerm(known: Term, given: Term): boolean {
+  if (known === given) return true;
+  if (!('of' in known) || known.kind !== given?.kind) return false;
+  const { of } = given as typeof known;
+  return Array.isArray(known.of) ? sameTerms(known.of, of as Term[]) : sameTerm(known.of as Term, of as Term);
+}
+
+export function sameTerms(known: readonly Term[], given: readonly Term[]): boolean {
+  if (known.length !== given.length) return false;
+  for (let index = 0; index < known.length; index++) if (!sameTerm(known[index], given[index])) return false;
+  return true;
+}

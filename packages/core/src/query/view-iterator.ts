@@ -1,0 +1,56 @@
+import type { Entity } from '../schema/entity.js';
+import type { ChangeReader } from './change-reader.js';
+import type { ViewPlan } from './view-plan.js';
+
+/**
+ * The iterator behind `for…of`. Nothing tells it when it is abandoned, so it pins no rows: it lists the matches at the
+ * start, checks each at its turn, and hands out live references.
+ */
+export class ViewIterator implements IterableIterator<unknown[]> {
+  private readonly plan: ViewPlan;
+  private readonly reader: ChangeReader;
+  private readonly ids: Entity[];
+  private readonly epoch: number;
+  private position = 0;
+
+  constructor(plan: ViewPlan, reader: ChangeReader) {
+    this.plan = plan;
+    this.reader = reader;
+    this.ids = plan.query.list(reader.begin());
+    this.epoch = plan.query.entities.space.epoch;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+
+  next(): IteratorResult<unknown[], undefined> {
+    const { query, lookups, references } = this.plan;
+    const { entities, selection } = query;
+    entities.space.assertOpen();
+    if (query.stamps.length > 0) this.hideOwnChanges();
+    while (this.position < this.ids.length) {
+      const entity = this.ids[this.position++];
+      const row = entities.find(entity);
+      if (entities.space.epoch !== this.epoch && (row < 0 || !query.test(row))) continue;
+      const value = new Array<unknown>(references.length + 1);
+      value[0] = entity;
+      for (let n = 0; n < references.length; n++) {
+        const absent = selection.args[n].kind === 'optional' && !query.args[n].rows.has(row);
+        value[n + 1] = absent ? undefined : (lookups[n] ?? new references[n](query.args[n], entity));
+      }
+      return { done: false, value };
+    }
+    this.ids.length = 0;
+    return { done: true, value: undefined };
+  }
+
+  /** As in `each`, what the loop's body wrote to the entity that it was given is not news to this view. */
+  private hideOwnChanges(): void {
+    const { query } = this.plan;
+    const { last, isLatest } = this.reader;
+    const row = isLatest ? query.entities.find(this.ids[this.position - 1]) : -1;
+    if (row < 0) return;
+    for (const { changed } of query.written) if (changed && changed.get(row) > last) changed.set(row, last);
+  }
+}

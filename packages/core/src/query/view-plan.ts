@@ -1,0 +1,112 @@
+import { describeValue, SilvaError } from '../../../base/src/index.js';
+import { type ReferenceClass, referenceClass } from '../access/reference.js';
+import { sourceOf } from '../access/row-loop.js';
+import type { Stores } from '../storage/stores.js';
+import { ChangeReader } from './change-reader.js';
+import { liveLookup } from './live-lookup.js';
+import { Query } from './query.js';
+import { select } from './selection.js';
+import { sameTerms, type Term } from './terms.js';
+import { ViewLoop } from './view-loop.js';
+
+const MAX_LOOPS = 32;
+const MAX_PLANS = 32;
+
+export function expectFunction<Fn>(value: Fn, call: string): Fn {
+  if (typeof value === 'function') return value;
+  throw new SilvaError('INVALID_ARGUMENT', `${call} takes a function, not ${describeValue(value)}.`);
+}
+
+/** What all views over the same terms share, so that making one every frame costs next to nothing. */
+export class ViewPlan {
+  readonly terms: readonly Term[];
+  readonly query: Query;
+  /** A value at the position of each lookup argument. */
+  readonly lookups: readonly unknown[];
+  readonly references: readonly ReferenceClass[];
+  /** Set once the terms have been used for a group. */
+  groupKey: string | undefined = undefined;
+  private readonly sharedReader: ChangeReader;
+  private readonly loops: ViewLoop[] = [];
+  private lastCallback: unknown = undefined;
+  private lastSource = '';
+
+  constructor(query: Query, terms: readonly Term[]) {
+    const { args } = query.selection;
+    this.terms = terms;
+    this.query = query;
+    this.lookups = args.map(({ kind }, n) => (kind === 'lookup' ? liveLookup(query.args[n]) : undefined));
+    this.references = args.map(({ definition, writable }) => referenceClass(definition, writable));
+    this.sharedReader = new ChangeReader(query);
+  }
+
+  /** A view with `added` or `changed` remembers its own last run. The others have nothing to remember. */
+  reader(): ChangeReader {
+    return this.query.stamps.length > 0 ? new ChangeReader(this.query) : this.sharedReader;
+  }
+
+  /** A callback written inline is a new closure every frame, so loops are found by the callback's text. */
+  rowLoop(callback: unknown): ViewLoop {
+    if (callback !== this.lastCallback || callback === undefined) {
+      this.lastSource = sourceOf(expectFunction(callback, 'each()'));
+      this.lastCallback = callback;
+    }
+    return this.idleLoop(this.lastSource);
+  }
+
+  chunkLoop(callback: unknown): ViewLoop {
+    expectFunction(callback, 'chunks()');
+    checkChunkable(this.query.selection.args);
+    return this.idleLoop(undefined);
+  }
+
+  private idleLoop(source: string | undefined): ViewLoop {
+    const { loops } = this;
+    for (let n = 0; n < loops.length; n++) if (loops[n].source === source && !loops[n].running) return loops[n];
+    if (loops.length === MAX_LOOPS) loops.shift();
+    loops.push(new ViewLoop(this.query, this.lookups, source));
+    return loops[loops.length - 1];
+  }
+}
+
+export function checkChunkable(args: Query['selection']['args']): void {
+  for (let n = 0; n < args.length; n++) {
+    const { name, onTargetDestroyed } = args[n].definition;
+    if (!args[n].writable || !onTargetDestroyed) continue;
+    throw new SilvaError(
+      'READ_ONLY',
+      `Chunks cannot write the relation ${name}, because its index would not follow. Use read(${name}), or each().`,
+    );
+  }
+}
+
+/** Finds the plan for a list of terms. */
+export class ViewPlans {
+  private readonly stores: Stores;
+  private readonly byHash = new Map<number, ViewPlan[]>();
+
+  constructor(stores: Stores) {
+    this.stores = stores;
+  }
+
+  get(terms: readonly Term[]): ViewPlan {
+    const hash = hashOf(terms);
+    const plans = this.byHash.get(hash) ?? [];
+    for (let n = 0; n < plans.length; n++) if (sameTerms(plans[n].terms, terms)) return plans[n];
+    const plan = new ViewPlan(new Query(this.stores, select(terms)), terms);
+    // Definitions that are evaluated again and again would otherwise pile up here.
+    this.byHash.set(hash, [plan, ...plans.slice(0, MAX_PLANS)]);
+    return plan;
+  }
+}
+
+/** A small integer from the ids in a term or a list of them. Bad input gives 0, and `select` then refuses it. */
+function hashOf(value: unknown): number {
+  if (!Array.isArray(value)) {
+    const { id, of } = (value ?? {}) as { id?: number; of?: unknown };
+    return of === undefined ? (id ?? 0) & 0xfffffff : hashOf(of);
+  }
+  let hash = 0;
+  for (let n = 0; n < value.length; n++) hash = (Math.imul(hash, 31) + hashOf(value[n])) & 0xfffffff;
+  return hash;
+}

@@ -1,0 +1,166 @@
+import { describeValue, SilvaError } from '../../../base/src/index.js';
+import { PAGE_SHIFT, ROW_MASK } from '../memory/layout.js';
+import { type Definition, expectKind } from '../schema/definition.js';
+import { describeEntity, type Entity, type EntityLike, idOf } from '../schema/entity.js';
+import { type Checked, checkValues, withDefaults } from '../schema/values.js';
+import type { Entities } from '../storage/entities.js';
+import { claimPages } from '../storage/pages.js';
+import type { Store } from '../storage/store.js';
+import type { Stores } from '../storage/stores.js';
+import { Notifier } from './notifier.js';
+
+/** Components with checked values for all their fields. */
+export type Parts = Map<Store, Checked>;
+
+export function checkCount(count: number, call: string): number {
+  if (Number.isInteger(count) && count >= 0) return count;
+  throw new SilvaError('INVALID_ARGUMENT', `${call} takes a whole number of entities, not ${describeValue(count)}.`);
+}
+
+/** Makes entities and gives them components. Each call checks, then allocates, then writes, and only then notifies. */
+export class Assembly {
+  private readonly stores: Stores;
+  private readonly entities: Entities;
+  private readonly registry: object;
+
+  constructor(stores: Stores, registry: object) {
+    this.stores = stores;
+    this.entities = stores.entities;
+    this.registry = registry;
+  }
+
+  create(): Entity {
+    const { entities } = this;
+    const row = entities.prepareRow();
+    const { watchers } = entities.rows;
+    if (watchers.length === 0) return entities.occupy(row);
+    for (const watcher of watchers) watcher.before(row);
+    const entity = entities.occupy(row);
+    for (const watcher of watchers) watcher.after(row);
+    return entity;
+  }
+
+  createMany(count: number, parts: Parts): Entity[] {
+    const { entities } = this;
+    this.addRequired(parts, -1);
+    const stores = [...parts.keys()];
+    const values = [...parts.values()];
+    for (const [store, checked] of parts) store.checkTarget(checked);
+    const tables = [entities.rows, ...stores.map((store) => store.rows)];
+    claimPages(tables, entities.preparePages(count));
+    const created: Entity[] = [];
+    for (let n = 0; n < count; n++) {
+      const entity = this.create();
+      const row = entities.find(entity);
+      for (let part = 0; part < stores.length; part++) stores[part].attach(entity, row, values[part]);
+      created.push(entity);
+    }
+    // Inside a loop, `preparePages` may have named a page too many.
+    if (entities.space.loops.depth > 0) for (const table of tables) table.sweep();
+    if (stores.some((store) => store.signals.construct?.size)) {
+      const notifier = new Notifier(this.registry);
+      for (const entity of created) notifier.constructed(stores, entity);
+      notifier.finish();
+    }
+    return created;
+  }
+
+  defaultParts(components: readonly Definition[]): Parts {
+    this.stores.checkAll(components.map((component) => expectKind(component, 'component')));
+    return new Map(components.map((component) => [this.stores.of(component), defaultsOf(component)]));
+  }
+
+  emplace(entity: EntityLike, component: Definition, values: unknown): void {
+    const row = this.entities.locate(entity);
+    const store = this.stores.of(component);
+    const { rows } = store;
+    if (rows.has(row)) throw existsError(idOf(entity), component);
+    const block = rows.blocks[row >> PAGE_SHIFT];
+    if (block !== 0 && !store.addIsWatched && store.writer(store.heap, block, row & ROW_MASK, values, store.defaults)) {
+      rows.insert(row);
+      this.entities.addHint(idOf(entity), store.hint);
+    } else {
+      this.put(idOf(entity), store, withDefaults(component, checkValues(component, values)));
+    }
+  }
+
+  replace(entity: EntityLike, component: Definition, values: unknown): void {
+    const store = this.stores.of(component);
+    const row = store.locate(entity);
+    const block = store.rows.blocks[row >> PAGE_SHIFT];
+    if (store.writer(store.heap, block, row & ROW_MASK, values, store.defaults)) this.updated(store, idOf(entity));
+    else this.put(idOf(entity), store, withDefaults(component, checkValues(component, values)));
+  }
+
+  patch(entity: EntityLike, component: Definition, change: unknown): void {
+    const store = this.stores.of(component);
+    const row = store.locate(entity);
+    if (typeof change === 'function') {
+      change(new store.Reference(store, idOf(entity)));
+    } else {
+      const checked = checkValues(component, change);
+      store.checkTarget(checked);
+      store.writeAll(row, checked, true);
+    }
+    this.updated(store, idOf(entity));
+  }
+
+  /** Emplaces or replaces one component. */
+  put(entity: Entity, store: Store, values: Checked): void {
+    const row = this.entities.locate(entity);
+    if (store.addIsWatched || store.rows.has(row)) {
+      this.putAll(entity, new Map([[store, values]]));
+    } else {
+      store.rows.claim(row >> PAGE_SHIFT);
+      store.attach(entity, row, values);
+    }
+  }
+
+  /** Emplaces or replaces several components, all or none. */
+  putAll(entity: Entity, parts: Parts): void {
+    const row = this.entities.locate(entity);
+    this.addRequired(parts, row);
+    for (const [store, values] of parts) store.checkTarget(values);
+    const tables = [...parts.keys()].map((store) => store.rows);
+    claimPages(tables, [row >> PAGE_SHIFT]);
+    const added: Store[] = [];
+    const replaced: Store[] = [];
+    for (const [store, values] of parts) {
+      const present = store.rows.has(row);
+      (present ? replaced : added).push(store);
+      if (present) store.writeAll(row, values);
+      else store.attach(entity, row, values);
+    }
+    const notifier = new Notifier(this.registry);
+    notifier.constructed(added, entity);
+    for (const store of replaced) notifier.attempt(() => this.updated(store, entity));
+    notifier.finish();
+  }
+
+  private updated(store: Store, entity: Entity): void {
+    const row = this.entities.find(entity);
+    if (row < 0 || !store.rows.has(row)) return;
+    store.markChanged(row);
+    store.signals.update?.publish(this.registry, entity);
+  }
+
+  /** Adds what the new parts require and `row` lacks. A map's loop reaches its new entries, so chains are followed. */
+  private addRequired(parts: Parts, row: number): void {
+    const lacks = (store: Store): boolean => row < 0 || !store.rows.has(row);
+    for (const store of parts.keys()) {
+      for (const definition of lacks(store) ? store.required : []) {
+        const required = this.stores.resolve(definition);
+        if (lacks(required) && !parts.has(required)) parts.set(required, defaultsOf(definition));
+      }
+    }
+  }
+}
+
+function defaultsOf(definition: Definition): Checked {
+  return definition.fields.map((field) => field.default);
+}
+
+export function existsError(entity: Entity, { name }: Definition): SilvaError {
+  const subject = `${describeEntity(entity)} already has ${name}`;
+  return new SilvaError('COMPONENT_EXISTS', `${subject}. Use replace(), patch() or emplaceOrReplace().`);
+}

@@ -1,0 +1,419 @@
+import { SilvaError } from '../../../base/src/index.js';
+import type { Dispatcher, Sink } from '../../../signal/src/index.js';
+import type { Lookup } from '../query/arguments.js';
+import { Group } from '../query/group.js';
+import { liveLookup } from '../query/live-lookup.js';
+import { Observer } from '../query/observer.js';
+import { selectionKey } from '../query/selection.js';
+import type { Term } from '../query/terms.js';
+import { View } from '../query/view.js';
+import { expectFunction } from '../query/view-plan.js';
+import type { Context } from '../schedule/context.js';
+import type { SystemOptions } from '../schedule/entry.js';
+import { explain, type SystemPlan } from '../schedule/explain.js';
+import { Scheduler } from '../schedule/scheduler.js';
+import type { System } from '../schedule/system.js';
+import { type Component, expectKind, type Relation, type Singleton } from '../schema/definition.js';
+import { type Entity, type EntityLike, entityIndex, idOf, NULL_ENTITY } from '../schema/entity.js';
+import type { Schema } from '../schema/field-types.js';
+import type { ReadonlyRef, Ref, Values } from '../schema/infer.js';
+import type { Moment } from '../storage/store.js';
+import { checkCount } from './assembly.js';
+import { capacityOf, type MemoryReport, measure, reserve, shrinkToFit } from './capacity.js';
+import { ContextValues } from './context-values.js';
+import { type ComponentFilter, cloneInto, partsOf } from './copies.js';
+import { Handle } from './handle.js';
+import { INTERNALS, internalsOf } from './internals.js';
+import { checkOption, type RegistryOptions, World } from './world.js';
+
+/** What `instantiate` and `copy` take along, and from where. */
+export interface CopyOptions extends ComponentFilter {
+  /** The source entity's registry. The default is its handle's, or else this one. */
+  readonly from?: Registry;
+}
+
+/** Where listeners connect to hear of a component being added, updated or removed. */
+export type LifecycleSink = Sink<[registry: Registry, entity: Entity]>;
+
+/** A world: entities, their components, and the systems that run over them. It grows by itself. */
+export class Registry {
+  /** Main-thread values, keyed by a class or a typed key. */
+  readonly ctx: ContextValues = new ContextValues();
+  readonly #world: World;
+  readonly #scheduler: Scheduler;
+
+  constructor(options: RegistryOptions = {}) {
+    this.#world = new World(this, options);
+    this.#scheduler = new Scheduler(this.#world, this);
+    Object.defineProperty(this, INTERNALS, { value: { world: this.#world, scheduler: this.#scheduler } });
+  }
+
+  /** How many entities there are. */
+  get alive(): number {
+    return this.#open().entities.rows.count;
+  }
+
+  /** Delivers what systems emit, and any events of your own. */
+  get events(): Dispatcher {
+    return this.#world.events;
+  }
+
+  /** How many updates have ended. */
+  get frame(): number {
+    return this.#world.clock.frame;
+  }
+
+  /** The part of a fixed step, from 0 to 1, that has passed and is not yet simulated. Interpolate by it to draw. */
+  get fixedAlpha(): number {
+    return this.#world.clock.leftover / this.#world.options.fixedStep;
+  }
+
+  /** Makes an entity with no components. */
+  create(): Entity {
+    return this.#open().assembly.create();
+  }
+
+  /** Makes `count` entities that have the components, at their defaults: all of them, or none. */
+  createMany(count: number, ...components: readonly Component[]): Entity[] {
+    const { assembly } = this.#open();
+    return assembly.createMany(checkCount(count, 'createMany()'), assembly.defaultParts(components));
+  }
+
+  /** Makes an entity and returns its handle. */
+  spawn(): Handle {
+    return new Handle(this, this.create());
+  }
+
+  /** A handle for an entity, alive or not. */
+  handle(entity: EntityLike): Handle {
+    const id = idOf(entity);
+    const own = typeof id === 'number' && ((entity as Handle).registry ?? this) === this;
+    if (!own) throw this.#world.entities.deadError(entity);
+    return new Handle(this, id);
+  }
+
+  /** Destroys an entity, and applies the policy of each relation that points at it. Its id is never valid again. */
+  destroy(entity: EntityLike): void {
+    const { teardown, entities } = this.#world;
+    teardown.destroy(idOf(entity), entities.locate(entity));
+  }
+
+  /** Destroys entities that are all alive when it is called. One that is listed twice, or cascades, dies once. */
+  destroyMany(entities: Iterable<EntityLike>): void {
+    const world = this.#open();
+    checkOption("destroyMany()'s argument", entities, Symbol.iterator in Object(entities), 'a list of entities');
+    world.teardown.destroyAll(Array.from(entities, (entity) => world.entities.idAt(world.entities.locate(entity))));
+  }
+
+  /** Whether an entity is alive. */
+  valid(entity: EntityLike): boolean {
+    return this.#world.entities.probe(entity) >= 0;
+  }
+
+  /** The version that an entity's slot has now. */
+  current(entity: EntityLike): number {
+    return this.#open().entities.versionOf(entityIndex(entity));
+  }
+
+  /** Every entity, as a new array. */
+  entities(): Entity[] {
+    return this.#open().entities.list();
+  }
+
+  /** Whether an entity has no components. */
+  orphan(entity: EntityLike): boolean {
+    return this.componentsOf(entity).length === 0;
+  }
+
+  /** The entities that have no components. */
+  orphans(): Entity[] {
+    return this.entities().filter((entity) => this.orphan(entity));
+  }
+
+  /** Removes the components from every entity; given none, destroys every entity. Singletons and systems stay. */
+  clear(...components: readonly Component[]): void {
+    const { teardown, entities, stores } = this.#open();
+    // Last first, so that the next entities take the slots in their old order.
+    if (components.length === 0) teardown.destroyAll(entities.list().reverse());
+    else teardown.removeFromAll(components.map((component) => stores.of(component)));
+  }
+
+  /** Makes definitions known before their first use, which otherwise does it. */
+  register(...definitions: readonly (Component | Singleton)[]): void {
+    const { stores } = this.#open();
+    stores.checkAll(definitions.map((each) => (each?.kind === 'singleton' ? each : expectKind(each, 'component'))));
+    for (const definition of definitions) stores.resolve(definition);
+  }
+
+  /** The registered components, in the order of first use. */
+  components(): Component[] {
+    return this.#open().stores.components.map((store) => store.definition as Component);
+  }
+
+  /** The components that an entity has. */
+  componentsOf(entity: EntityLike): Component[] {
+    const { stores, entities } = this.#world;
+    return stores.heldBy(entities.locate(entity)).map((store) => store.definition as Component);
+  }
+
+  /** Gives an entity a component that it lacks. Fields left out take their defaults. */
+  emplace<S extends Schema>(entity: EntityLike, component: Component<S>, values?: NoInfer<Values<S>>): void {
+    this.#world.assembly.emplace(entity, component, values);
+  }
+
+  /** Overwrites a component that an entity has. Fields left out take their defaults. */
+  replace<S extends Schema>(entity: EntityLike, component: Component<S>, values?: NoInfer<Values<S>>): void {
+    this.#world.assembly.replace(entity, component, values);
+  }
+
+  /** `replace` if the entity has the component, and otherwise `emplace`. */
+  emplaceOrReplace<S extends Schema>(entity: EntityLike, component: Component<S>, values?: NoInfer<Values<S>>): void {
+    if (this.#holds(entity, component)) this.replace(entity, component, values);
+    else this.emplace(entity, component, values);
+  }
+
+  /** Changes some fields, from values or by a function of the reference, and keeps the rest. */
+  patch<S extends Schema>(
+    entity: EntityLike,
+    component: Component<S>,
+    change: NoInfer<Values<S> | ((value: Ref<S>) => void)>,
+  ): void {
+    this.#world.assembly.patch(entity, component, change);
+  }
+
+  /** `get`, after an `emplace` if the entity lacks the component. */
+  getOrEmplace<S extends Schema>(entity: EntityLike, component: Component<S>, values?: NoInfer<Values<S>>): Ref<S> {
+    if (!this.#holds(entity, component)) this.emplace(entity, component, values);
+    return this.get(entity, component);
+  }
+
+  /** A live reference: assigning a field writes the registry. It throws once the component is gone. */
+  get<S extends Schema>(entity: EntityLike, component: Component<S>): Ref<S> {
+    const store = this.#world.stores.of(component);
+    store.locate(entity);
+    return new store.Reference(store, idOf(entity)) as Ref<S>;
+  }
+
+  /** As `get`, but `undefined` when the entity is dead or lacks the component. */
+  tryGet<S extends Schema>(entity: EntityLike, component: Component<S>): Ref<S> | undefined {
+    const row = this.#world.entities.probe(entity);
+    const store = this.#world.stores.of(component);
+    return row >= 0 && store.rows.has(row) ? (new store.Reference(store, idOf(entity)) as Ref<S>) : undefined;
+  }
+
+  /** Whether an entity is alive and has all of the components. */
+  has(entity: EntityLike, ...components: readonly Component[]): boolean {
+    const { entities, stores } = this.#world;
+    const row = entities.probe(entity);
+    for (let n = 0; row >= 0 && n < components.length; n++) if (!stores.of(components[n]).rows.has(row)) return false;
+    return row >= 0;
+  }
+
+  /** Whether an entity is alive and has at least one of the components. */
+  hasAny(entity: EntityLike, ...components: readonly Component[]): boolean {
+    return components.some((component) => this.#holds(entity, component));
+  }
+
+  /** Takes a component from an entity, and returns whether it was there. */
+  remove(entity: EntityLike, component: Component): boolean {
+    const { teardown, entities, stores } = this.#world;
+    return teardown.remove(idOf(entity), entities.locate(entity), stores.of(component));
+  }
+
+  /** How many entities have a component. It takes constant time. */
+  count(component: Component): number {
+    return this.#open().stores.of(component).rows.count;
+  }
+
+  /** Read-only access to one component of any entity. */
+  lookup<S extends Schema>(component: Component<S>): Lookup<S> {
+    return liveLookup(this.#open().stores.of(component)) as Lookup<S>;
+  }
+
+  /** A live reference to a singleton's value. */
+  singleton<S extends Schema>(definition: Singleton<S>): Ref<S> {
+    const store = this.#open().stores.resolve(expectKind(definition, 'singleton'));
+    return new store.Reference(store, NULL_ENTITY) as Ref<S>;
+  }
+
+  /** The entities whose relation points at `target`, by index. The cost follows their number. */
+  related(target: EntityLike, relation: Relation): Entity[] {
+    const index = this.#open().stores.of(relation).relation;
+    if (!index)
+      throw new SilvaError('INVALID_ARGUMENT', `${relation.name} has no reverse index. Define it with relation().`);
+    return this.valid(target) ? index.sourcesOf(idOf(target)) : [];
+  }
+
+  /** Makes an entity with copies of a prototype's components. */
+  instantiate(prototype: EntityLike, options?: CopyOptions): Entity {
+    return this.instantiateMany(1, prototype, options)[0];
+  }
+
+  /** Makes `count` entities with copies of a prototype's components: all of them, or none. */
+  instantiateMany(count: number, prototype: EntityLike, options: CopyOptions = {}): Entity[] {
+    const world = this.#open();
+    checkCount(count, 'instantiateMany()');
+    return world.assembly.createMany(count, partsOf(this.#sourceOf(prototype, options), prototype, world, options));
+  }
+
+  /** Emplaces or replaces on `target` each component of `source`. */
+  copy(source: EntityLike, target: EntityLike, options: CopyOptions = {}): void {
+    const world = this.#world;
+    world.entities.locate(target);
+    world.assembly.putAll(idOf(target), partsOf(this.#sourceOf(source, options), source, world, options));
+  }
+
+  /** A new registry with the same options, ids, order, data and clock, but no systems, listeners or context. */
+  clone(filter: ComponentFilter<Component | Singleton> = {}): Registry {
+    const copy = new Registry(this.#open().options);
+    cloneInto(copy.#world, this.#world, filter);
+    return copy;
+  }
+
+  /** The entities that match the terms. It is cheap enough to call every frame. */
+  view<const Terms extends readonly Term[]>(...terms: Terms): View<Terms> {
+    return new View(this.#open().plans.get(terms));
+  }
+
+  /** A view whose members the registry keeps side by side. The first call for a list of terms packs the registry. */
+  group<const Terms extends readonly Term[]>(...terms: Terms): Group<Terms> {
+    const { plans, packer } = this.#open();
+    const plan = plans.get(terms);
+    plan.groupKey ??= selectionKey(plan.query.selection);
+    packer.addGroup(plan.groupKey, plan.query);
+    return new Group(plan, packer);
+  }
+
+  /** Collects the entities that begin or cease to match the terms. */
+  observe(...terms: readonly Term[]): Observer {
+    const { plans, stores } = this.#open();
+    return new Observer(plans.get(terms).query, stores);
+  }
+
+  /** Orders every view over a component, until it is added or removed, or another `sort` or `pack` runs. It is stable. */
+  sort<S extends Schema>(component: Component<S>, compare: (a: ReadonlyRef<S>, b: ReadonlyRef<S>) => number): void {
+    const { stores, entities, packer } = this.#open();
+    const { rows } = stores.of(component);
+    const { get } = this.lookup(component);
+    expectFunction(compare, 'sort()');
+    const items = entities.list(rows).map((entity) => ({ entity, value: get(entity) }));
+    items.sort((a, b) => compare(a.value, b.value));
+    packer.sort(
+      items.map((item) => item.entity),
+      [rows],
+    );
+  }
+
+  /** Moves entities that match the same groups and systems, and have the same components, next to each other. */
+  pack(): void {
+    this.#open().packer.pack();
+  }
+
+  /** Allocates for `count` entities in all, with the components, and keeps that room until `shrinkToFit`. */
+  reserve(count: number, ...components: readonly Component[]): void {
+    const world = this.#open();
+    reserve(world, checkCount(count, 'reserve()'), [...world.assembly.defaultParts(components).keys()]);
+  }
+
+  /** How many rows are allocated, for entities or for one component. */
+  capacity(component?: Component): number {
+    const { entities, stores } = this.#open();
+    return capacityOf(component === undefined ? entities.rows : stores.of(component).rows);
+  }
+
+  /** Gives up reserved room, and packs unless a sort is in force. Freed memory is kept for the registry's later use. */
+  shrinkToFit(): void {
+    shrinkToFit(this.#open());
+  }
+
+  /** The bytes in use. */
+  memory(): MemoryReport {
+    return measure(this.#open());
+  }
+
+  /** Its listeners run after the component is added. */
+  onConstruct(component: Component): LifecycleSink {
+    return this.#sink(component, 'construct');
+  }
+
+  /** Its listeners run after `replace` or `patch`. Assigning through a reference does not call them. */
+  onUpdate(component: Component): LifecycleSink {
+    return this.#sink(component, 'update');
+  }
+
+  /** Its listeners run before the component is removed, while the entity's data is still readable. */
+  onDestroy(component: Component): LifecycleSink {
+    return this.#sink(component, 'destroy');
+  }
+
+  /** From now on, adding `component` also adds those of `others` that the entity lacks, at their defaults. */
+  requires(component: Component, ...others: readonly Component[]): void {
+    const [store] = this.#open()
+      .assembly.defaultParts([component, ...others])
+      .keys();
+    store.required.push(...others.filter((other) => !store.required.includes(other)));
+    store.rewatch();
+  }
+
+  /** Adds a constrained system, which touches only what its terms name and so may run on any thread. */
+  addSystem(system: System, options?: SystemOptions): void;
+  /** Adds an exclusive system, which runs alone on the main thread and may do anything to the registry. */
+  addSystem(name: string, run: (registry: Registry, ctx: Context) => void, options?: SystemOptions): void;
+  addSystem(first: System | string, second?: unknown, third?: SystemOptions): void {
+    if (typeof first === 'string') this.#scheduler.addExclusive(first, second as () => void, third);
+    else this.#scheduler.addConstrained(first, second as SystemOptions);
+  }
+
+  /** Adds an exclusive system that is called once for each entity that matches, and returns the system's name. */
+  addConstrainedSystem(
+    terms: readonly Term[],
+    run: (registry: Registry, handle: Handle, ctx: Context) => void,
+    options?: SystemOptions & { readonly name?: string },
+  ): string {
+    expectFunction(run, 'addConstrainedSystem()');
+    return this.#scheduler.addPerEntity(terms, (entity, ctx) => run(this, new Handle(this, entity), ctx), options);
+  }
+
+  /** Removes a system, and returns whether it was there. */
+  removeSystem(system: System | string): boolean {
+    return this.#scheduler.remove(system);
+  }
+
+  /** Swaps in a system for the one of its name, keeping that one's place and options. */
+  replaceSystem(system: System): void {
+    this.#scheduler.replace(system);
+  }
+
+  /** Runs one frame: the fixed phase as often as is due, then the update and late phases. */
+  update(dt = 0): void {
+    this.#scheduler.update(dt);
+  }
+
+  /** As `update`, but the workers do the work while this thread stays free. Touching the registry meanwhile throws. */
+  updateAsync(dt = 0): Promise<void> {
+    return this.#scheduler.updateAsync(dt);
+  }
+
+  /** For each system in running order: when it runs, where, as what, and why. */
+  explain(): SystemPlan[] {
+    return explain(this.#scheduler);
+  }
+
+  #open(): World {
+    this.#world.space.assertOpen();
+    return this.#world;
+  }
+
+  #holds(entity: EntityLike, component: Component): boolean {
+    const row = this.#world.entities.probe(entity);
+    return row >= 0 && this.#world.stores.of(component).rows.has(row);
+  }
+
+  #sink(component: Component, moment: Moment): LifecycleSink {
+    return this.#open().stores.of(component).signal(moment).sink as unknown as LifecycleSink;
+  }
+
+  #sourceOf(entity: EntityLike, { from }: CopyOptions): World {
+    return internalsOf(from ?? (entity as Handle | undefined)?.registry ?? this).world;
+  }
+}

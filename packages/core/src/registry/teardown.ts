@@ -1,0 +1,139 @@
+import type { Entity } from '../schema/entity.js';
+import type { Entities } from '../storage/entities.js';
+import type { Store } from '../storage/store.js';
+import type { Stores } from '../storage/stores.js';
+import { Notifier } from './notifier.js';
+
+/** Removes components and destroys entities. Listeners hear of each loss once, while everything is still readable. */
+export class Teardown {
+  private readonly stores: Stores;
+  private readonly entities: Entities;
+  private readonly registry: object;
+  /** Entities that a `destroy` further up the stack will end. */
+  private readonly dying = new Set<Entity>();
+  /** For each entity, the components whose loss has been announced and has yet to happen. */
+  private readonly announced = new Map<Entity, Set<Store>>();
+
+  constructor(stores: Stores, registry: object) {
+    this.stores = stores;
+    this.entities = stores.entities;
+    this.registry = registry;
+  }
+
+  remove(entity: Entity, row: number, store: Store): boolean {
+    if (!store.rows.has(row)) return false;
+    if (store.removeIsWatched || this.announced.size > 0) this.removeWatched(entity, store);
+    else store.rows.erase(row);
+    return true;
+  }
+
+  destroy(entity: Entity, row: number): void {
+    const { entities, stores } = this;
+    const hints = entities.hintsOf(entity);
+    const watched = (hints & stores.watchedHints) | this.dying.size | entities.rows.watchers.length;
+    if (watched !== 0 || (stores.relations.length > 0 && this.isTarget(entity))) {
+      this.destroyWatched(entity);
+    } else {
+      stores.eraseRow(row, hints);
+      entities.vacate(entity, row);
+    }
+  }
+
+  /** Destroys those that are still alive at their turn. */
+  destroyAll(ids: readonly Entity[]): void {
+    this.forEachAlive(ids, (entity, row) => this.destroy(entity, row));
+  }
+
+  removeFromAll(stores: readonly Store[]): void {
+    const notifier = new Notifier(this.registry);
+    for (const store of stores) {
+      const holders = this.entities.list(store.rows);
+      notifier.attempt(() => this.forEachAlive(holders, (entity, row) => this.remove(entity, row, store)));
+    }
+    notifier.finish();
+  }
+
+  private forEachAlive(ids: readonly Entity[], visit: (entity: Entity, row: number) => void): void {
+    const notifier = new Notifier(this.registry);
+    let next = 0;
+    const resume = (): void => {
+      while (next < ids.length) {
+        const entity = ids[next++];
+        const row = this.entities.find(entity);
+        if (row >= 0) visit(entity, row);
+      }
+    };
+    while (next < ids.length) notifier.attempt(resume);
+    notifier.finish();
+  }
+
+  private isTarget(entity: Entity): boolean {
+    return this.stores.relations.some((store) => store.relation?.sources.has(entity));
+  }
+
+  /** Returns whether any listener ran. */
+  private announce(entity: Entity, store: Store, notifier: Notifier): boolean {
+    if (!store.signals.destroy?.size || this.announced.get(entity)?.has(store)) return false;
+    this.announced.set(entity, (this.announced.get(entity) ?? new Set<Store>()).add(store));
+    return notifier.publish(store, 'destroy', entity);
+  }
+
+  private removeWatched(entity: Entity, store: Store): void {
+    const notifier = new Notifier(this.registry);
+    // If a listener removed the component itself, what the entity may hold now is a new one, which stays.
+    if (!this.announce(entity, store, notifier) || this.announced.get(entity)?.has(store)) {
+      const pending = this.announced.get(entity);
+      if (pending?.delete(store) && pending.size === 0) this.announced.delete(entity);
+      store.detach(entity, this.entities.find(entity));
+    }
+    notifier.finish();
+  }
+
+  private destroyWatched(root: Entity): void {
+    const { entities, stores, dying } = this;
+    if (dying.has(root)) return;
+    const notifier = new Notifier(this.registry);
+    // A work list and not recursion, so that a chain of any depth fits. `dying` ends a cycle.
+    const doomed = [root];
+    dying.add(root);
+    // Listeners may add components and relations to the doomed, so passes repeat until one runs no listener.
+    for (let listened = true; listened; ) {
+      listened = false;
+      for (const entity of doomed) {
+        for (const store of stores.heldBy(entities.find(entity))) {
+          if (store.rows.has(entities.find(entity)) && this.announce(entity, store, notifier)) listened = true;
+        }
+        if (this.releaseSources(entity, doomed, notifier)) listened = true;
+      }
+    }
+    for (const entity of doomed) {
+      const row = entities.find(entity);
+      for (const store of stores.heldBy(row)) store.detach(entity, row);
+      for (const watcher of entities.rows.watchers) watcher.before(row);
+      entities.vacate(entity, row);
+      for (const watcher of entities.rows.watchers) watcher.after(row);
+      dying.delete(entity);
+      this.announced.delete(entity);
+    }
+    notifier.finish();
+  }
+
+  /** Applies each relation's policy to the entities that point at `target`. Returns whether any listener may have run. */
+  private releaseSources(target: Entity, doomed: Entity[], notifier: Notifier): boolean {
+    let listened = false;
+    for (const store of this.stores.relations) {
+      if (!store.relation?.sources.has(target)) continue;
+      for (const source of store.relation.sourcesOf(target)) {
+        if (this.dying.has(source) || !store.relation.sources.get(target)?.has(source)) continue;
+        if (store.definition.onTargetDestroyed === 'destroy') {
+          this.dying.add(source);
+          doomed.push(source);
+        } else {
+          listened ||= !!store.signals.destroy?.size;
+          notifier.attempt(() => this.removeWatched(source, store));
+        }
+      }
+    }
+    return listened;
+  }
+}

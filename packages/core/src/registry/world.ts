@@ -1,0 +1,73 @@
+import { describeValue, SilvaError } from '../../../base/src/index.js';
+import { Dispatcher } from '../../../signal/src/index.js';
+import { MAX_HEAP_BYTES } from '../memory/backing.js';
+import { Packer } from '../packing/packer.js';
+import { ViewPlans } from '../query/view-plan.js';
+import type { Compiler } from '../schedule/kernel.js';
+import { Entities } from '../storage/entities.js';
+import { Space } from '../storage/space.js';
+import { Stores } from '../storage/stores.js';
+import { Assembly } from './assembly.js';
+import { Teardown } from './teardown.js';
+
+/** How a registry is set up. */
+export interface RegistryOptions {
+  /** `simd`, from `silva-ecs/simd`, to run systems as vector kernels. */
+  readonly compiler?: Compiler;
+  /** An integer that seeds `ctx.random()`. The default is 0. */
+  readonly seed?: number;
+  /** The `dt` of the `'fixed'` phase. The default is 1/60. */
+  readonly fixedStep?: number;
+  /** The most fixed steps in one update; time beyond them is dropped. The default is 8. */
+  readonly maxFixedSteps?: number;
+  /** The most that the heap may grow to. The default, and the ceiling, is just under 4 GiB. */
+  readonly maxBytes?: number;
+  /** Whether `update` packs a little, and `group` packs once. The default is true. */
+  readonly autoPack?: boolean;
+}
+
+/** What, with the contents, decides how a run goes on. */
+export interface Clock {
+  seed: number;
+  /** How many updates have ended. */
+  frame: number;
+  /** Time that the fixed phase has yet to simulate. */
+  leftover: number;
+}
+
+export function checkOption<Value>(name: string, value: Value, valid: boolean, expected: string): Value {
+  if (valid) return value;
+  throw new SilvaError('INVALID_ARGUMENT', `${name} must be ${expected}, not ${describeValue(value)}.`);
+}
+
+/** The parts of a registry that hold and change its contents. */
+export class World {
+  readonly options: RegistryOptions & { readonly fixedStep: number; readonly maxFixedSteps: number };
+  readonly clock: Clock;
+  readonly space: Space;
+  readonly entities: Entities;
+  readonly stores: Stores;
+  readonly assembly: Assembly;
+  readonly teardown: Teardown;
+  readonly packer: Packer;
+  readonly plans: ViewPlans;
+  readonly events = new Dispatcher();
+
+  constructor(registry: object, options: RegistryOptions) {
+    const { compiler, seed = 0, fixedStep = 1 / 60, maxFixedSteps = 8, maxBytes = Infinity, autoPack = true } = options;
+    checkOption('compiler', compiler, !compiler || typeof compiler.compile === 'function', 'simd, from silva-ecs/simd');
+    checkOption('seed', seed, Number.isSafeInteger(seed), 'an integer');
+    checkOption('fixedStep', fixedStep, Number.isFinite(fixedStep) && fixedStep > 0, 'a number above 0');
+    checkOption('maxFixedSteps', maxFixedSteps, Number.isInteger(maxFixedSteps) && maxFixedSteps > 0, 'at least 1');
+    checkOption('maxBytes', maxBytes, typeof maxBytes === 'number' && maxBytes >= 1, 'a number of bytes');
+    this.options = { ...options, fixedStep, maxFixedSteps };
+    this.clock = { seed, frame: 0, leftover: 0 };
+    this.space = new Space(Math.min(maxBytes, MAX_HEAP_BYTES));
+    this.entities = new Entities(this.space, registry);
+    this.stores = new Stores(this.entities);
+    this.assembly = new Assembly(this.stores, registry);
+    this.teardown = new Teardown(this.stores, registry);
+    this.packer = new Packer(this.stores, autoPack);
+    this.plans = new ViewPlans(this.stores);
+  }
+}

@@ -1,0 +1,102 @@
+import { hashedString, SilvaError } from '../../../base/src/index.js';
+import type { CommandLog } from '../commands/log.js';
+import { type Commands, Recorder } from '../commands/recorder.js';
+import type { EventType } from '../schema/definition.js';
+import type { Entity } from '../schema/entity.js';
+import type { Schema } from '../schema/field-types.js';
+import type { Values } from '../schema/infer.js';
+import { randomAt, randomKey } from './random.js';
+
+/** The last argument of every system. It is good for the call that it is passed to. */
+export interface Context {
+  /** The time given to `update`, or the fixed step in the fixed phase. */
+  readonly dt: number;
+  /** How many updates came before this one. */
+  readonly frame: number;
+  /** The entity being visited: a chunk's first in a chunk system, and `NULL_ENTITY` where there is none. */
+  readonly entity: Entity;
+  readonly commands: Commands;
+  /** A number in [0, 1) that depends only on the seed, frame, fixed step, system's name, entity and earlier draws. */
+  random(): number;
+  /** Sends an event to the listeners of `registry.events`, at the next sync point. */
+  emit<S extends Schema>(type: EventType<S>, values?: NoInfer<Values<S>>): void;
+}
+
+/** The moment that systems are run for. */
+export interface FrameTime {
+  dt: number;
+  frame: number;
+  /** Which of the frame's fixed steps this is; 0 in the other phases. */
+  step: number;
+  seed: number;
+}
+
+class SystemContext implements Context {
+  dt = 0;
+  frame = 0;
+  readonly commands: Commands;
+  readonly random: () => number;
+  readonly emit: Context['emit'];
+  readonly #site: { readonly entity: Entity };
+
+  constructor(site: { readonly entity: Entity }, recorder: Recorder, random: () => number) {
+    this.#site = site;
+    this.commands = recorder.commands;
+    this.random = random;
+    this.emit = (type, values) => recorder.emit(type, values);
+  }
+
+  get entity(): Entity {
+    return this.#site.entity;
+  }
+}
+
+/** One system's context on one thread, and the state behind it. */
+export class Invocation {
+  readonly context: SystemContext;
+  /** What this run's random numbers have in common. */
+  key = 0;
+  running = false;
+  private readonly name: string;
+  private readonly id: number;
+  private readonly site: { readonly entity: Entity };
+  private readonly recorder: Recorder;
+  /** The entity that `draws` counts for. NaN equals no id. */
+  private drawer = Number.NaN;
+  private draws = 0;
+
+  /** `site` knows the entity being visited. `onMainThread` says that the system never runs anywhere else. */
+  constructor(name: string, site: { readonly entity: Entity }, log: CommandLog, onMainThread: boolean) {
+    this.name = name;
+    this.id = hashedString(name) | 0;
+    this.site = site;
+    this.recorder = new Recorder(log, () => this.current(), onMainThread);
+    this.context = new SystemContext(site, this.recorder, () => this.draw());
+  }
+
+  begin(time: FrameTime): void {
+    this.context.dt = time.dt;
+    this.context.frame = time.frame;
+    this.key = randomKey(time.seed, time.frame, time.step, this.id);
+    this.drawer = Number.NaN;
+    this.recorder.reset();
+    this.running = true;
+  }
+
+  private current(): Entity {
+    if (this.running) return this.site.entity;
+    throw new SilvaError(
+      'CONTEXT_EXPIRED',
+      `The ctx of ${this.name} was used after its call. Use the registry instead.`,
+    );
+  }
+
+  private draw(): number {
+    const entity = this.current();
+    if (entity !== this.drawer) {
+      this.drawer = entity;
+      this.draws = 0;
+    }
+    return randomAt(this.key, entity, this.draws++);
+  }
+}

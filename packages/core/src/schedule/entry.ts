@@ -1,0 +1,83 @@
+import { SilvaError } from '../../../base/src/index.js';
+import { checkOption } from '../registry/world.js';
+import type { FrameTime } from './context.js';
+import type { Job, Placement } from './job.js';
+import { expectSystem, type System } from './system.js';
+
+/** `'fixed'` runs zero or more times a frame, by the registry's `fixedStep`; then `'update'`; then `'late'`. */
+export type Phase = 'fixed' | 'update' | 'late';
+
+export const PHASES: readonly Phase[] = ['fixed', 'update', 'late'];
+
+/** When and where a system runs. */
+export interface SystemOptions {
+  /** The default is `'update'`. */
+  readonly phase?: Phase;
+  /** Systems, or their names, that must run later. One that is not in the registry is ignored until it is added. */
+  readonly before?: System | string | readonly (System | string)[];
+  /** Systems, or their names, that must run earlier. */
+  readonly after?: System | string | readonly (System | string)[];
+  /** Asked on the main thread whether to run this time. It may read the registry, and should change nothing. */
+  readonly runIf?: () => unknown;
+  /** Keeps a constrained system on the main thread, as one that uses the DOM or a module's variables must be. */
+  readonly mainThread?: boolean;
+}
+
+/** An earlier system that another must wait for. */
+export interface Dependency {
+  readonly name: string;
+  /** Such as "both write Position". */
+  readonly reason: string;
+}
+
+const OPTION_NAMES = ['phase', 'before', 'after', 'runIf', 'mainThread'];
+
+export function nameOf(system: System | string): string {
+  return typeof system === 'string' ? system : expectSystem(system).name;
+}
+
+/** A system's place in the schedule. It has either a `job` or an `exclusive` function. */
+export class Entry {
+  readonly name: string;
+  readonly phase: Phase;
+  readonly before: readonly string[];
+  readonly after: readonly string[];
+  readonly runIf: (() => unknown) | undefined;
+  readonly mainThread: boolean;
+  job: Job | undefined = undefined;
+  exclusive: ((time: FrameTime) => void) | undefined = undefined;
+  /** Whether `replaceSystem` has changed the function. */
+  replaced = false;
+  removed = false;
+  /** Set once `runIf` has been seen to use the registry. From then on it waits for all the systems before it. */
+  gateUsesRegistry = false;
+
+  // The planner fills in the rest.
+  position = 0;
+  stage = 0;
+  placement: readonly [Placement, reason: string] = ['main', 'it is exclusive'];
+  waitsFor: Dependency[] = [];
+
+  constructor(name: string, options: SystemOptions) {
+    checkOption(`The options of ${name}`, options, typeof options === 'object' && options !== null, 'an object');
+    const { phase = 'update', before = [], after = [], runIf, mainThread } = options;
+    const unknown = Object.keys(options).find((key) => !OPTION_NAMES.includes(key));
+    if (unknown !== undefined) {
+      throw new SilvaError(
+        'INVALID_ARGUMENT',
+        `${name} has the option ${unknown}. There are: ${OPTION_NAMES.join(', ')}.`,
+      );
+    }
+    this.name = name;
+    this.phase = checkOption(`The phase of ${name}`, phase, PHASES.includes(phase), "'fixed', 'update' or 'late'");
+    this.before = [before].flat().map(nameOf);
+    this.after = [after].flat().map(nameOf);
+    this.runIf = checkOption(
+      `runIf of ${name}`,
+      runIf,
+      runIf === undefined || typeof runIf === 'function',
+      'a function',
+    );
+    this.mainThread = !!mainThread;
+  }
+}

@@ -1,0 +1,40 @@
+import type { Dependency, Entry, Phase } from './entry.js';
+import type { Placement } from './job.js';
+import type { Scheduler } from './scheduler.js';
+
+/** What `explain` says of one system. */
+export interface SystemPlan {
+  readonly name: string;
+  readonly phase: Phase;
+  /** Counts from 0 in each phase. Systems that share a stage can run at the same time. */
+  readonly stage: number;
+  readonly backend: 'simd' | 'js';
+  /** Where it runs when there are workers: in ranges on all threads, whole on any one, or on the main thread. */
+  readonly placement: Placement;
+  /** The reasons for the back end, the placement and the stage, for people to read. */
+  readonly reason: string;
+  readonly waitsFor: readonly Dependency[];
+}
+
+const PLACEMENT_WORDS = { split: 'Split between threads', single: 'On one thread', main: 'On the main thread' };
+
+function explainEntry(entry: Entry, names: readonly string[]): SystemPlan {
+  const { name, phase, stage, job, placement, waitsFor } = entry;
+  const kernel = job?.kernel ?? 'it is exclusive';
+  const absent = [...entry.before, ...entry.after].filter((other) => !names.includes(other));
+  const sentences = [
+    typeof kernel === 'string' ? `JavaScript: ${kernel}` : `Compiled to SIMD at ${job?.system.precision} precision`,
+    `${PLACEMENT_WORDS[placement[0]]}: ${placement[1]}`,
+    ...waitsFor.map((other) => `Waits for ${other.name}: ${other.reason}`),
+    ...absent.map((other) => `Ordered against ${other}, which is not in the registry`),
+  ];
+  const backend = typeof kernel === 'string' ? 'js' : 'simd';
+  const reason = sentences.map((sentence) => sentence.replace(/\.?$/, '.')).join(' ');
+  return { name, phase, stage, backend, placement: placement[0], reason, waitsFor: [...waitsFor] };
+}
+
+export function explain({ plan, entries }: Scheduler): SystemPlan[] {
+  const names = entries.map((entry) => entry.name);
+  const planned = plan.flat().flatMap((batch) => batch.entries);
+  return planned.filter((entry) => !entry.removed).map((entry) => explainEntry(entry, names));
+}

@@ -1,0 +1,163 @@
+import { CommandQueue } from '../commands/queue.js';
+import type { World } from '../registry/world.js';
+import { NULL_ENTITY } from '../schema/entity.js';
+import type { FrameTime } from './context.js';
+import type { Entry } from './entry.js';
+import { systemFailed } from './failure.js';
+import type { Overhead, Probe } from './hooks.js';
+import type { Job } from './job.js';
+import type { Batch, Plan } from './plan.js';
+
+export const SYSTEM_LOCK: string =
+  'inside a constrained system. Name what it needs in its terms, use ctx.commands, or add an exclusive system.';
+
+/** Forgives the rounding in sums of time steps, so that three steps of 0.1 fit in 0.3. */
+const STEP_TOLERANCE = 1e-9;
+const FIXED_PHASE = 0;
+
+/**
+ * Walks through one update: phases, sync points and exclusive systems. It hands each batch of constrained systems to its
+ * caller, so that `update` and `updateAsync` are the same walk. It allocates nothing.
+ */
+export class Frame {
+  readonly time: FrameTime = { dt: 0, frame: 0, step: 0, seed: 0 };
+  readonly queue: CommandQueue;
+  probe: Probe | undefined = undefined;
+  running = false;
+  plan: Plan = [];
+  private readonly world: World;
+  private dt = 0;
+  private fixedSteps = 0;
+  private phase = 0;
+  private index = 0;
+
+  constructor(world: World) {
+    this.world = world;
+    this.queue = new CommandQueue(world);
+  }
+
+  start(plan: Plan, dt: number): void {
+    const { clock, options, packer } = this.world;
+    const { fixedStep, maxFixedSteps } = options;
+    this.running = true;
+    this.probe?.frameStarted();
+    const due = Math.max(0, clock.leftover + dt);
+    const steps = Math.floor(due / fixedStep + STEP_TOLERANCE);
+    clock.leftover = Math.max(0, due - steps * fixedStep);
+    this.fixedSteps = plan[FIXED_PHASE].length === 0 ? 0 : Math.min(steps, maxFixedSteps);
+    this.plan = plan;
+    this.dt = dt;
+    this.time.frame = clock.frame;
+    this.time.seed = clock.seed;
+    this.enterPhase(this.fixedSteps > 0 ? FIXED_PHASE : FIXED_PHASE + 1, 0);
+    if (!packer.automatic) return;
+    const start = this.now();
+    packer.step(clock.frame);
+    this.spent('pack', start);
+  }
+
+  /** Goes on to the next batch of constrained systems, or to the frame's end. */
+  next(): Batch | undefined {
+    this.world.space.lock = undefined;
+    while (this.phase < this.plan.length) {
+      const batches = this.plan[this.phase];
+      const batch = this.index < batches.length ? batches[this.index++] : undefined;
+      if (batch !== undefined && !batch.exclusive) return batch;
+      if (!this.queue.isEmpty) this.sync();
+      if (batch !== undefined) this.runExclusive(batch.entries[0]);
+      else if (this.phase === FIXED_PHASE && this.time.step + 1 < this.fixedSteps)
+        this.enterPhase(FIXED_PHASE, this.time.step + 1);
+      else this.enterPhase(this.phase + 1, 0);
+    }
+    return undefined;
+  }
+
+  /** Ends the frame, finished or not. */
+  stop(): void {
+    if (!this.queue.isEmpty) this.queue.drop();
+    this.world.space.lock = undefined;
+    this.world.clock.frame++;
+    this.running = false;
+    this.probe?.frameEnded();
+  }
+
+  /** Runs a batch on this thread, one system after another. This defines the result of every other way to run it. */
+  runInOrder({ entries }: Batch): void {
+    const { space } = this.world;
+    for (let n = 0; n < entries.length; n++) {
+      const entry = entries[n];
+      space.lock = undefined;
+      if (!this.isDue(entry)) continue;
+      const job = entry.job as Job;
+      space.lock = SYSTEM_LOCK;
+      try {
+        this.begin(entry, job);
+        const start = this.now();
+        this.runRange(entry, job, 0, job.work.end);
+        this.probe?.range(entry, 0, start, this.now());
+      } catch (error) {
+        job.end(false);
+        throw error;
+      }
+      job.end(true);
+    }
+  }
+
+  isDue(entry: Entry): boolean {
+    const { runIf } = entry;
+    try {
+      return !entry.removed && (runIf === undefined || (!!runIf() && !entry.removed));
+    } catch (error) {
+      throw systemFailed(`runIf of the system ${entry.name}`, NULL_ENTITY, error);
+    }
+  }
+
+  begin(entry: Entry, job: Job): void {
+    const start = this.now();
+    job.begin();
+    this.spent('match', start);
+    this.probe?.systemStarted(entry);
+  }
+
+  /** Runs the positions `from..to-1` of a system's work on this thread. */
+  runRange(entry: Entry, { task, work }: Job, from: number, to: number): void {
+    try {
+      task.run(this.time, work.block, from, to, work.tracked);
+    } catch (error) {
+      throw systemFailed(`The system ${entry.name}`, task.entity, error);
+    }
+    this.queue.seal(entry, from);
+  }
+
+  /** The time, if anyone is profiling. */
+  now(): number {
+    return this.probe === undefined ? 0 : performance.now();
+  }
+
+  spent(kind: Overhead, start: number): void {
+    this.probe?.overhead(kind, start, performance.now());
+  }
+
+  private enterPhase(phase: number, step: number): void {
+    this.phase = phase;
+    this.index = 0;
+    this.time.step = step;
+    this.time.dt = phase === FIXED_PHASE ? this.world.options.fixedStep : this.dt;
+  }
+
+  private sync(): void {
+    const start = this.now();
+    this.queue.apply();
+    this.spent('commands', start);
+  }
+
+  private runExclusive(entry: Entry): void {
+    if (!this.isDue(entry)) return;
+    const { probe } = this;
+    probe?.systemStarted(entry);
+    const start = this.now();
+    entry.exclusive?.(this.time);
+    probe?.range(entry, 0, start, performance.now());
+    this.queue.seal(entry, 0);
+  }
+}

@@ -1,0 +1,180 @@
+import { SilvaError } from '../../../base/src/index.js';
+import { Query } from '../query/query.js';
+import { select } from '../query/selection.js';
+import type { Term } from '../query/terms.js';
+import { View } from '../query/view.js';
+import { expectFunction, ViewPlan } from '../query/view-plan.js';
+import { checkOption, type World } from '../registry/world.js';
+import type { Entity } from '../schema/entity.js';
+import type { Context } from './context.js';
+import { Entry, nameOf, type SystemOptions } from './entry.js';
+import { type ExclusiveBody, exclusiveSystem } from './exclusive.js';
+import { Frame } from './frame.js';
+import type { Crew } from './hooks.js';
+import { Job } from './job.js';
+import { predecessorsOf, runningOrder } from './order.js';
+import { makePlan, type Plan } from './plan.js';
+import { expectSystem, type System } from './system.js';
+
+export const ASYNC_LOCK: string = 'until updateAsync() has settled. Await it first.';
+
+/**
+ * Keeps a registry's systems, and runs them. A system added during a frame starts with the next. After any change during
+ * a frame its stages may be wrong, so the rest of it runs in order on the main thread.
+ */
+export class Scheduler {
+  readonly frame: Frame;
+  /** In the order added. */
+  entries: readonly Entry[] = [];
+  crew: Crew | undefined = undefined;
+  private readonly world: World;
+  private readonly registry: object;
+  private planned: Plan | undefined = undefined;
+
+  constructor(world: World, registry: object) {
+    this.world = world;
+    this.registry = registry;
+    this.frame = new Frame(world);
+  }
+
+  get plan(): Plan {
+    // The frame under way goes by its entries' stages and positions, so they stay as they are until it ends.
+    if (this.frame.running) return this.frame.plan;
+    this.planned ??= makePlan(this.entries, this.crew);
+    return this.planned;
+  }
+
+  replan(): void {
+    this.planned = undefined;
+  }
+
+  addConstrained(system: System, options: SystemOptions = {}): void {
+    const entry = this.admit(expectSystem(system).name, options);
+    if (!entry.mainThread) this.crew?.check(system);
+    entry.job = new Job(this.world, system, entry.mainThread, this.frame.queue);
+    this.setEntries([...this.entries, entry]);
+  }
+
+  addExclusive(name: string, run: (registry: object, ctx: Context) => void, options: SystemOptions = {}): void {
+    expectFunction(run, `addSystem(${JSON.stringify(name)}, …)`);
+    this.addBody(this.admit(name, options), (ctx) => run(this.registry, ctx));
+  }
+
+  addPerEntity(
+    terms: readonly Term[],
+    run: (entity: Entity, ctx: Context) => void,
+    { name: given, ...options }: SystemOptions & { readonly name?: string } = {},
+  ): string {
+    const selection = select(checkOption("A system's terms", terms, Array.isArray(terms), 'an array'));
+    const base = `each(${selection.all.map((component) => component.name).join(', ')})`;
+    let name = given ?? base;
+    for (let count = 2; given === undefined && this.find(name); count++) name = `${base} ${count}`;
+    const entry = this.admit(name, options);
+    const view = new View<[]>(new ViewPlan(new Query(this.world.stores, { ...selection, args: [] }), terms));
+    this.addBody(entry, (ctx, site) =>
+      view.each((entity) => {
+        site.entity = entity;
+        run(entity, ctx);
+      }),
+    );
+    return name;
+  }
+
+  remove(system: System | string): boolean {
+    this.world.space.assertOpen();
+    const entry = this.find(nameOf(system));
+    if (!entry) return false;
+    entry.removed = true;
+    entry.job?.work.dispose();
+    this.setEntries(this.entries.filter((each) => each !== entry));
+    return true;
+  }
+
+  replace(system: System): void {
+    this.world.space.assertOpen();
+    const { name } = expectSystem(system);
+    const entry = this.find(name);
+    if (!entry?.job) {
+      throw new SilvaError(
+        'SYSTEM_MISSING',
+        `There is no constrained system named ${name} to replace. Use addSystem().`,
+      );
+    }
+    if (entry.job.system === system) return;
+    const job = new Job(this.world, system, entry.mainThread, this.frame.queue);
+    job.succeed(entry.job);
+    entry.job = job;
+    entry.replaced = true;
+    this.setEntries(this.entries);
+  }
+
+  update(dt: number): void {
+    const { frame } = this;
+    const plan = this.open(dt);
+    try {
+      frame.start(plan, dt);
+      for (let batch = frame.next(); batch !== undefined; batch = frame.next()) {
+        if (this.crew === undefined || this.planned !== plan) frame.runInOrder(batch);
+        else this.crew.run(batch);
+      }
+    } finally {
+      frame.stop();
+    }
+  }
+
+  async updateAsync(dt: number): Promise<void> {
+    const { frame } = this;
+    const { space } = this.world;
+    const plan = this.open(dt);
+    try {
+      frame.start(plan, dt);
+      for (let batch = frame.next(); batch !== undefined; batch = frame.next()) {
+        if (this.crew === undefined || this.planned !== plan) frame.runInOrder(batch);
+        else await this.crew.runAsync(batch);
+      }
+      // Locked until after the caller has its promise, so that code which is wrong with workers is wrong without them.
+      space.lock = ASYNC_LOCK;
+      await undefined;
+    } finally {
+      frame.stop();
+    }
+  }
+
+  private open(dt: number): Plan {
+    this.world.space.assertOpen();
+    if (this.frame.running) {
+      throw new SilvaError('REGISTRY_BUSY', 'update() was called during an update. Call it from your main loop alone.');
+    }
+    checkOption('dt', dt, Number.isFinite(dt), 'a finite number');
+    return this.plan;
+  }
+
+  private find(name: string): Entry | undefined {
+    return this.entries.find((entry) => entry.name === name);
+  }
+
+  /** An entry that is sure to fit into the schedule, and is not in it yet. */
+  private admit(name: string, options: SystemOptions): Entry {
+    this.world.space.assertOpen();
+    if (this.find(name)) {
+      throw new SilvaError(
+        'SYSTEM_EXISTS',
+        `There is already a system named ${name}. Use replaceSystem(), or another name.`,
+      );
+    }
+    const entry = new Entry(name, options);
+    runningOrder(predecessorsOf([...this.entries, entry]));
+    return entry;
+  }
+
+  private addBody(entry: Entry, body: ExclusiveBody): void {
+    entry.exclusive = exclusiveSystem(entry.name, this.frame.queue.log, body);
+    this.setEntries([...this.entries, entry]);
+  }
+
+  private setEntries(entries: readonly Entry[]): void {
+    this.entries = entries;
+    this.replan();
+    this.world.packer.setSystems(entries.flatMap(({ job }) => (job?.system.selection.perEntity ? job.query : [])));
+  }
+}

@@ -1,0 +1,87 @@
+import { describeValue, SilvaError } from '../../../base/src/index.js';
+import type { Arguments, Chunk } from '../query/arguments.js';
+import type { Selection } from '../query/selection.js';
+import { select } from '../query/selection.js';
+import type { Term } from '../query/terms.js';
+import { checkChunkable, expectFunction } from '../query/view-plan.js';
+import { checkOption } from '../registry/world.js';
+import type { Context } from './context.js';
+
+/** A constrained system: a function, and the terms that say all that it touches. It holds no state. */
+export interface System {
+  readonly kind: 'system';
+  readonly name: string;
+  readonly terms: readonly Term[];
+  readonly precision: 'f32' | 'f64';
+  /** @internal */
+  readonly run: (...args: unknown[]) => void;
+  /** @internal Whether `run` takes chunks. */
+  readonly chunked: boolean;
+  /** @internal */
+  readonly selection: Selection;
+}
+
+/** How a system may be compiled. */
+export interface CompileOptions {
+  /** `'f32'` lets the compiler round intermediate values to single precision, which doubles the lanes. */
+  readonly precision?: 'f32' | 'f64';
+}
+
+function define(
+  name: string,
+  terms: readonly Term[],
+  run: unknown,
+  chunked: boolean,
+  options?: CompileOptions,
+): System {
+  const precision = options?.precision ?? 'f64';
+  checkOption("A system's name", name, typeof name === 'string', 'a string');
+  checkOption(`The terms of ${name}`, terms, Array.isArray(terms), 'an array');
+  checkOption(`The precision of ${name}`, precision, precision === 'f32' || precision === 'f64', "'f32' or 'f64'");
+  expectFunction(run, `The system ${name}`);
+  const synchronous = (run as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === undefined;
+  checkOption(`The function of ${name}`, run, synchronous, 'neither async nor a generator');
+  const selection = select(terms);
+  return Object.freeze({
+    kind: 'system',
+    name,
+    terms: [...terms],
+    precision,
+    run: run as System['run'],
+    chunked,
+    selection,
+  });
+}
+
+/**
+ * Defines a system that is called for each matching entity, or once a phase if no term is about entities. It may run on
+ * any thread, so it must take all that changes from its arguments: a module's variables are not shared.
+ */
+export function system<const Terms extends readonly Term[]>(
+  name: string,
+  terms: Terms,
+  run: (...args: NoInfer<Arguments<Terms, 'rows', [ctx: Context]>>) => void,
+  options?: CompileOptions,
+): System {
+  return define(name, terms, run, false, options);
+}
+
+/** Defines a system that is called for runs of matching rows, with a typed array for every field. */
+export function chunkSystem<const Terms extends readonly Term[]>(
+  name: string,
+  terms: Terms,
+  run: (...args: NoInfer<Arguments<Terms, 'chunks', [chunk: Chunk, ctx: Context]>>) => void,
+): System {
+  const defined = define(name, terms, run, true);
+  checkChunkable(defined.selection.args);
+  checkOption(`The terms of ${name}`, terms, defined.selection.perEntity, 'about entities, for there to be chunks');
+  return defined;
+}
+
+export function expectSystem(value: System): System {
+  if (value?.kind === 'system') return value;
+  throw new SilvaError(
+    'INVALID_ARGUMENT',
+    `Expected what system() or chunkSystem() returns, not ${describeValue(value)}.`,
+  );
+}

@@ -1,0 +1,89 @@
+import type { Cells } from '../access/cells.js';
+import { type RowLoop, rowLoop, sourceOf } from '../access/row-loop.js';
+import { Runner } from '../access/runner.js';
+import type { CommandLog } from '../commands/log.js';
+import { PAGE_ROWS, PAGE_WORDS, WORD_SHIFT } from '../memory/layout.js';
+import type { Views } from '../memory/views.js';
+import type { Entity } from '../schema/entity.js';
+import { type FrameTime, Invocation } from './context.js';
+import { type KernelFunction, RECORD_BLOCKS, RECORD_DEFERRED, RECORD_IDS, RECORD_PAGE, recordWords } from './kernel.js';
+import type { System } from './system.js';
+import { Directory, systemLookup } from './system-lookup.js';
+
+/**
+ * A chunk system's chunks end on multiples of this many words, and so must its ranges. It then sees the same chunks
+ * however its work is split.
+ */
+export const CHUNK_WORDS: number = 16;
+
+/** Runs ranges of one system's work list on one thread. */
+export class Task {
+  kernel: KernelFunction | undefined = undefined;
+  private readonly system: System;
+  private readonly views: Views;
+  private readonly stride: number;
+  private readonly runner: Runner;
+  private readonly invocation: Invocation;
+  private readonly directories: readonly (Directory | undefined)[];
+  private readonly loop: RowLoop | undefined;
+
+  constructor(system: System, views: Views, cells: readonly Cells[], log: CommandLog, onMainThread: boolean) {
+    const { args } = system.selection;
+    this.system = system;
+    this.views = views;
+    this.stride = recordWords(args.length);
+    this.directories = args.map(({ kind }, n) => (kind === 'lookup' ? new Directory(cells[n]) : undefined));
+    const lookups = this.directories.map((directory) => directory && systemLookup(directory));
+    this.runner = new Runner(views, args, cells, lookups);
+    this.invocation = new Invocation(system.name, this.runner, log, onMainThread);
+    this.runner.passToChunks(this.invocation.context);
+    this.loop = system.chunked ? undefined : rowLoop(args, false, sourceOf(system.run));
+  }
+
+  /** The entity that was being visited when `run` threw. */
+  get entity(): Entity {
+    return this.runner.entity;
+  }
+
+  /** Runs the positions `from..to-1` of the work list at the block `list`. */
+  run(time: FrameTime, list: number, from: number, to: number, tracked: number): void {
+    const { invocation, kernel, stride } = this;
+    const { i32 } = this.views;
+    invocation.begin(time);
+    try {
+      for (let record = from >> WORD_SHIFT; record * PAGE_WORDS < to; record++) {
+        const at = list + record * stride;
+        const first = Math.max(i32[at + stride - 2], from - record * PAGE_WORDS);
+        const last = Math.min(i32[at + stride - 1], to - record * PAGE_WORDS);
+        if (first >= last) continue;
+        if (kernel === undefined) this.runScript(at, at, first, last, tracked);
+        else if (kernel(at << 2, first, last, time.dt, time.frame, invocation.key, tracked) !== 0) {
+          this.runScript(at, at + RECORD_DEFERRED, first, last, tracked);
+        }
+      }
+    } finally {
+      invocation.running = false;
+    }
+  }
+
+  private runScript(record: number, mask: number, from: number, to: number, tracked: number): void {
+    const { runner, directories, system } = this;
+    const { i32 } = this.views;
+    runner.base = i32[record + RECORD_PAGE] * PAGE_ROWS;
+    runner.ids = i32[record + RECORD_IDS] >>> 2;
+    for (let n = 0; n < directories.length; n++) {
+      const directory = directories[n];
+      runner.blocks[n] = i32[record + RECORD_BLOCKS + n] >>> 2;
+      if (directory !== undefined) directory.at = runner.blocks[n];
+    }
+    runner.prepare(tracked);
+    if (this.loop !== undefined) {
+      this.loop(runner, system.run, this.invocation.context, i32, mask, from, to);
+      return;
+    }
+    for (let row = from * 32; row < to * 32; ) {
+      const limit = Math.min(to * 32, (row | (CHUNK_WORDS * 32 - 1)) + 1);
+      row = runner.nextChunk(system.run, i32, mask, row, limit);
+    }
+  }
+}

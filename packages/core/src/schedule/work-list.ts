@@ -1,0 +1,132 @@
+import { countBits } from '../memory/bits.js';
+import type { Heap } from '../memory/heap.js';
+import { PAGE_WORDS } from '../memory/layout.js';
+import type { Query } from '../query/query.js';
+import type { Pages } from '../storage/pages.js';
+import { RECORD_BLOCKS, RECORD_IDS, RECORD_PAGE, recordWords } from './kernel.js';
+import { directoryWords, writeDirectory } from './system-lookup.js';
+
+/**
+ * A system's matches, as records in the heap (see kernel.ts) that any thread and either back end can run. It is rebuilt
+ * only when the membership that it depends on has changed. A position in it is `record * PAGE_WORDS + word`.
+ */
+export class WorkList {
+  /** Where the first record is, in words. */
+  block = 0;
+  records = 0;
+  /** The words from each record's first match to its last, in all: the measure of how much work there is. */
+  words = 0;
+  /** A bit for each argument whose writes must be recorded. */
+  tracked = 0;
+  private readonly query: Query;
+  private readonly heap: Heap;
+  private readonly name: string;
+  private readonly stride: number;
+  private readonly dependencies: readonly Pages[];
+  private readonly lookups: number;
+  private bytes = 0;
+  private builtAt = -1;
+  private checkedAt = -1;
+  private matches: number | undefined = undefined;
+
+  constructor(query: Query, name: string) {
+    this.query = query;
+    this.heap = query.entities.heap;
+    this.name = name;
+    this.stride = recordWords(query.args.length);
+    this.lookups = query.selection.args.filter((arg) => arg.kind === 'lookup').length;
+    this.dependencies = [...new Set([...query.tables, ...query.args.map((store) => store.rows)])];
+  }
+
+  /** The position after the last. */
+  get end(): number {
+    return this.records * PAGE_WORDS;
+  }
+
+  refresh(since: number): void {
+    const { query, dependencies } = this;
+    const { epoch } = query.entities.space;
+    if (epoch === this.checkedAt && query.stamps.length === 0) return;
+    let stale = this.builtAt < 0 || query.stamps.length > 0 || this.lookups > 0;
+    for (let n = 0; n < dependencies.length; n++) stale ||= dependencies[n].touched > this.builtAt;
+    if (stale) this.build(since);
+    this.tracked = query.trackedArguments();
+    this.checkedAt = epoch;
+  }
+
+  /** The first word of a record that has a match. */
+  fromOf(record: number): number {
+    return this.heap.i32[this.block + (record + 1) * this.stride - 2];
+  }
+
+  /** The word after a record's last match. */
+  toOf(record: number): number {
+    return this.heap.i32[this.block + (record + 1) * this.stride - 1];
+  }
+
+  countMatches(): number {
+    if (this.matches !== undefined) return this.matches;
+    let count = 0;
+    for (let record = 0; record < this.records; record++) {
+      const at = this.block + record * this.stride;
+      for (let word = this.fromOf(record), to = this.toOf(record); word < to; word++)
+        count += countBits(this.heap.i32[at + word]);
+    }
+    this.matches = count;
+    return count;
+  }
+
+  dispose(): void {
+    this.heap.free(this.block, this.bytes);
+    this.block = this.bytes = this.records = this.words = 0;
+    this.builtAt = this.checkedAt = -1;
+  }
+
+  private build(since: number): void {
+    const { query, stride } = this;
+    const { entities, selection } = query;
+    const pages = selection.perEntity ? entities.pageCount : 1;
+    let candidates = 0;
+    for (let page = 0; page < pages; page++) if (!selection.perEntity || query.mayMatch(page)) candidates++;
+    const directorySize = directoryWords(entities.pageCount);
+    this.reserve((candidates * stride + this.lookups * directorySize) * 4);
+
+    const { i32 } = this.heap;
+    const directories = this.block + candidates * stride;
+    this.records = this.words = 0;
+    for (let page = 0; page < pages; page++) {
+      const at = this.block + this.records * stride;
+      // A system with no entity terms has one record with one row.
+      if (!selection.perEntity) i32[at] = 1;
+      let to = selection.perEntity ? query.match(page, i32, at, since) : 1;
+      let from = 0;
+      while (to > 0 && i32[at + to - 1] === 0) to--;
+      if (to === 0) continue;
+      while (i32[at + from] === 0) from++;
+      i32[at + RECORD_PAGE] = page;
+      i32[at + RECORD_IDS] = selection.perEntity ? entities.rows.blocks[page] << 2 : 0;
+      for (let n = 0, directory = directories; n < query.args.length; n++) {
+        const { kind } = selection.args[n];
+        const block = kind === 'lookup' ? directory : query.args[n].rows.occupiedBlock(kind === 'singleton' ? 0 : page);
+        i32[at + RECORD_BLOCKS + n] = block << 2;
+        if (kind !== 'lookup') continue;
+        if (this.records === 0) writeDirectory(query.args[n], directory);
+        directory += directorySize;
+      }
+      i32[at + stride - 2] = from;
+      i32[at + stride - 1] = to;
+      this.records++;
+      this.words += to - from;
+    }
+    this.matches = undefined;
+    this.builtAt = entities.space.epoch;
+  }
+
+  private reserve(bytes: number): void {
+    if (bytes <= this.bytes) return;
+    const size = Math.max(bytes, Math.ceil(this.bytes * 1.25));
+    this.dispose();
+    this.block = this.heap.allocate(size, `the system ${this.name}`);
+    this.bytes = size;
+  }
+}

@@ -1,0 +1,224 @@
+import { describeValue, SilvaError } from '../../../base/src/index.js';
+import { lowestBit } from '../memory/bits.js';
+import type { Heap } from '../memory/heap.js';
+import {
+  HEADER_BYTES,
+  IDS,
+  LINE_BYTES,
+  PAGE_ROWS,
+  PAGE_SHIFT,
+  PAGE_WORDS,
+  ROW_MASK,
+  WORD_SHIFT,
+} from '../memory/layout.js';
+import {
+  describeEntity,
+  type Entity,
+  type EntityLike,
+  INDEX_MASK,
+  INDEX_SPAN,
+  idOf,
+  MAX_ENTITIES,
+  MAX_VERSION,
+  NULL_ENTITY,
+} from '../schema/entity.js';
+import { Pages } from './pages.js';
+import { findRow, freeLink, NO_SLOT, SLOT_HINTS, SLOT_ROW, SLOT_VERSION, SLOT_WORDS } from './slots.js';
+import type { Space } from './space.js';
+
+const FIRST_SLOTS = 1024;
+
+/** The entity table: which ids are alive, the row of each, and the id in each row. */
+export class Entities {
+  readonly space: Space;
+  readonly heap: Heap;
+  /** The live rows. Its one column holds their ids. */
+  readonly rows: Pages;
+  /** The slot table (see slots.ts), which is in the heap so that lookups on workers can read it. */
+  slots: Int32Array = new Int32Array(0);
+  slotsBlock = 0;
+  slotsUsed = 0;
+  freeSlot = NO_SLOT;
+  /** No row from here on is alive. */
+  top = 0;
+  /** No word of the live rows before this one has a free bit. */
+  firstFreeWord = 0;
+  /** The registry whose handles are accepted. */
+  private readonly owner: object;
+
+  constructor(space: Space, owner: object) {
+    this.space = space;
+    this.heap = space.heap;
+    this.owner = owner;
+    this.rows = new Pages(space, 'entities', HEADER_BYTES + PAGE_ROWS * 8 + LINE_BYTES);
+  }
+
+  get pageCount(): number {
+    return (this.top + ROW_MASK) >> PAGE_SHIFT;
+  }
+
+  /** Drops the empty pages at the end from `pageCount`. */
+  lowerTop(): void {
+    while (this.top > 0 && this.rows.counts[this.pageCount - 1] === 0) this.top = (this.pageCount - 1) * PAGE_ROWS;
+  }
+
+  /** The row of a live id, or a negative number. It ignores the lock. */
+  find(entity: number): number {
+    return findRow(this.slots, 0, this.slotsUsed, entity);
+  }
+
+  /** The row of what a user passed as an entity, or a negative number. */
+  probe(entity: EntityLike): number {
+    this.space.assertOpen();
+    if (typeof entity === 'number') return this.find(entity);
+    return typeof idOf(entity) === 'number' && !this.isForeign(entity) ? this.find(entity.id) : -1;
+  }
+
+  /** The row of what a user passed as an entity, which must be alive. */
+  locate(entity: EntityLike): number {
+    const row = this.probe(entity);
+    if (row < 0) throw this.deadError(entity);
+    return row;
+  }
+
+  idAt(row: number): Entity {
+    return this.heap.f64[(this.rows.blocks[row >> PAGE_SHIFT] >> 1) + IDS + (row & ROW_MASK)] as Entity;
+  }
+
+  versionOf(index: number): number {
+    return index < this.slotsUsed ? this.slots[index * SLOT_WORDS + SLOT_VERSION] : 0;
+  }
+
+  hintsOf(entity: Entity): number {
+    return this.slots[(entity & INDEX_MASK) * SLOT_WORDS + SLOT_HINTS];
+  }
+
+  addHint(entity: Entity, hint: number): void {
+    this.slots[(entity & INDEX_MASK) * SLOT_WORDS + SLOT_HINTS] |= hint;
+  }
+
+  /** The ids in a table's rows, in row order. */
+  list(table: Pages = this.rows): Entity[] {
+    const ids: Entity[] = [];
+    table.forEachRow((row) => ids.push(this.idAt(row)));
+    return ids;
+  }
+
+  /** The lowest row that a new entity may take, with a slot and a page ready for it. */
+  prepareRow(): number {
+    if (this.freeSlot === NO_SLOT && this.slotsUsed * SLOT_WORDS === this.slots.length) {
+      this.reserveSlots(this.slotsUsed + 1);
+    }
+    const word = this.firstFreeWord;
+    const block = this.rows.blocks[word >> WORD_SHIFT];
+    const free = block === 0 || this.space.loops.depth > 0 ? 0 : ~this.heap.i32[block + (word & (PAGE_WORDS - 1))];
+    return free === 0 ? this.searchRow() : word * 32 + lowestBit(free);
+  }
+
+  /** Gives the row from `prepareRow` to a new entity. */
+  occupy(row: number): Entity {
+    const { slots, rows } = this;
+    let index = this.freeSlot;
+    if (index === NO_SLOT) {
+      index = this.slotsUsed++;
+      slots[index * SLOT_WORDS + SLOT_VERSION] = 0;
+    } else {
+      this.freeSlot = freeLink(slots[index * SLOT_WORDS + SLOT_ROW]);
+    }
+    const slot = index * SLOT_WORDS;
+    const id = slots[slot + SLOT_VERSION] * INDEX_SPAN + index;
+    slots[slot + SLOT_ROW] = row;
+    slots[slot + SLOT_HINTS] = 0;
+    this.heap.f64[(rows.blocks[row >> PAGE_SHIFT] >> 1) + IDS + (row & ROW_MASK)] = id;
+    rows.insert(row);
+    if (row >= this.top) this.top = row + 1;
+    if (this.space.loops.depth > 0) this.space.loops.markBorn(row);
+    return id as Entity;
+  }
+
+  /** Ends an entity that has no components left. */
+  vacate(entity: Entity, row: number): void {
+    const index = entity & INDEX_MASK;
+    const slot = index * SLOT_WORDS;
+    this.slots[slot + SLOT_ROW] = freeLink(this.freeSlot);
+    // A slot out of versions stays off the free list, so that no id ever comes back.
+    if (this.slots[slot + SLOT_VERSION]++ < MAX_VERSION) this.freeSlot = index;
+    if (row >> 5 < this.firstFreeWord) this.firstFreeWord = row >> 5;
+    this.rows.erase(row);
+  }
+
+  /** The pages that the next `count` entities may land in, with slots ready for them. */
+  preparePages(count: number): number[] {
+    const { space, rows } = this;
+    let recycled = 0;
+    for (let index = this.freeSlot; index !== NO_SLOT && recycled < count; recycled++) {
+      index = freeLink(this.slots[index * SLOT_WORDS + SLOT_ROW]);
+    }
+    this.reserveSlots(this.slotsUsed + count - recycled);
+    const pages: number[] = [];
+    let left = count > 0 ? count + space.loops.pinnedRows() : 0;
+    for (let page = this.firstFreeWord >> WORD_SHIFT; left > 0; page++) {
+      space.coverPages(page + 1);
+      if (rows.counts[page] < PAGE_ROWS) pages.push(page);
+      left -= PAGE_ROWS - rows.counts[page];
+    }
+    return pages;
+  }
+
+  reserveSlots(count: number): void {
+    const capacity = this.slots.length / SLOT_WORDS;
+    if (count <= capacity) return;
+    if (count > MAX_ENTITIES) {
+      throw new SilvaError('ENTITY_LIMIT', `A registry holds at most ${MAX_ENTITIES} entities; this needs ${count}.`);
+    }
+    this.resizeSlots(Math.min(MAX_ENTITIES, Math.max(count, FIRST_SLOTS, Math.ceil(capacity * 1.5))));
+  }
+
+  resizeSlots(capacity: number): void {
+    const block = this.heap.allocate(capacity * SLOT_WORDS * 4, 'entities');
+    const slots = this.heap.i32.subarray(block, block + capacity * SLOT_WORDS);
+    slots.set(this.slots.subarray(0, this.slotsUsed * SLOT_WORDS));
+    this.heap.free(this.slotsBlock, this.slots.byteLength);
+    this.slots = slots;
+    this.slotsBlock = block;
+    this.space.epoch++;
+  }
+
+  deadError(entity: EntityLike): SilvaError {
+    const id = idOf(entity);
+    if (this.isForeign(entity)) {
+      return new SilvaError('INVALID_ARGUMENT', `The handle of ${describeEntity(id)} belongs to another registry.`);
+    }
+    return deadEntityError(id);
+  }
+
+  private isForeign(entity: EntityLike): boolean {
+    return ((entity as { registry?: object } | undefined)?.registry ?? this.owner) !== this.owner;
+  }
+
+  private searchRow(): number {
+    const { space, rows } = this;
+    let allFull = true;
+    for (let word = this.firstFreeWord; ; word++) {
+      const page = word >> WORD_SHIFT;
+      space.coverPages(page + 1);
+      if (rows.counts[page] === PAGE_ROWS) {
+        word |= PAGE_WORDS - 1;
+        continue;
+      }
+      const block = rows.claim(page);
+      const taken = this.heap.i32[block + (word & (PAGE_WORDS - 1))];
+      if (taken === -1) continue;
+      if (allFull) this.firstFreeWord = word;
+      allFull = false;
+      const free = ~(taken | space.loops.pinnedIn(word));
+      if (free !== 0) return word * 32 + lowestBit(free);
+    }
+  }
+}
+
+export function deadEntityError(id: Entity): SilvaError {
+  return Number.isSafeInteger(id) && id >= NULL_ENTITY
+    ? new SilvaError('ENTITY_DEAD', `${describeEntity(id)} is not alive. Check valid() first.`)
+    : new SilvaError('INVALID_ARGUMENT', `Expected an entity or a handle, but got ${describeValue(id)}.`);
+}

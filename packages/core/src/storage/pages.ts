@@ -1,0 +1,147 @@
+import { lowestBit } from '../memory/bits.js';
+import type { Heap } from '../memory/heap.js';
+import { HEADER_BYTES, PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK } from '../memory/layout.js';
+import type { Space } from './space.js';
+
+/** Told just before and just after a row joins or leaves a table. */
+export interface MembershipWatcher {
+  before(row: number): void;
+  after(row: number): void;
+}
+
+/** A set of rows, with a block of the heap for each page that has any. See memory/layout.ts. */
+export class Pages {
+  readonly space: Space;
+  readonly heap: Heap;
+  readonly name: string;
+  readonly blockBytes: number;
+  /** The block of each page, or 0. */
+  blocks: Int32Array;
+  /** The members in each page. */
+  counts: Int32Array;
+  count = 0;
+  /** The epoch of the last change to which rows are members. */
+  touched = 0;
+  /** Pages below this one keep their blocks while empty. */
+  reserved = 0;
+  watchers: MembershipWatcher[] = [];
+  private sweepWaiting = false;
+
+  constructor(space: Space, name: string, blockBytes: number) {
+    this.space = space;
+    this.heap = space.heap;
+    this.name = name;
+    this.blockBytes = blockBytes;
+    this.blocks = new Int32Array(space.pageCapacity);
+    this.counts = new Int32Array(space.pageCapacity);
+    space.tables.push(this);
+  }
+
+  get ownedPages(): number {
+    return this.blocks.reduce((sum, block) => sum + Math.sign(block), 0);
+  }
+
+  has(row: number): boolean {
+    const block = this.blocks[row >> PAGE_SHIFT];
+    return block !== 0 && (this.heap.i32[block + ((row & ROW_MASK) >> 5)] & (1 << row)) !== 0;
+  }
+
+  /** A page's block while it has members, and otherwise 0. Such a block stays put until `touched` changes. */
+  occupiedBlock(page: number): number {
+    return this.counts[page] === 0 ? 0 : this.blocks[page];
+  }
+
+  /** Adds a row that is not a member, in a page that has its block. */
+  insert(row: number): void {
+    const page = row >> PAGE_SHIFT;
+    this.heap.i32[this.blocks[page] + ((row & ROW_MASK) >> 5)] |= 1 << row;
+    this.counts[page]++;
+    this.count++;
+    this.touched = ++this.space.epoch;
+  }
+
+  /** Removes a row that is a member. */
+  erase(row: number): void {
+    const page = row >> PAGE_SHIFT;
+    this.heap.i32[this.blocks[page] + ((row & ROW_MASK) >> 5)] &= ~(1 << row);
+    this.count--;
+    this.touched = ++this.space.epoch;
+    if (--this.counts[page] === 0) this.release(page);
+  }
+
+  /** Gives a page its block if it has none. This is the only step of adding a row that can fail. */
+  claim(page: number): number {
+    if (this.blocks[page] === 0) {
+      const block = this.heap.allocate(this.blockBytes, this.name);
+      this.heap.i32.fill(0, block, block + HEADER_BYTES / 4);
+      this.blocks[page] = block;
+    }
+    return this.blocks[page];
+  }
+
+  /** Frees every empty page, as soon as no loop could be reading one. */
+  sweep(): void {
+    if (this.sweepWaiting) return;
+    this.sweepWaiting = true;
+    this.space.loops.whenIdle(() => {
+      this.sweepWaiting = false;
+      for (let page = 0; page < this.blocks.length; page++) this.release(page);
+    });
+  }
+
+  /** Calls `visit` for each member, in row order. It must not change the membership of later rows. */
+  forEachRow(visit: (row: number) => void): void {
+    for (let page = 0; page < this.blocks.length; page++) {
+      const block = this.occupiedBlock(page);
+      if (block !== 0) forEachBit(this.heap.i32, block, PAGE_WORDS, page * PAGE_ROWS, visit);
+    }
+  }
+
+  resizeDirectory(): void {
+    const { blocks, counts } = this;
+    this.blocks = new Int32Array(this.space.pageCapacity);
+    this.counts = new Int32Array(this.space.pageCapacity);
+    this.blocks.set(blocks);
+    this.counts.set(counts);
+  }
+
+  private release(page: number): void {
+    if (this.counts[page] !== 0 || page < this.reserved) return;
+    if (this.space.loops.depth > 0) {
+      this.sweep();
+      return;
+    }
+    this.heap.free(this.blocks[page], this.blockBytes);
+    this.blocks[page] = 0;
+  }
+}
+
+/** Calls `visit` with `base` plus the position of each set bit in `words` words from `bitset[at]`. */
+export function forEachBit(
+  bitset: Int32Array,
+  at: number,
+  words: number,
+  base: number,
+  visit: (row: number) => void,
+): void {
+  for (let word = 0; word < words; word++) {
+    for (let bits = bitset[at + word]; bits !== 0; bits &= bits - 1) visit(base + word * 32 + lowestBit(bits));
+  }
+}
+
+/** Gives each table a block for each page: all of them, or none. */
+export function claimPages(tables: readonly Pages[], pages: readonly number[]): void {
+  claimAll(tables, () => {
+    for (const page of pages) for (const table of tables) table.claim(page);
+  });
+}
+
+/** Runs `claim`, which gives pages to `tables`. If it fails, they give back all that they do not use. */
+export function claimAll<Result>(tables: readonly Pages[], claim: () => Result): Result {
+  try {
+    return claim();
+  } catch (error) {
+    for (const table of tables) table.sweep();
+    throw error;
+  }
+}

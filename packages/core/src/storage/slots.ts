@@ -1,0 +1,29 @@
+import { INDEX_MASK, INDEX_SPAN } from '../schema/entity.js';
+
+// The slot table has three words for each entity index:
+//
+//   | row | version | hints |
+//
+// A free slot's row is negative and links to the next free slot. `hints` has bit (n mod 32) set if the entity has ever
+// held store number n, which spares `destroy` a search through all the stores.
+
+export const SLOT_WORDS: number = 3;
+export const SLOT_ROW: number = 0;
+export const SLOT_VERSION: number = 1;
+export const SLOT_HINTS: number = 2;
+
+/** The end of the free list. */
+export const NO_SLOT: number = -1;
+
+/** Turns the next free index into a slot's negative row, and back. */
+export function freeLink(value: number): number {
+  return -2 - value;
+}
+
+/** The row of a live entity, or a negative number. The table has `used` slots and begins at `words[at]`. */
+export function findRow(words: Int32Array, at: number, used: number, entity: number): number {
+  const index = entity & INDEX_MASK;
+  if (index >= used) return -1;
+  const slot = at + index * SLOT_WORDS;
+  return words[slot + SLOT_VERSION] * INDEX_SPAN + index === entity ? words[slot + SLOT_ROW] : -1;
+}

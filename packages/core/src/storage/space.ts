@@ -1,0 +1,43 @@
+import { SilvaError } from '../../../base/src/index.js';
+import { Heap } from '../memory/heap.js';
+import { PAGE_WORDS } from '../memory/layout.js';
+import { OpenLoops } from './open-loops.js';
+import type { Pages } from './pages.js';
+
+/** What all the storage of one registry shares. */
+export class Space {
+  readonly heap: Heap;
+  readonly loops = new OpenLoops();
+  /** Every paged table, so that their page directories grow together and need no bounds check. */
+  readonly tables: Pages[] = [];
+  /** Room for one page's matches, for work that runs no user code. */
+  readonly mask = new Int32Array(PAGE_WORDS);
+  pageCapacity = 4;
+  /** Rises with every structural change. What was derived from the layout holds while it stands still. */
+  epoch = 0;
+  /** The time on change stamps. It rises whenever a reader of changes runs. */
+  tick = 1;
+  /** While systems run, why the registry may not be touched. */
+  lock: string | undefined = undefined;
+  /** How many calls the lock has turned away. */
+  refusals = 0;
+
+  constructor(maxBytes: number) {
+    this.heap = new Heap(maxBytes);
+  }
+
+  assertOpen(): void {
+    if (this.lock !== undefined) this.refuse();
+  }
+
+  coverPages(count: number): void {
+    if (count <= this.pageCapacity) return;
+    this.pageCapacity = Math.max(count, this.pageCapacity * 2);
+    for (const table of this.tables) table.resizeDirectory();
+  }
+
+  private refuse(): never {
+    this.refusals++;
+    throw new SilvaError('REGISTRY_BUSY', `The registry cannot be used ${this.lock}`);
+  }
+}

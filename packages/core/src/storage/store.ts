@@ -1,0 +1,194 @@
+import { SilvaError } from '../../../base/src/index.js';
+import { Signal } from '../../../signal/src/index.js';
+import { Cells, type Sidecar } from '../access/cells.js';
+import { type ReferenceClass, referenceClass } from '../access/reference.js';
+import { rawDefaults, type Writer, writerFor } from '../access/writer.js';
+import type { Heap } from '../memory/heap.js';
+import { PAGE_SHIFT, PAGE_WORDS, WRITTEN } from '../memory/layout.js';
+import { type Definition, hasObjectField } from '../schema/definition.js';
+import { describeEntity, type Entity, type EntityLike, INDEX_MASK, NULL_ENTITY } from '../schema/entity.js';
+import type { Checked } from '../schema/values.js';
+import type { Entities } from './entities.js';
+import { Pages } from './pages.js';
+import { RelationIndex } from './relation-index.js';
+import { Stamps } from './stamps.js';
+import type { Stores } from './stores.js';
+
+export type Moment = 'construct' | 'update' | 'destroy';
+export type LifecycleSignal = Signal<[registry: object, entity: Entity]>;
+
+/** All that one registry holds for one component or singleton. A singleton's value is row 0. */
+export class Store implements Sidecar {
+  /** The copy of the definition that was passed last, whose defaults apply. */
+  definition: Definition;
+  defaults: Float64Array;
+  readonly heap: Heap;
+  readonly entities: Entities;
+  readonly rows: Pages;
+  readonly cells: Cells;
+  /** This store's bit in an entity's hints. */
+  readonly hint: number;
+  readonly writer: Writer;
+  readonly Reference: ReferenceClass;
+  /** Values of `object` fields, by field and entity index, so that they need not move with their rows. */
+  readonly objects: (unknown[] | undefined)[];
+  readonly relation: RelationIndex | undefined;
+  readonly signals: Record<Moment, LifecycleSignal | undefined> = {
+    construct: undefined,
+    update: undefined,
+    destroy: undefined,
+  };
+  /** What `emplace` brings along. */
+  readonly required: Definition[] = [];
+  added: Stamps | undefined = undefined;
+  changed: Stamps | undefined = undefined;
+  /** Whether adding the component takes more than its values and a bit. */
+  addIsWatched = false;
+  removeIsWatched = false;
+  private readonly stores: Stores;
+
+  constructor(stores: Stores, definition: Definition, hint: number) {
+    this.stores = stores;
+    this.definition = definition;
+    this.defaults = rawDefaults(definition);
+    this.entities = stores.entities;
+    this.heap = this.entities.heap;
+    this.rows = new Pages(this.entities.space, definition.name, definition.blockBytes);
+    this.cells = new Cells(definition, this.heap, this);
+    this.hint = hint;
+    this.writer = writerFor(definition);
+    this.Reference = referenceClass(definition, true);
+    this.objects = definition.fields.map((field) => (field.type.kind === 'object' ? [] : undefined));
+    this.relation = definition.onTargetDestroyed && new RelationIndex();
+    this.rewatch();
+  }
+
+  signal(moment: Moment): LifecycleSignal {
+    this.signals[moment] ??= new Signal(() => this.rewatch());
+    return this.signals[moment];
+  }
+
+  /** Call after a change to anything that the two `IsWatched` flags stand for. */
+  rewatch(): void {
+    const { construct, destroy } = this.signals;
+    const both = this.rows.watchers.length > 0 || !!this.relation || hasObjectField(this.definition);
+    this.addIsWatched = both || !!(construct?.size || this.required.length || this.added || this.changed);
+    this.removeIsWatched = both || !!destroy?.size;
+    if (this.removeIsWatched) this.stores.watchedHints |= this.hint;
+  }
+
+  /** The row of an entity that must have the component. */
+  locate(entity: EntityLike): number {
+    const row = this.entities.locate(entity);
+    if (!this.rows.has(row)) throw this.missingError(row);
+    return row;
+  }
+
+  missingError(row: number): SilvaError {
+    const held = this.stores.heldBy(row).map((store) => store.definition.name);
+    return missingComponentError(this.entities.idAt(row), this.definition, ` (it has ${held.join(', ') || 'nothing'})`);
+  }
+
+  read(row: number, field: number): unknown {
+    return this.cells.read(this.rows.blocks[row >> PAGE_SHIFT], row, field);
+  }
+
+  /** A copy of every field. */
+  readAll(row: number): Checked {
+    return this.cells.readAll(this.rows.blocks[row >> PAGE_SHIFT], row);
+  }
+
+  /** Stores checked values. With `partial`, fields that have none are kept. */
+  writeAll(row: number, values: Checked, partial = false): void {
+    const block = this.rows.blocks[row >> PAGE_SHIFT];
+    for (let field = 0; field < values.length; field++) {
+      if (!partial || values[field] !== undefined) this.cells.write(block, row, field, values[field]);
+    }
+    this.markChanged(row);
+  }
+
+  markChanged(row: number): void {
+    this.changed?.set(row, this.entities.space.tick);
+  }
+
+  /** Makes a row a member, in a page that has its block. It runs no user code and cannot fail. */
+  attach(entity: Entity, row: number, values: Checked): void {
+    const { rows } = this;
+    for (const watcher of rows.watchers) watcher.before(row);
+    rows.insert(row);
+    this.entities.addHint(entity, this.hint);
+    this.writeAll(row, values);
+    this.added?.set(row, this.entities.space.tick);
+    for (const watcher of rows.watchers) watcher.after(row);
+  }
+
+  /** Ends a row's membership. It runs no user code. */
+  detach(entity: Entity, row: number): void {
+    const { rows } = this;
+    this.relation?.unlink(entity, this.read(row, 0) as Entity);
+    for (const objects of this.objects) if (objects) objects[entity & INDEX_MASK] = undefined;
+    for (const watcher of rows.watchers) watcher.before(row);
+    rows.erase(row);
+    for (const watcher of rows.watchers) watcher.after(row);
+  }
+
+  /** Refuses values that would point a relation at a dead entity. */
+  checkTarget([target]: Checked): void {
+    if (!this.relation || target === undefined || target === NULL_ENTITY) return;
+    if (this.entities.find(target as Entity) >= 0) return;
+    const subject = `${this.definition.name}.target cannot be ${describeEntity(target as Entity)}`;
+    throw new SilvaError('ENTITY_DEAD', `${subject}, which is not alive. Check valid() first.`);
+  }
+
+  getObject(row: number, field: number): unknown {
+    return this.objects[field]?.[this.indexAt(row)];
+  }
+
+  setObject(row: number, field: number, value: unknown): void {
+    const objects = this.objects[field];
+    if (objects && this.rows.has(row)) objects[this.indexAt(row)] = value;
+  }
+
+  retarget(row: number, from: Entity, to: Entity): void {
+    if (!this.rows.has(row)) return;
+    this.checkTarget([to]);
+    this.relation?.unlink(this.entities.idAt(row), from);
+    this.relation?.link(this.entities.idAt(row), to);
+  }
+
+  /** Starts tracking, if nobody has asked before. */
+  stamps(kind: 'added' | 'changed'): Stamps {
+    const { space } = this.entities;
+    if (this[kind] === undefined) {
+      this[kind] = new Stamps();
+      this.rewatch();
+      space.epoch++;
+      for (const loop of space.loops.stack.slice(0, space.loops.depth)) loop.position.retrack();
+    }
+    return this[kind];
+  }
+
+  /** Turns the `written` bits that loops have set into stamps at `tick`. */
+  flushWritten(tick: number): void {
+    const { changed, rows } = this;
+    if (changed === undefined) return;
+    const { i32 } = this.heap;
+    for (let page = 0, pages = this.entities.pageCount; page < pages; page++) {
+      const at = rows.blocks[page] + WRITTEN;
+      for (let word = 0; at !== WRITTEN && word < PAGE_WORDS; word++) {
+        if (i32[at + word] === 0) continue;
+        changed.raise(page, word, i32[at + word], tick);
+        i32[at + word] = 0;
+      }
+    }
+  }
+
+  private indexAt(row: number): number {
+    return this.definition.kind === 'singleton' ? 0 : this.entities.idAt(row) & INDEX_MASK;
+  }
+}
+
+export function missingComponentError(entity: Entity, definition: Definition, detail = ''): SilvaError {
+  const subject = `${describeEntity(entity)} has no ${definition.name}${detail}`;
+  return new SilvaError('COMPONENT_MISSING', `${subject}. Check has() first, or use tryGet().`);
+}

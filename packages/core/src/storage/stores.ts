@@ -1,0 +1,128 @@
+import { describeValue, SilvaError } from '../../../base/src/index.js';
+import { rawDefaults } from '../access/writer.js';
+import { lowestBit } from '../memory/bits.js';
+import { type Definition, expectKind } from '../schema/definition.js';
+import { checkValues, withDefaults } from '../schema/values.js';
+import type { Entities } from './entities.js';
+import { Store } from './store.js';
+
+const HINT_BITS = 32;
+
+/** Finds the store of a definition, and makes it on first use. */
+export class Stores {
+  readonly entities: Entities;
+  /** Component stores in the order registered. Number n has the hint bit n mod 32. */
+  readonly components: Store[] = [];
+  readonly singletons: Store[] = [];
+  readonly relations: Store[] = [];
+  /** The hints of every store whose removal is, or once was, watched. */
+  watchedHints = 0;
+  private readonly byId = new Map<number, Store>();
+  /** Component stores, open-addressed by id. A hit takes two loads, against a call for `Map.get`. */
+  private table: (Store | undefined)[] = new Array(64).fill(undefined);
+
+  constructor(entities: Entities) {
+    this.entities = entities;
+  }
+
+  /** The store of a component. The given copy's defaults apply from here on. */
+  of(component: Definition): Store {
+    const { table } = this;
+    const store = table[component?.id & (table.length - 1)];
+    return store !== undefined && store.definition === component ? store : this.search(component);
+  }
+
+  /** The store of a component or singleton, whichever copy of its definition is given. */
+  resolve(definition: Definition): Store {
+    return this.find(definition) ?? this.create(definition);
+  }
+
+  /** As `resolve`, but it registers nothing. */
+  find(definition: Definition): Store | undefined {
+    const store = this.byId.get(definition.id);
+    if (store !== undefined) checkSame(store.definition, definition);
+    return store;
+  }
+
+  /** Refuses a list that clashes with itself or with what is registered, before any of it is. */
+  checkAll(definitions: readonly Definition[]): void {
+    const seen = new Map<number, Definition>();
+    for (const definition of definitions) {
+      this.find(definition);
+      checkSame(seen.get(definition.id) ?? definition, definition);
+      seen.set(definition.id, definition);
+    }
+  }
+
+  /** The stores that have a row, in the order registered. */
+  heldBy(row: number): Store[] {
+    const numbers: number[] = [];
+    for (let hints = this.entities.hintsOf(this.entities.idAt(row)); hints !== 0; hints &= hints - 1) {
+      for (let number = lowestBit(hints); number < this.components.length; number += HINT_BITS) {
+        if (this.components[number].rows.has(row)) numbers.push(number);
+      }
+    }
+    return numbers.sort((a, b) => a - b).map((number) => this.components[number]);
+  }
+
+  /** Takes a row out of every store that `hints` allows. None of them may be watched. */
+  eraseRow(row: number, hints: number): void {
+    const { components } = this;
+    for (let rest = hints; rest !== 0; rest &= rest - 1) {
+      for (let number = lowestBit(rest); number < components.length; number += HINT_BITS) {
+        const { rows } = components[number];
+        if (rows.has(row)) rows.erase(row);
+      }
+    }
+  }
+
+  private search(component: Definition): Store {
+    const mask = this.table.length - 1;
+    for (let slot = component?.id & mask; this.table[slot] !== undefined; slot = (slot + 1) & mask) {
+      const store = this.table[slot];
+      if (store?.definition === component) return store;
+    }
+    const store = this.resolve(expectKind(component, 'component'));
+    store.definition = component;
+    store.defaults = rawDefaults(component);
+    return store;
+  }
+
+  private create(definition: Definition): Store {
+    const store = new Store(this, definition, 1 << this.components.length);
+    if (definition.kind === 'singleton') {
+      store.rows.claim(0);
+      store.rows.insert(0);
+      store.writeAll(0, withDefaults(definition, checkValues(definition, undefined)));
+      this.singletons.push(store);
+    } else {
+      this.components.push(store);
+      if (store.relation) this.relations.push(store);
+      // Kept under an eighth full, so that nearly every lookup hits at once.
+      const crowded = this.components.length * 8 > this.table.length;
+      if (crowded) this.table = new Array(this.table.length * 4).fill(undefined);
+      for (const each of crowded ? this.components : [store]) this.place(each);
+    }
+    this.byId.set(definition.id, store);
+    return store;
+  }
+
+  private place(store: Store): void {
+    const mask = this.table.length - 1;
+    let slot = store.definition.id & mask;
+    while (this.table[slot] !== undefined) slot = (slot + 1) & mask;
+    this.table[slot] = store;
+  }
+}
+
+function checkSame(known: Definition, given: Definition): void {
+  if (known.signature === given.signature) return;
+  const name = describeValue(given.name);
+  if (known.name !== given.name) {
+    throw new SilvaError('ID_COLLISION', `${describeValue(known.name)} and ${name} hash to the same id. Rename one.`);
+  }
+  throw new SilvaError(
+    'SCHEMA_CONFLICT',
+    `${name} has two definitions in one registry: ${known.signature} and ${given.signature}. Rename one, or share one.`,
+  );
+}

@@ -1,0 +1,149 @@
+// The board is the memory through which the main thread hands out work and gets back what it produced. It is apart from
+// the registry's heap because workers must be able to grow it while the main thread waits.
+//
+//   | header | kernels, kept for good | the wave's ranges | outbox |
+//
+// A wave is a list of ranges in stage order. Any thread claims the next by moving NEXT towards LIMIT, waits until the
+// stages before it are done, runs it and adds to DONE. NEXT and LIMIT never go back, so a thread that wakes late cannot
+// claim from a wave that has ended.
+
+// Header slots, in 32-bit words. The three that threads spin on have a cache line each.
+export const NEXT: number = 0;
+export const LIMIT: number = 16;
+/** Ranges of this wave that have ended. */
+export const DONE: number = 32;
+/** The value of NEXT that stands for the wave's first range. */
+export const FIRST: number = 48;
+/** Where the ranges begin, in words. */
+export const RANGES: number = 49;
+/** The first range that failed; later ones are skipped. */
+export const FAILED: number = 50;
+/** The first free place in the outbox, in doubles. */
+export const OUTBOX: number = 51;
+export const SLEEPERS: number = 52;
+export const STOPPING: number = 53;
+/** Whether ranges record their times. */
+export const TIMED: number = 54;
+/** Whether the main thread wants a message when the wave ends, having no `Atomics.waitAsync`. */
+export const WANTS_MESSAGE: number = 55;
+
+// Header slots, in doubles.
+export const HEAP_BYTES: number = 32;
+export const DT: number = 33;
+export const FRAME: number = 34;
+export const STEP: number = 35;
+export const SEED: number = 36;
+
+export const HEADER_WORDS: number = 80;
+export const NOTHING_FAILED: number = 0x7fffffff;
+
+// A range's slots, in words. One range fills a cache line.
+/** The system's position among the workers' exports. */
+export const RANGE_SYSTEM: number = 0;
+/** The block of the system's work list, and the positions in it. */
+export const RANGE_LIST: number = 1;
+export const RANGE_FROM: number = 2;
+export const RANGE_TO: number = 3;
+export const RANGE_TRACKED: number = 4;
+/** What DONE must reach before the range starts, and what it is when the range's stage has ended. */
+export const RANGE_STAGE_START: number = 5;
+export const RANGE_STAGE_END: number = 6;
+/** Where the kernel's length and then its bytes are, in words, or 0. */
+export const RANGE_KERNEL: number = 7;
+/** Who claimed it: 0 for the main thread, and -1 until then. */
+export const RANGE_THREAD: number = 8;
+/** Where its letter is in the outbox, in doubles, or 0. */
+export const RANGE_LETTER: number = 9;
+/** Set when it has ended. */
+export const RANGE_ENDED: number = 10;
+/** Its times, in doubles from the range's start. */
+export const RANGE_START_TIME: number = 6;
+export const RANGE_END_TIME: number = 7;
+export const RANGE_WORDS: number = 16;
+
+const PAGE_BYTES = 65536;
+const RESERVATIONS = [65536, 16384, 4096, 1024];
+
+export function newBoardMemory(): WebAssembly.Memory {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return new WebAssembly.Memory({ initial: 16, maximum: RESERVATIONS[attempt], shared: true });
+    } catch (error) {
+      if (attempt === RESERVATIONS.length - 1) throw error;
+    }
+  }
+}
+
+/** The buffer of a shared memory, at least `bytes` long if another thread has made it so. */
+export function currentBuffer(memory: WebAssembly.Memory, bytes: number): ArrayBufferLike {
+  // `buffer` can lag behind another thread's growth until this thread calls `grow` itself.
+  if (memory.buffer.byteLength < bytes) memory.grow(0);
+  return memory.buffer;
+}
+
+/** One thread's access to the board. */
+export class Board {
+  readonly memory: WebAssembly.Memory;
+  i32: Int32Array;
+  f64: Float64Array;
+
+  constructor(memory: WebAssembly.Memory) {
+    this.memory = memory;
+    this.i32 = new Int32Array(memory.buffer);
+    this.f64 = new Float64Array(memory.buffer);
+  }
+
+  /** Makes the first `words` words reachable, growing the memory if nobody has. */
+  cover(words: number): void {
+    if (words <= this.i32.length) return;
+    const bytes = words * 4;
+    const short = bytes - currentBuffer(this.memory, bytes).byteLength;
+    if (short > 0) this.memory.grow(Math.ceil((short + Math.min(bytes, 2 ** 26)) / PAGE_BYTES));
+    this.i32 = new Int32Array(this.memory.buffer);
+    this.f64 = new Float64Array(this.memory.buffer);
+  }
+
+  /** The number, within its wave, of a range that is now this thread's to run; or -1 when none is left. */
+  claim(): number {
+    const { i32 } = this;
+    for (;;) {
+      const next = Atomics.load(i32, NEXT);
+      if (((Atomics.load(i32, LIMIT) - next) | 0) <= 0) return -1;
+      if (Atomics.compareExchange(i32, NEXT, next, next + 1) === next) return (next - i32[FIRST]) | 0;
+    }
+  }
+
+  /** Where a range is, in words. */
+  rangeAt(range: number): number {
+    const at = this.i32[RANGES] + range * RANGE_WORDS;
+    this.cover(at + RANGE_WORDS);
+    return at;
+  }
+
+  isSkipped(range: number): boolean {
+    return range > Atomics.load(this.i32, FAILED);
+  }
+
+  markFailed(range: number): void {
+    for (let first = Atomics.load(this.i32, FAILED); range < first; ) {
+      first = Atomics.compareExchange(this.i32, FAILED, first, range);
+    }
+  }
+
+  /** Ends the range at `at`, and returns whether that ended its stage. The range's slots may be reused from here on. */
+  finish(at: number): boolean {
+    const { i32 } = this;
+    const stageEnd = i32[at + RANGE_STAGE_END];
+    i32[at + RANGE_ENDED] = 1;
+    if (Atomics.add(i32, DONE, 1) + 1 !== stageEnd) return false;
+    Atomics.notify(i32, DONE);
+    return true;
+  }
+
+  /** Spins at most `spins` times for DONE to reach `count`, and returns the value last seen. */
+  spinForDone(count: number, spins: number): number {
+    let done = Atomics.load(this.i32, DONE);
+    for (let left = spins; done < count && left > 0; left--) done = Atomics.load(this.i32, DONE);
+    return done;
+  }
+}

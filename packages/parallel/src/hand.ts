@@ -1,0 +1,140 @@
+import type { Endpoint } from 'comlink';
+import type { System } from '../../core/src/index.js';
+import { Cells, CommandLog, type FrameTime, instantiateKernel, Task, Views } from '../../core/src/internal.js';
+import * as slot from './board.js';
+import { Board, currentBuffer } from './board.js';
+import { describeFailure, writeLetter } from './letter.js';
+import { type Platform, STAGE_ENDED } from './platform.js';
+
+/** What a worker needs to take ranges. */
+export interface Posting {
+  readonly heap: WebAssembly.Memory;
+  readonly board: WebAssembly.Memory;
+  /** From 1; the main thread is 0. */
+  readonly thread: number;
+  /** How many times to look for work before sleeping. */
+  readonly spins: number;
+  /** The main thread's `performance.timeOrigin`. */
+  readonly timeOrigin: number;
+}
+
+const BREATH_MS = 250;
+
+/** A worker's side of the board: it claims ranges and runs them until the pool stops. */
+export class Hand {
+  private readonly systems: readonly System[];
+  private readonly posting: Posting;
+  private readonly parent: Endpoint;
+  private readonly board: Board;
+  private readonly views: Views;
+  private readonly log = new CommandLog();
+  private readonly tasks: (Task | undefined)[];
+  private readonly time: FrameTime = { dt: 0, frame: 0, step: 0, seed: 0 };
+  /** Added to this thread's clock, it gives the main thread's. */
+  private readonly clockOffset: number;
+
+  constructor(systems: readonly System[], posting: Posting, parent: Endpoint) {
+    this.systems = systems;
+    this.posting = posting;
+    this.parent = parent;
+    this.board = new Board(posting.board);
+    this.views = new Views(posting.heap, posting.heap.buffer);
+    this.tasks = systems.map(() => undefined);
+    this.clockOffset = performance.timeOrigin - posting.timeOrigin;
+  }
+
+  async work({ breathe }: Platform): Promise<void> {
+    // After work a breath is owed; once it is taken, an idle worker sleeps with no timer.
+    while (this.takeRanges(breathe !== undefined)) await breathe?.();
+  }
+
+  /** Returns true when it is time for a breath, and false when the pool stops. */
+  private takeRanges(breathes: boolean): boolean {
+    const { board } = this;
+    let due = Infinity;
+    while (Atomics.load(board.i32, slot.STOPPING) === 0) {
+      const limit = Atomics.load(board.i32, slot.LIMIT);
+      const range = board.claim();
+      if (range >= 0) {
+        this.runRange(range);
+        if (breathes && due === Infinity) due = performance.now() + BREATH_MS;
+      } else if (!this.spinForWork(limit)) {
+        const left = due === Infinity ? due : due - performance.now();
+        if (left <= 0) return true;
+        Atomics.add(board.i32, slot.SLEEPERS, 1);
+        Atomics.wait(board.i32, slot.LIMIT, limit, left);
+        Atomics.sub(board.i32, slot.SLEEPERS, 1);
+      }
+    }
+    return false;
+  }
+
+  private spinForWork(limit: number): boolean {
+    const { i32 } = this.board;
+    for (let left = this.posting.spins; left > 0; left--) if (Atomics.load(i32, slot.LIMIT) !== limit) return true;
+    return Atomics.load(i32, slot.STOPPING) !== 0;
+  }
+
+  private runRange(range: number): void {
+    const { board, posting } = this;
+    const at = board.rangeAt(range);
+    const start = board.i32[at + slot.RANGE_STAGE_START];
+    board.i32[at + slot.RANGE_THREAD] = posting.thread;
+    for (let done = board.spinForDone(start, posting.spins); done < start; done = Atomics.load(board.i32, slot.DONE)) {
+      if (Atomics.load(board.i32, slot.STOPPING) !== 0) return;
+      Atomics.wait(board.i32, slot.DONE, done, BREATH_MS);
+    }
+    if (!board.isSkipped(range)) this.execute(range, at);
+    const announce = board.i32[slot.WANTS_MESSAGE] !== 0;
+    if (board.finish(at) && announce) this.parent.postMessage(STAGE_ENDED);
+  }
+
+  private execute(range: number, at: number): void {
+    const { board, log, time, views } = this;
+    const { i32, f64 } = board;
+    const timed = i32[slot.TIMED] !== 0;
+    let task: Task | undefined;
+    let failure = '';
+    time.dt = f64[slot.DT];
+    time.frame = f64[slot.FRAME];
+    time.step = f64[slot.STEP];
+    time.seed = f64[slot.SEED];
+    try {
+      if (views.bytes < f64[slot.HEAP_BYTES]) views.attach(currentBuffer(this.posting.heap, f64[slot.HEAP_BYTES]));
+      task = this.tasks[i32[at + slot.RANGE_SYSTEM]] ?? this.makeTask(at);
+      if (timed) f64[at / 2 + slot.RANGE_START_TIME] = performance.now() + this.clockOffset;
+      task.run(
+        time,
+        i32[at + slot.RANGE_LIST],
+        i32[at + slot.RANGE_FROM],
+        i32[at + slot.RANGE_TO],
+        i32[at + slot.RANGE_TRACKED],
+      );
+      if (timed) f64[at / 2 + slot.RANGE_END_TIME] = performance.now() + this.clockOffset;
+    } catch (error) {
+      board.markFailed(range);
+      failure = describeFailure(task?.entity ?? -1, error);
+      log.clear();
+    }
+    if (log.length === 0 && failure === '') return;
+    const letter = { words: log.words.subarray(0, log.length), refs: log.refsAsText(), failure };
+    i32[at + slot.RANGE_LETTER] = writeLetter(board, letter);
+    log.clear();
+  }
+
+  private makeTask(at: number): Task {
+    const { i32 } = this.board;
+    const position = i32[at + slot.RANGE_SYSTEM];
+    const system = this.systems[position];
+    const cells = system.selection.args.map(({ definition }) => new Cells(definition, this.views));
+    const task = new Task(system, this.views, cells, this.log, false);
+    const kernel = i32[at + slot.RANGE_KERNEL];
+    if (kernel !== 0) {
+      // The bytes come through the board because a busy worker reads no messages. Engines share the compiled code.
+      const bytes = new Uint8Array(i32.buffer, (kernel + 1) * 4, i32[kernel]).slice();
+      task.kernel = instantiateKernel(new WebAssembly.Module(bytes), this.posting.heap);
+    }
+    this.tasks[position] = task;
+    return task;
+  }
+}

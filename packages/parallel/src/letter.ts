@@ -1,0 +1,74 @@
+import { describeValue, SilvaError } from '../../base/src/index.js';
+import { type Board, OUTBOX } from './board.js';
+
+// A letter is what a worker sends back about one range. It goes through the board and not by message, because the main
+// thread does not return to its event loop during an update. In doubles:
+//
+//   | count of words | length of refs | length of failure | words of the command log | the two texts, as UTF-16 |
+const LETTER_HEADER = 3;
+const DECODE_STEP = 4096;
+
+export interface Letter {
+  readonly words: Float64Array;
+  readonly refs: string;
+  /** Empty, or from `describeFailure`. */
+  readonly failure: string;
+}
+
+/** Returns where the letter is. */
+export function writeLetter(board: Board, { words, refs, failure }: Letter): number {
+  const text = refs + failure;
+  const size = LETTER_HEADER + words.length + Math.ceil(text.length / 4);
+  const at = Atomics.add(board.i32, OUTBOX, size);
+  board.cover((at + size) * 2);
+  board.f64.set([words.length, refs.length, failure.length], at);
+  board.f64.set(words, at + LETTER_HEADER);
+  const units = new Uint16Array(board.f64.buffer, (at + LETTER_HEADER + words.length) * 8, text.length);
+  for (let index = 0; index < text.length; index++) units[index] = text.charCodeAt(index);
+  return at;
+}
+
+export function readLetter(board: Board, at: number): Letter {
+  board.cover(Atomics.load(board.i32, OUTBOX) * 2);
+  const [count, refs, failure] = board.f64.subarray(at, at + LETTER_HEADER);
+  const end = at + LETTER_HEADER + count;
+  const units = new Uint16Array(board.f64.buffer, end * 8, refs + failure);
+  let text = '';
+  for (let index = 0; index < units.length; index += DECODE_STEP) {
+    text += Reflect.apply(String.fromCharCode, undefined, units.subarray(index, index + DECODE_STEP));
+  }
+  return { words: board.f64.subarray(at + LETTER_HEADER, end), refs: text.slice(0, refs), failure: text.slice(refs) };
+}
+
+interface Failure {
+  readonly entity: number;
+  readonly error?: { name: string; message: string; stack?: string; own: object };
+  readonly thrown?: unknown;
+}
+
+const ERROR_CLASSES = [RangeError, ReferenceError, SyntaxError, TypeError, URIError];
+
+/** As much of a thrown value as text can carry. */
+export function describeFailure(entity: number, thrown: unknown): string {
+  const render = (keepData: boolean): string => {
+    if (!(thrown instanceof Error))
+      return JSON.stringify({ entity, thrown: keepData ? thrown : describeValue(thrown) });
+    const { name, message, stack } = thrown;
+    return JSON.stringify({ entity, error: { name, message, stack, own: keepData ? { ...thrown } : {} } });
+  };
+  try {
+    return render(true);
+  } catch {
+    return render(false);
+  }
+}
+
+export function reviveFailure(text: string): { entity: number; cause: unknown } {
+  const { entity, error, thrown }: Failure = JSON.parse(text);
+  if (!error) return { entity, cause: thrown };
+  const { name, message, stack, own } = error;
+  const Class = ERROR_CLASSES.find((each) => each.name === name) ?? Error;
+  const { code } = own as { code: string };
+  const cause = name === 'SilvaError' ? new SilvaError(code, message) : Object.assign(new Class(message), own);
+  return { entity, cause: Object.assign(cause, cause.name === name ? { stack } : { name, stack }) };
+}

@@ -1,0 +1,47 @@
+import type { Endpoint } from 'comlink';
+
+/** A Web Worker, or a `Worker` from `node:worker_threads`. */
+export interface WorkerLike {
+  postMessage(message: never): void;
+  terminate(): unknown;
+}
+
+/** A worker as the pool drives it. */
+export interface Thread {
+  readonly endpoint: Endpoint;
+  /** Calls back when the worker fails or exits. */
+  onEnd(listener: (cause: unknown) => void): void;
+  /** Lets the process exit while the worker lives. */
+  release(): void;
+  terminate(): Promise<void>;
+}
+
+/** What differs between browsers and Node. */
+export interface Platform {
+  /** Whether the main thread may call `Atomics.wait`. */
+  readonly mayBlock: boolean;
+  cores(): number;
+  /** Why memory cannot be shared here, if it cannot. */
+  obstacle(): string | undefined;
+  /** Starts the library's own worker file. */
+  spawn(): WorkerLike;
+  adopt(worker: WorkerLike): Thread;
+  /** The absolute URL of a module. */
+  resolve(module: URL | string): string;
+  /** In a worker, the way to its creator. */
+  parent(): Endpoint | undefined;
+  /** In a worker, a turn of the event loop, where output needs one to get out. */
+  readonly breathe?: () => Promise<void>;
+}
+
+/** A worker's first message. A comlink call made before it would be lost. */
+export const LISTENING: string = 'silva-ecs:listening';
+/** Tells a main thread that has no `Atomics.waitAsync` that a stage has ended. */
+export const STAGE_ENDED: string = 'silva-ecs:stage-ended';
+/** Set on `globalThis` while a worker imports the module of systems. */
+export const IMPORTING: symbol = /* @__PURE__ */ Symbol.for('silva-ecs.importing');
+
+/** A file beside the built library. The name is not a literal, so that bundlers leave it alone. */
+export function builtFile(name: string): URL {
+  return new URL(name, import.meta.url);
+}

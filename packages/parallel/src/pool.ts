@@ -1,0 +1,113 @@
+import { SilvaError } from '../../base/src/index.js';
+import type { Registry } from '../../core/src/index.js';
+import { checkOption, type Internals, internalsOf, type Scheduler } from '../../core/src/internal.js';
+import { Foreman } from './foreman.js';
+import { IMPORTING, type Platform, type WorkerLike } from './platform.js';
+import { type Recipe, Team } from './team.js';
+
+/** How to start workers: with `module` or with `createWorker`. */
+export type PoolOptions = {
+  /** How many threads to start beside the main one. The default is the number of cores less one. */
+  readonly workers?: number;
+  /** How long a frame waits with no range ending before it gives up with `WORKER_LOST`. The default is 10,000. */
+  readonly timeoutMs?: number;
+} & (
+  | {
+      /** A JavaScript module that exports the systems. */
+      readonly module: URL | string;
+      readonly createWorker?: undefined;
+    }
+  | {
+      /** Starts a worker whose file calls `serve`. This is the form for bundlers. */
+      readonly createWorker: () => WorkerLike;
+      readonly module?: undefined;
+    }
+);
+
+/** The workers of one registry. */
+export interface Pool {
+  /** How many workers there are. */
+  readonly size: number;
+  /** Why there are none, when `size` is 0. */
+  readonly reason: string | undefined;
+  /** Ends the workers, after the work that they have in hand. The registry goes on without them. */
+  stop(): Promise<void>;
+}
+
+const MAX_WORKERS = 256;
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+/** Each registry's running pools, oldest first. The newest has the work; two overlap when a UI framework remounts. */
+const running = new WeakMap<Scheduler, Foreman[]>();
+let warned = false;
+
+function setPools(scheduler: Scheduler, pools: Foreman[]): void {
+  running.set(scheduler, pools);
+  scheduler.crew = pools.at(-1);
+  scheduler.replan();
+}
+
+function emptyPool(reason: string): Pool {
+  return { size: 0, reason, stop: async () => {} };
+}
+
+export async function startPool(platform: Platform, registry: Registry, options: PoolOptions): Promise<Pool> {
+  const internals = internalsOf(registry);
+  const { module, createWorker, workers = Math.max(0, platform.cores() - 1), timeoutMs = 10_000 } = options ?? {};
+  const oneSource = module === undefined ? typeof createWorker === 'function' : createWorker === undefined;
+  checkOption('The options', options, oneSource, 'an object with either module or createWorker');
+  checkOption(
+    'workers',
+    workers,
+    Number.isInteger(workers) && workers >= 0 && workers <= MAX_WORKERS,
+    `from 0 to ${MAX_WORKERS}`,
+  );
+  checkOption('timeoutMs', timeoutMs, timeoutMs > 0 && timeoutMs <= MAX_TIMER_MS, `from 1 to ${MAX_TIMER_MS}`);
+  if (IMPORTING in globalThis) {
+    throw new SilvaError(
+      'INVALID_ARGUMENT',
+      'The module of systems calls startWorkers() itself. Give the systems a module of their own.',
+    );
+  }
+  const heap = internals.world.space.heap.memory;
+  const obstacle =
+    platform.obstacle() ?? (heap ? undefined : 'the engine gave the registry no shared WebAssembly memory');
+  if (obstacle !== undefined || !heap) {
+    if (!warned && workers > 0) console.warn(`silva-ecs: everything runs on the main thread, because ${obstacle}.`);
+    warned ||= workers > 0;
+    return emptyPool(obstacle as string);
+  }
+  if (workers === 0) return emptyPool(options.workers === 0 ? 'no workers were asked for' : 'there is one core');
+  const spawn = createWorker ?? platform.spawn;
+  return hire(
+    { platform, heap, size: workers, timeoutMs, module: module && platform.resolve(module), spawn },
+    internals,
+  );
+}
+
+async function hire(recipe: Recipe, internals: Internals): Promise<Pool> {
+  const { scheduler } = internals;
+  const foreman = new Foreman(recipe, await new Team(recipe).start(), internals);
+  try {
+    for (const { job, mainThread, replaced } of scheduler.entries)
+      if (job && !mainThread && !replaced) foreman.check(job.system);
+  } catch (error) {
+    await foreman.stop();
+    throw error;
+  }
+  setPools(scheduler, [...(running.get(scheduler) ?? []), foreman]);
+  let stopped: Promise<void> | undefined;
+  return {
+    get size(): number {
+      return stopped ? 0 : foreman.size;
+    },
+    get reason(): string | undefined {
+      return stopped ? 'the pool was stopped' : foreman.reason;
+    },
+    stop(): Promise<void> {
+      if (!stopped) setPools(scheduler, running.get(scheduler)?.filter((other) => other !== foreman) ?? []);
+      stopped ??= foreman.stop();
+      return stopped;
+    },
+  };
+}

@@ -1,0 +1,35 @@
+import { expose } from 'comlink';
+import { SilvaError } from '../../base/src/index.js';
+import { type Listing, listingOf, systemsIn } from './catalog.js';
+import { Hand, type Posting } from './hand.js';
+import { IMPORTING, LISTENING, type Platform } from './platform.js';
+
+/** What a worker offers over comlink. Frames do not go through it. */
+export interface Service {
+  /** Loads the systems, from `module` if the worker has none of its own. */
+  load(module: string | undefined): Promise<Listing[]>;
+  /** Takes ranges, and resolves when the pool stops. */
+  work(posting: Posting): Promise<void>;
+}
+
+/** Puts this worker at a pool's service. `source` gives whatever holds its systems. */
+export function offer(platform: Platform, source: (module: string) => unknown): void {
+  const parent = platform.parent();
+  if (!parent) {
+    throw new SilvaError(
+      'INVALID_ARGUMENT',
+      'serve() was called on the main thread. Call it in the file that createWorker starts.',
+    );
+  }
+  let systems: ReturnType<typeof systemsIn> = [];
+  const service: Service = {
+    async load(module) {
+      Reflect.set(globalThis, IMPORTING, true);
+      systems = systemsIn(await source(module ?? ''));
+      return systems.map(listingOf);
+    },
+    work: (posting) => new Hand(systems, posting, parent).work(platform),
+  };
+  expose(service, parent);
+  parent.postMessage(LISTENING);
+}

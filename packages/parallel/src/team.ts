@@ -1,0 +1,136 @@
+import { wrap } from 'comlink';
+import { SilvaError } from '../../base/src/index.js';
+import { Board, LIMIT, newBoardMemory, STOPPING } from './board.js';
+import type { Listing } from './catalog.js';
+import { LISTENING, type Platform, STAGE_ENDED, type Thread, type WorkerLike } from './platform.js';
+import type { Service } from './service.js';
+
+/** All that it takes to start a pool's workers, and to start them again. */
+export interface Recipe {
+  readonly platform: Platform;
+  readonly heap: WebAssembly.Memory;
+  readonly size: number;
+  readonly timeoutMs: number;
+  readonly module: string | undefined;
+  readonly spawn: () => WorkerLike;
+}
+
+/** About a tenth of a millisecond. With more threads than cores, spinning would only keep another from running. */
+const SPINS = 20_000;
+const CROWDED_SPINS = 200;
+/** Starting loads and compiles modules, which a deadline meant for one range may be too short for. */
+const MIN_START_MS = 5000;
+const STOP_GRACE_MS = 200;
+
+/** Resolves as `promise` does, or with `undefined` after `ms`. */
+export async function within<Value>(ms: number, promise: Promise<Value>): Promise<Value | undefined> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  try {
+    return await Promise.race([
+      promise,
+      new Promise<undefined>((resolve) => (timer = setTimeout(resolve, ms, undefined))),
+    ]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** Workers and the board that they share. After a loss all of it is replaced, so no straggler can touch a later frame. */
+export class Team {
+  readonly board = new Board(newBoardMemory());
+  readonly spins: number;
+  listings: readonly Listing[] = [];
+  /** Why a worker ended unasked, once one has. */
+  loss: { readonly cause: unknown } | undefined = undefined;
+  /** Called when a stage ends or a worker is lost, as far as messages tell. */
+  onNews: (() => void) | undefined = undefined;
+  private readonly recipe: Recipe;
+  private readonly threads: Thread[] = [];
+  private readonly shifts: Promise<unknown>[] = [];
+
+  constructor(recipe: Recipe) {
+    this.recipe = recipe;
+    this.spins = recipe.size < recipe.platform.cores() ? SPINS : CROWDED_SPINS;
+  }
+
+  async start(): Promise<this> {
+    const { size, timeoutMs, module } = this.recipe;
+    const deadline = Math.max(timeoutMs, MIN_START_MS);
+    try {
+      const all = await within(deadline, Promise.all(Array.from({ length: size }, (_, n) => this.hire(n + 1))));
+      if (!all) throw new Error(`it did not answer in ${deadline} ms${module ? '' : '. Does its file call serve()?'}`);
+      if (all.some((each) => JSON.stringify(each) !== JSON.stringify(all[0])))
+        throw new Error('it has other systems than the first');
+      this.listings = all[0];
+    } catch (cause) {
+      await this.terminate();
+      const detail = cause instanceof Error ? cause.message : String(cause);
+      throw new SilvaError(
+        'WORKER_START_FAILED',
+        `A worker could not start${module ? ` with ${module}` : ''}: ${detail}`,
+        { cause },
+      );
+    }
+    for (const thread of this.threads) thread.release();
+    return this;
+  }
+
+  /** Lets the workers leave their loops, so that their last output gets out, and then ends them. */
+  async stop(): Promise<void> {
+    this.callOff();
+    await within(STOP_GRACE_MS, Promise.all(this.shifts));
+    await this.terminate();
+  }
+
+  /** Ends the workers wherever they are. */
+  async terminate(): Promise<void> {
+    this.callOff();
+    await Promise.all(this.threads.map((thread) => thread.terminate()));
+  }
+
+  private callOff(): void {
+    const { i32 } = this.board;
+    Atomics.store(i32, STOPPING, 1);
+    // A changed LIMIT also stops a worker that is just about to sleep on the old one. A lower one offers no work.
+    Atomics.sub(i32, LIMIT, 1);
+    Atomics.notify(i32, LIMIT);
+  }
+
+  private async hire(number: number): Promise<Listing[]> {
+    const { platform, spawn, module, heap } = this.recipe;
+    const thread = platform.adopt(spawn());
+    const ended = new Promise<never>((_, reject) =>
+      thread.onEnd((cause) => {
+        this.lose(cause);
+        reject(cause);
+      }),
+    );
+    ended.catch(() => {});
+    const listening = new Promise<void>((resolve) =>
+      thread.endpoint.addEventListener('message', (event) => {
+        const { data } = event as MessageEvent;
+        if (data === LISTENING) resolve();
+        else if (data === STAGE_ENDED) this.onNews?.();
+      }),
+    );
+    this.threads.push(thread);
+    const service = wrap<Service>(thread.endpoint);
+    // A comlink call never settles if its worker dies, so each one races the worker's end.
+    await Promise.race([listening, ended]);
+    const listings = await Promise.race([service.load(module), ended]);
+    const posting = {
+      heap,
+      board: this.board.memory,
+      thread: number,
+      spins: this.spins,
+      timeOrigin: performance.timeOrigin,
+    };
+    this.shifts.push(Promise.race([service.work(posting), ended]).catch((cause) => this.lose(cause)));
+    return listings;
+  }
+
+  private lose(cause: unknown): void {
+    this.loss ??= { cause };
+    this.onNews?.();
+  }
+}

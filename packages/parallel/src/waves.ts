@@ -1,0 +1,91 @@
+import { type Batch, CHUNK_WORDS, type Entry, type Job, PAGE_WORDS } from '../../core/src/internal.js';
+import type { Catalog } from './catalog.js';
+
+/** A system in a batch, with what the pool has measured of it. Timing decides only how work is cut, never a result. */
+export class Share {
+  readonly entry: Entry;
+  readonly job: Job;
+  /** Its position among the workers' exports, or -1 if it stays on the main thread. */
+  readonly listing: number;
+  /** Whether its `runIf` allows this run. */
+  due = false;
+  /** Until it has been timed, a system counts as heavy. */
+  msPerWord = 1;
+  spentMs = 0;
+
+  constructor(entry: Entry, catalog: Catalog) {
+    this.entry = entry;
+    this.job = entry.job as Job;
+    this.listing = entry.placement[0] === 'main' ? -1 : (catalog.find(this.job.system, entry.replaced) as number);
+  }
+
+  get expectedMs(): number {
+    return this.msPerWord * this.job.work.words;
+  }
+}
+
+/** Stages that the workers can go through without the main thread, as one list in stage order. */
+export type Wave = readonly Share[];
+
+/** A batch as the pool runs it. */
+export class Itinerary {
+  /** In running order. */
+  readonly shares: readonly Share[];
+  readonly waves: readonly Wave[];
+  /** The time that the last timed run took, summed over threads. */
+  costMs = Infinity;
+  /** Runs until the next timed one, which comes sooner if the number of entities passes `population`. */
+  untimedRuns = 0;
+  population = 0;
+
+  constructor(batch: Batch, catalog: Catalog) {
+    this.shares = batch.entries.map((entry) => new Share(entry, catalog));
+    const waves: Share[][] = [];
+    let joinable = false;
+    for (const stage of [...new Set(batch.entries.map((entry) => entry.stage))].sort((a, b) => a - b)) {
+      const shares = this.shares.filter(({ entry }) => entry.stage === stage);
+      // The main thread runs such a system, or must stamp changes just before and after it.
+      const independent = shares.every(({ listing, job }) => listing >= 0 && !job.readsChanges);
+      if (!independent || !joinable) waves.push([]);
+      // Unsplit systems go first, so that the split ones can fill in around them.
+      waves[waves.length - 1].push(...shares.sort((a, b) => +isSplit(a) - +isSplit(b)));
+      joinable = independent;
+    }
+    this.waves = waves;
+  }
+}
+
+/** Long enough for a claim to cost nothing beside it, and short enough for threads to end together. */
+const RANGE_MS = 0.025;
+const MAX_RANGES_PER_THREAD = 24;
+
+function isSplit(share: Share): boolean {
+  return share.entry.placement[0] === 'split';
+}
+
+/** Receives the ranges that a system's work is cut into. */
+export interface RangeSink {
+  addRange(share: Share, from: number, to: number): void;
+}
+
+/** Cuts on word boundaries, so that no two threads write the same word of a bitset. */
+export function cut(share: Share, threads: number, sink: RangeSink): void {
+  const { work, system } = share.job;
+  const count = isSplit(share) ? Math.min(Math.ceil(share.expectedMs / RANGE_MS), threads * MAX_RANGES_PER_THREAD) : 1;
+  const size = Math.ceil(work.words / Math.max(count, 1));
+  const grain = system.chunked ? CHUNK_WORDS : 1;
+  let start = 0;
+  let gathered = 0;
+  for (let record = 0; count > 1 && record < work.records; record++) {
+    for (let word = work.fromOf(record), to = work.toOf(record); word < to; ) {
+      const next = Math.min(to, Math.ceil((word + size - gathered) / grain) * grain);
+      gathered += next - word;
+      word = next;
+      if (gathered < size) continue;
+      sink.addRange(share, start, record * PAGE_WORDS + word);
+      start = record * PAGE_WORDS + word;
+      gathered = 0;
+    }
+  }
+  if (count > 1 ? gathered > 0 : work.words > 0) sink.addRange(share, start, work.end);
+}

@@ -1,0 +1,32 @@
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
+import { build } from 'esbuild';
+import { manifest, root, sourceOf } from './entries.js';
+
+const common = {
+  absWorkingDir: root,
+  bundle: true,
+  format: 'esm',
+  target: 'es2022',
+  outdir: 'dist',
+  logLevel: 'warning',
+};
+
+/** Builds the JavaScript of the package into `dist`. Entries share chunks, so core exists once. */
+export async function bundle() {
+  const targets = Object.values(manifest.exports).flatMap((target) => [target.node, target.default]);
+  const files = [...targets, ...Object.values(manifest.bin ?? {})].filter((file) => file && existsSync(sourceOf(file)));
+  await build({
+    ...common,
+    entryPoints: {
+      ...Object.fromEntries(files.map((file) => [basename(file, '.js'), sourceOf(file)])),
+      'worker-node': 'packages/parallel/src/worker-node.ts',
+    },
+    splitting: true,
+    platform: 'neutral',
+    packages: 'external',
+    external: ['node:*'],
+  });
+  // Import maps do not reach a Web Worker, so its file must import nothing.
+  await build({ ...common, entryPoints: ['packages/parallel/src/worker-web.ts'] });
+}
