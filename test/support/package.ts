@@ -1,0 +1,48 @@
+import { execFile } from 'node:child_process';
+import { cpSync, mkdtempSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { root } from '../../scripts/entries.js';
+
+export const run = promisify(execFile);
+
+/** A folder that is deleted when the test run ends. */
+export function temporaryFolder() {
+  return mkdtempSync(join(process.env.SILVA_TEST_FOLDER ?? tmpdir(), 'silva-'));
+}
+
+/** A copy of what a clone would have, so that building it leaves this tree's `dist` alone. */
+export function copyOfProject() {
+  const folder = temporaryFolder();
+  for (const name of [
+    'package.json',
+    'package-lock.json',
+    'tsconfig.json',
+    'README.md',
+    'LICENSE',
+    'docs',
+    'packages',
+    'scripts',
+  ]) {
+    cpSync(join(root, name), join(folder, name), { recursive: true, filter: (path) => !path.endsWith('/test') });
+  }
+  return folder;
+}
+
+/** The tarball that `npm pack` makes. */
+export async function packPackage() {
+  const folder = copyOfProject();
+  symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
+  const { stdout } = await run('npm', ['pack', '--silent'], { cwd: folder });
+  return join(folder, stdout.trim().split('\n').at(-1));
+}
+
+/** A new, empty project with the package installed from `source`: by default, the packed tarball. */
+export async function installPackage(source?: string) {
+  const folder = temporaryFolder();
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ name: 'consumer', private: true, type: 'module' }));
+  const flags = ['--prefer-offline', '--no-audit', '--no-fund'];
+  await run('npm', ['install', ...flags, source ?? (await packPackage())], { cwd: folder });
+  return folder;
+}
