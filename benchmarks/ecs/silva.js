@@ -7,7 +7,7 @@ import * as work from './workloads.js';
 
 const counter = (name) => component(name, { value: i32 });
 const [A, B, C, D, E] = [...'ABCDE'].map(counter);
-const sum = (list, valueOf) => list.reduce((total, each) => total + valueOf(each), 0);
+const sum = (list, measure) => list.reduce((total, each) => total + measure(each), 0);
 
 function total(registry, Counter) {
   return sum(registry.view(Counter).entities(), (entity) => registry.get(entity, Counter).value);
