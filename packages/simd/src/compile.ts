@@ -1,0 +1,43 @@
+import type { Kernel, KernelSource } from '../../core/src/internal.js';
+import { narrow } from './ir/narrow.js';
+import type { Program } from './ir/node.js';
+import { TOO_DEEP } from './limits.js';
+import { seesGlobalMath } from './probe/global-math.js';
+import { mockArguments } from './probe/mocks.js';
+import { findWitness } from './probe/witness.js';
+import { Refusal } from './refusal.js';
+import { type Parsed, parseFunction } from './trace/parse.js';
+import { trace } from './trace/trace.js';
+import { encodeKernel } from './wasm/kernel.js';
+import { compileModule } from './wasm/support.js';
+
+function understand({ run, args }: KernelSource, { tree }: Parsed): Program {
+  const { program, mathUses, draws } = trace(tree, args, false);
+  if (mathUses.length === 0) return program;
+  const witness = findWitness(mathUses);
+  // What a search cannot reach is rare, so the rows that do reach it can afford to find out in JavaScript.
+  if (!witness) return trace(tree, args, true).program;
+  if (seesGlobalMath(run, mockArguments(args, witness, draws))) return program;
+  throw new Refusal('captures `Math`, or the global one cannot be told from a variable of that name');
+}
+
+function explain(thrown: unknown, parsed: Parsed | undefined): string {
+  if (thrown instanceof RangeError) return `the function ${TOO_DEEP}`;
+  if (!(thrown instanceof Refusal)) return `the compiler failed on this function (${thrown})`;
+  const place = parsed && thrown.position !== undefined ? ` (at ${parsed.place(thrown.position)})` : '';
+  return `the function ${thrown.reason}${place}`;
+}
+
+/** Text, to a program without control flow, to vector instructions, to a module. Or the reason why not. */
+export function compile(source: KernelSource): Kernel | string {
+  let parsed: Parsed | undefined;
+  try {
+    parsed = parseFunction(source.run);
+    const program = understand(source, parsed);
+    const bytes = encodeKernel(source.precision === 'f32' ? narrow(program) : program);
+    const module = compileModule(bytes);
+    return typeof module === 'string' ? module : { bytes, module };
+  } catch (thrown) {
+    return explain(thrown, parsed);
+  }
+}

@@ -1,0 +1,61 @@
+import type { Operation } from './node.js';
+
+export const RANDOM_SCALE: number = 2 ** -32;
+
+/** The result of an operation on known operands. */
+export function evaluate(op: Operation, operands: readonly number[], name: string): number {
+  const [a, b, c] = operands;
+  switch (op) {
+    case 'add':
+      return a + b;
+    case 'sub':
+      return a - b;
+    case 'mul':
+      return a * b;
+    case 'div':
+      return a / b;
+    case 'rem':
+      return a % b;
+    case 'neg':
+      return -a;
+    case 'and':
+    case 'both':
+      return a & b;
+    case 'or':
+      return a | b;
+    case 'xor':
+      return a ^ b;
+    case 'shl':
+      return a << b;
+    case 'shr':
+      return a >> b;
+    case 'ushr':
+      return a >>> b;
+    case 'lt':
+      return Number(a < b);
+    case 'le':
+      return Number(a <= b);
+    case 'eq':
+      return Number(a === b);
+    case 'not':
+      return 1 - a;
+    case 'select':
+      return a ? b : c;
+    case 'random':
+      return (a >>> 0) * RANDOM_SCALE;
+    case 'natural':
+      return a;
+    case 'sine':
+      return Math.fround(Math.sin(a));
+    case 'cosine':
+      return Math.fround(Math.cos(a));
+    case 'call':
+      return Reflect.get(Math, name)(...operands.slice(0, -1));
+    case 'min':
+    case 'max':
+    case 'imul':
+      return Math[op](a, b);
+    default:
+      return Math[op](a);
+  }
+}

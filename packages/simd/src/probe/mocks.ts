@@ -1,0 +1,63 @@
+import { type Argument, type Field, randomAt, STORAGE_BYTES } from '../../../core/src/internal.js';
+import { ID_BLOCK, type Node } from '../ir/node.js';
+import { blockOf } from '../trace/row.js';
+import type { Witness } from './witness.js';
+
+function storageFor({ storage, width }: Field): Record<number, number> | undefined {
+  const arrays = {
+    f32: Float32Array,
+    f64: Float64Array,
+    i8: Int8Array,
+    u8: Uint8Array,
+    i16: Int16Array,
+    u16: Uint16Array,
+    i32: Int32Array,
+    u32: Uint32Array,
+  };
+  return storage === 'i64' || storage === 'u64' ? undefined : new arrays[storage](width);
+}
+
+/** An object that rounds, wraps and converts as a reference does. */
+function mockReference(fields: readonly Field[], block: number, witness: Witness): object {
+  const reference = {};
+  for (const field of fields) {
+    const { type, offset, storage } = field;
+    const elements = storageFor(field);
+    if (!elements) continue;
+    for (const [{ cell }, value] of witness) {
+      // A typed array ignores the indices that other fields' cells come to.
+      if (cell?.block === block) elements[(cell.offset - offset) / STORAGE_BYTES[storage]] = value;
+    }
+    const get = (): unknown => {
+      if (type.kind === 'enum') return type.values[elements[0]];
+      if (type.kind === 'bool') return elements[0] !== 0;
+      return type.kind === 'array' ? elements : elements[0];
+    };
+    const set = (value: never): void => {
+      elements[0] = type.kind === 'enum' ? type.values.indexOf(value) : type.kind === 'bool' ? Number(!!value) : value;
+    };
+    Object.defineProperty(reference, field.name, { get, set });
+  }
+  return reference;
+}
+
+/** What to call a system's function with, so that it sees the witness's inputs and can change nothing real. */
+export function mockArguments(args: readonly Argument[], witness: Witness, draws: number): unknown[] {
+  const input = (test: (node: Node) => boolean): number => [...witness].find(([node]) => test(node))?.[1] ?? 0;
+  const references = args.map(({ definition }, block) => mockReference(definition.fields, block, witness));
+  const mocks = args.map(({ kind }, argument) => {
+    const absent = kind === 'optional' && !input((node) => node.op === 'present' && node.value === argument);
+    return absent ? undefined : (references[blockOf(args, argument)] ?? {});
+  });
+
+  const [dt, frame, key] = ['dt', 'frame', 'key'].map((op) => input((node) => node.op === op));
+  const entity = input((node) => node.cell?.block === ID_BLOCK);
+  // Drawn ahead, because `randomAt` reads the global `Math`, which is about to be watched.
+  const numbers = Array.from({ length: draws }, (_, draw) => randomAt(key, entity, draw));
+  const random = (): number | undefined => numbers.shift();
+  const stop = (): never => {
+    throw new Error('A mock context takes no commands.');
+  };
+  const commands = { create: stop, destroy: stop, emplace: stop, emplaceOrReplace: stop, remove: stop };
+  return [...mocks, { dt, frame, entity, random, emit: stop, commands }];
+}

@@ -1,0 +1,151 @@
+import type { Graph } from '../ir/graph.js';
+import { conjuncts, type Node } from '../ir/node.js';
+import { type Definite, merge, UNDEFINED, type Value } from './values.js';
+
+/** Something that assignments change. One with no `initial` value holds nothing until it is assigned. */
+export interface Slot {
+  readonly initial?: Value;
+}
+
+/** The rows that have come one way through the function, and what they have assigned. */
+export interface Path {
+  readonly live: Node;
+  readonly slots: Map<Slot, Value>;
+}
+
+/** Thrown when no row is left on the current path, to abandon what remains of it. */
+const ENDED = { ended: true };
+
+/** Follows all the paths through a function, and joins them by selecting between their values. */
+export class Flow {
+  path: Path;
+  /** The rows that have been left to JavaScript. */
+  deferred: Node;
+  /** How many paths have jumped and not yet been joined. */
+  jumps = 0;
+
+  constructor(private readonly graph: Graph) {
+    this.path = { live: graph.always, slots: new Map() };
+    this.deferred = graph.never;
+  }
+
+  get(slot: Slot): Value | undefined {
+    return this.path.slots.get(slot) ?? slot.initial;
+  }
+
+  set(slot: Slot, value: Value): void {
+    this.path.slots.set(slot, value);
+  }
+
+  /** Runs `yes` for the rows where the condition holds and `no` for the others. */
+  branch(condition: Node, yes: () => Value, no: () => Value): Value {
+    const { graph } = this;
+    const known = this.decide(condition);
+    if (known !== undefined) return known ? yes() : no();
+
+    const { live, slots } = this.path;
+    const [liveYes, liveNo] = [graph.both(live, condition), graph.both(live, graph.not(condition))];
+    const first = this.follow({ live: liveYes, slots: new Map(slots) }, yes);
+    const second = this.follow({ live: liveNo, slots }, no);
+    if (!first || !second) {
+      const only = first ?? second;
+      if (!only) throw ENDED;
+      this.path = only.path;
+      return only.value;
+    }
+    const intact = first.path.live === liveYes && second.path.live === liveNo;
+    this.path = {
+      live: intact ? live : graph.either(first.path.live, second.path.live),
+      slots: this.mergeSlots(condition, first.path, second.path),
+    };
+    return merge(graph, condition, first.value, second.value);
+  }
+
+  /** Runs `use` on each alternative of a value, for the rows that have it. */
+  split(value: Value, use: (value: Definite) => Value): Value {
+    if (value.kind !== 'either') return use(value);
+    return this.branch(
+      value.when,
+      () => this.split(value.yes, use),
+      () => this.split(value.no, use),
+    );
+  }
+
+  /** A value without the alternatives that no row on this path has. */
+  resolve(value: Value): Value {
+    if (value.kind !== 'either') return value;
+    const known = this.decide(value.when);
+    return known === undefined ? value : this.resolve(known ? value.yes : value.no);
+  }
+
+  /** Runs `body`, in which `jump(exits)` skips to its end. */
+  region(body: (exits: Path[]) => void): void {
+    const { graph, deferred } = this;
+    const { live } = this.path;
+    const jumps = this.jumps;
+    const exits: Path[] = [];
+    const end = this.follow(this.path, () => {
+      body(exits);
+      return UNDEFINED;
+    });
+    this.jumps -= exits.length;
+    const paths = end ? [...exits, end.path] : exits;
+    if (paths.length === 0) throw ENDED;
+    const joined = paths.reduceRight((rest, path) => ({
+      live: graph.either(path.live, rest.live),
+      slots: this.mergeSlots(path.live, path, rest),
+    }));
+    const intact = this.jumps === jumps && this.deferred === deferred;
+    this.path = { live: intact ? live : joined.live, slots: joined.slots };
+  }
+
+  jump(exits: Path[]): never {
+    exits.push(this.path);
+    this.jumps++;
+    throw ENDED;
+  }
+
+  /** Leaves the rows on this path to JavaScript. */
+  defer(): never {
+    this.deferred = this.graph.either(this.deferred, this.path.live);
+    throw ENDED;
+  }
+
+  /** Runs a whole function. False when no row reaches its end. */
+  complete(body: (returns: Path[]) => void): boolean {
+    const end = this.follow(this.path, () => {
+      this.region(body);
+      return UNDEFINED;
+    });
+    return end !== undefined;
+  }
+
+  private follow(path: Path, run: () => Value): { path: Path; value: Value } | undefined {
+    this.path = path;
+    try {
+      const value = run();
+      return { path: this.path, value };
+    } catch (thrown) {
+      if (thrown !== ENDED) throw thrown;
+      return undefined;
+    }
+  }
+
+  /** The condition's value, if being on this path settles it. */
+  private decide(condition: Node): boolean | undefined {
+    if (condition.op === 'constant') return condition.value === 1;
+    const given = conjuncts(this.path.live);
+    if (given.has(condition)) return true;
+    return given.has(this.graph.not(condition)) ? false : undefined;
+  }
+
+  private mergeSlots(condition: Node, yes: Path, no: Path): Map<Slot, Value> {
+    const slots = new Map<Slot, Value>();
+    for (const slot of new Set([...yes.slots.keys(), ...no.slots.keys()])) {
+      const first = yes.slots.get(slot) ?? slot.initial;
+      const second = no.slots.get(slot) ?? slot.initial;
+      if (first && second) slots.set(slot, merge(this.graph, condition, first, second));
+    }
+    return slots;
+  }
+}

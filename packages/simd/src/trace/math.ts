@@ -1,0 +1,44 @@
+import type { Graph } from '../ir/graph.js';
+import type { Node, Operation } from '../ir/node.js';
+import { Refusal } from '../refusal.js';
+import { isNative } from './parse.js';
+import { numberValue, type Value } from './values.js';
+
+const CONSTANT = /^(E|LN2|LN10|LOG2E|LOG10E|PI|SQRT1_2|SQRT2)$/;
+const OPERATION = /^(abs|sqrt|floor|ceil|trunc|round|fround|imul)$/;
+/** Functions whose results differ between engines, so that a kernel calls the engine's own. */
+const ENGINE = /^(a?(sin|cos|tan)h?|atan2|exp|expm1|log|log1p|log2|log10|cbrt|pow|hypot|clz32)$/;
+const BINARY = /^(imul|atan2|pow)$/;
+
+export function mathMember(graph: Graph, name: string): Value {
+  const member = Reflect.get(Math, name);
+  if (CONSTANT.test(name)) return numberValue(graph.constant(member));
+  if (!OPERATION.test(name) && !ENGINE.test(name) && !/^(min|max|sign)$/.test(name)) {
+    throw new Refusal(`uses \`Math.${name}\`${name === 'random' ? ' rather than `ctx.random()`' : ''}`);
+  }
+  if (!isNative(member) || member.name !== name) throw new Refusal(`uses \`Math.${name}\`, which has been replaced`);
+  return { kind: 'function', name };
+}
+
+export function power(graph: Graph, base: Node, exponent: Node, live: Node): Node {
+  if (exponent === graph.constant(2)) return graph.apply('mul', base, base);
+  mathMember(graph, 'pow');
+  return graph.make('call', [base, exponent, live], { name: 'pow' });
+}
+
+/** Calls a function that `mathMember` accepted, for the rows where `live` holds. */
+export function callMath(graph: Graph, name: string, given: readonly Node[], live: Node): Node {
+  if (name === 'min' || name === 'max') {
+    if (given.length === 0) return graph.constant(Math[name]());
+    return given.reduce((result, arg) => graph.apply(name, result, arg));
+  }
+  const arity = name === 'hypot' ? given.length : BINARY.test(name) ? 2 : 1;
+  const args = Array.from({ length: arity }, (_, position) => given[position] ?? graph.constant(Number.NaN));
+  const [x, y] = args;
+  if (name === 'pow') return power(graph, x, y, live);
+  if (name === 'sign') {
+    const otherwise = graph.apply('select', graph.apply('lt', x, 0), -1, x.integer && !x.negativeZero ? 0 : x);
+    return graph.apply('select', graph.apply('lt', 0, x), 1, otherwise);
+  }
+  return OPERATION.test(name) ? graph.make(name as Operation, args) : graph.make('call', [...args, live], { name });
+}

@@ -1,0 +1,107 @@
+import type { Effect } from './group.js';
+import { costOf, findRegions, type Region, vectorsUnder } from './regions.js';
+import type { Guard, Vector } from './vectors.js';
+
+/** Vectors that are computed only if some row passes all the guards. Otherwise the `results` among them are zero. */
+export interface Skippable {
+  readonly kind: 'skippable';
+  readonly guards: readonly Guard[];
+  readonly vectors: readonly Vector[];
+  readonly results: readonly Vector[];
+}
+
+export type Step = Effect | Skippable | { readonly kind: 'compute'; readonly vector: Vector };
+
+/** A group's work, in order. */
+export interface Schedule {
+  /** What is computed once a call, operands first. */
+  readonly uniforms: readonly Vector[];
+  readonly steps: readonly Step[];
+  /** Roughly, instructions a group. */
+  readonly cost: number;
+}
+
+function guardsOf(region: Region): Guard[] {
+  const guards: Guard[] = [];
+  for (let outer: Region | undefined = region; outer; outer = outer.parent) guards.push(outer.guard);
+  return guards;
+}
+
+/** Computes each value just before its first use, and stores early, so that few registers are live at once. */
+export function schedule(effects: readonly Effect[]): Schedule {
+  const roots = effects.map((effect) => effect.value);
+  const vectors = vectorsUnder(roots);
+  const regions = findRegions(roots, vectors);
+  const uniforms = vectors.filter((vector) => vector.uniform);
+  const loads = vectors.filter((vector) => vector.instruction.kind === 'load');
+  const done = new Set(uniforms);
+  const steps: Step[] = [];
+
+  /** The work that a vector brings along from its region, and what that work needs from elsewhere. */
+  const workFor = (vector: Vector): { own: Vector[]; needs: readonly Vector[] } => {
+    const region = regions.get(vector);
+    if (!region) return { own: [vector], needs: vector.args };
+    const own = new Set([vector]);
+    const needs = guardsOf(region).map((guard) => guard.mask);
+    for (const member of own) {
+      for (const arg of member.args) {
+        if (regions.get(arg) !== region) needs.push(arg);
+        else if (!done.has(arg)) own.add(arg);
+      }
+    }
+    return { own: [...own].sort((a, b) => a.id - b.id), needs };
+  };
+
+  // Chains can be thousands of vectors long, too long to recurse along.
+  const compute = (root: Vector): void => {
+    const pending = [root];
+    while (pending.length > 0) {
+      const vector = pending[pending.length - 1];
+      if (done.has(vector)) {
+        pending.pop();
+        continue;
+      }
+      const { own, needs } = workFor(vector);
+      const waiting = pending.length;
+      for (let at = needs.length - 1; at >= 0; at--) if (!done.has(needs[at])) pending.push(needs[at]);
+      if (pending.length > waiting) continue;
+      for (const member of own) done.add(member);
+      const region = regions.get(vector);
+      steps.push(
+        region
+          ? { kind: 'skippable', guards: guardsOf(region), vectors: own, results: [] }
+          : { kind: 'compute', vector },
+      );
+    }
+  };
+
+  for (const effect of effects) {
+    compute(effect.value);
+    if (effect.kind === 'store') {
+      const { block, offset } = effect.span.cell;
+      for (const load of loads) {
+        const { cell } = load.instruction.kind === 'load' ? load.instruction.span : effect.span;
+        if (cell.block === block && cell.offset === offset) compute(load);
+      }
+    }
+    steps.push(effect);
+  }
+  const cost = vectors.reduce((total, vector) => total + costOf(vector), effects.length);
+  return { uniforms, steps: withResults(steps), cost };
+}
+
+/** Fills in which vectors of each skippable step are read after it. */
+function withResults(steps: readonly Step[]): Step[] {
+  const readLater = new Set<Vector>();
+  const fill = (step: Step): Step => {
+    if (step.kind !== 'skippable') {
+      for (const read of step.kind === 'compute' ? step.vector.args : [step.value]) readLater.add(read);
+      return step;
+    }
+    const results = step.vectors.filter((vector) => readLater.has(vector));
+    for (const { mask } of step.guards) readLater.add(mask);
+    for (const { args } of step.vectors) for (const arg of args) readLater.add(arg);
+    return { ...step, results };
+  };
+  return [...steps].reverse().map(fill).reverse();
+}

@@ -1,0 +1,46 @@
+import { SCALAR, TYPE, V128, VECTOR_PREFIX } from './opcodes.js';
+
+/** Bytes, nested as the expressions that they encode are. */
+export type Code = number | readonly Code[];
+
+export function flatten(code: Code, bytes: number[] = []): number[] {
+  if (typeof code === 'number') bytes.push(code);
+  else for (let at = 0; at < code.length; at++) flatten(code[at], bytes);
+  return bytes;
+}
+
+/** LEB128. */
+export function unsigned(value: number): Code {
+  return value < 0x80 ? value : [(value & 0x7f) | 0x80, unsigned(value >>> 7)];
+}
+
+function signed(value: number): Code {
+  return value >= -0x40 && value < 0x40 ? value & 0x7f : [(value & 0x7f) | 0x80, signed(value >> 7)];
+}
+
+export const int = (value: number): Code => [SCALAR.const, signed(value | 0)];
+export const get = (local: number): Code => [SCALAR.get, unsigned(local)];
+export const set = (local: number, value: Code): Code => [value, SCALAR.set, unsigned(local)];
+export const scalar = (name: keyof typeof SCALAR, ...operands: Code[]): Code => [operands, SCALAR[name]];
+export const vector = (opcode: number, ...operands: Code[]): Code => [operands, VECTOR_PREFIX, unsigned(opcode)];
+export const zeroVector = (): Code => [vector(V128.const), new Array<number>(16).fill(0)];
+
+/** Applies an operator to a local and an operand, in place. */
+export const change = (local: number, name: keyof typeof SCALAR, operand: Code): Code =>
+  set(local, scalar(name, get(local), operand));
+
+/** What follows a memory instruction. It promises no alignment, which engines ignore. */
+export const atOffset = (bytes: number): Code => [0, unsigned(bytes)];
+export const loadWord = (address: Code, offset: number): Code => [scalar('load', address), atOffset(offset)];
+export const storeWord = (address: Code, offset: number, value: Code): Code => [
+  scalar('store', address, value),
+  atOffset(offset),
+];
+
+export function when(condition: Code, yes: Code, no?: Code, result: number = TYPE.none): Code {
+  return [condition, SCALAR.if, result, yes, no === undefined ? [] : [SCALAR.else, no], SCALAR.end];
+}
+
+export function doWhile(body: Code, condition: Code): Code {
+  return [SCALAR.loop, TYPE.none, body, condition, SCALAR.brIf, 0, SCALAR.end];
+}

@@ -1,0 +1,71 @@
+import { type Code, flatten, unsigned } from './code.js';
+import { EXTERNAL, SCALAR, SECTION, SHARED_LIMITS, TYPE } from './opcodes.js';
+
+const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+const MAX_MEMORY_PAGES = 65536;
+
+/** The parameters of a `KernelFunction`, which are its first locals. */
+export const PARAMETER = { record: 0, from: 1, to: 2, dt: 3, frame: 4, key: 5, tracked: 6 } as const;
+
+const list = (items: readonly Code[]): Code => [unsigned(items.length), items];
+const name = (ascii: string): Code => list([...ascii].map((letter) => letter.charCodeAt(0)));
+const sized = (code: Code): Code => list(flatten(code));
+const section = (id: number, items: readonly Code[]): Code => [id, sized(list(items))];
+const signature = (parameters: readonly number[], result: number): Code => [
+  TYPE.func,
+  list(parameters),
+  list([result]),
+];
+
+/** Collects the locals and imports of a kernel, and encodes the module around its body. */
+export class ModuleBuilder {
+  private readonly parameters = Object.keys(PARAMETER).map((key) => (/^(dt|frame)$/.test(key) ? TYPE.f64 : TYPE.i32));
+  private readonly localTypes: number[] = [];
+  private readonly locals = new Map<unknown, number>();
+  private readonly imports: { readonly name: string; readonly arity: number }[] = [];
+
+  /** The local that belongs to a key. */
+  local(key: unknown, type: number = TYPE.i32): number {
+    let index = this.locals.get(key);
+    if (index === undefined) {
+      index = this.parameters.length + this.localTypes.push(type) - 1;
+      this.locals.set(key, index);
+    }
+    return index;
+  }
+
+  /** Calls `remainder` or a function of `Math`, on doubles. */
+  call(name: string, operands: readonly Code[]): Code {
+    const arity = operands.length;
+    let index = this.imports.findIndex((entry) => entry.name === name && entry.arity === arity);
+    if (index < 0) index = this.imports.push({ name, arity }) - 1;
+    return [operands, SCALAR.call, unsigned(index)];
+  }
+
+  encode(body: Code): Uint8Array<ArrayBuffer> {
+    // Import n has type n, and the kernel comes after them in both lists.
+    const kernel = unsigned(this.imports.length);
+    const types = this.imports.map(({ arity }) => signature(new Array(arity).fill(TYPE.f64), TYPE.f64));
+    const functions = this.imports.map((entry, index) => [
+      name(entry.name === 'remainder' ? 'env' : 'Math'),
+      name(entry.name),
+      EXTERNAL.func,
+      unsigned(index),
+    ]);
+    const memory = [name('env'), name('memory'), EXTERNAL.memory, SHARED_LIMITS, 1, unsigned(MAX_MEMORY_PAGES)];
+    const code = flatten([list(this.localTypes.map((type) => [1, type])), body, SCALAR.end]);
+    const size = flatten(unsigned(code.length));
+    const front = flatten([
+      HEADER,
+      section(SECTION.type, [...types, signature(this.parameters, TYPE.i32)]),
+      section(SECTION.import, [memory, ...functions]),
+      section(SECTION.func, [kernel]),
+      section(SECTION.export, [[name('run'), EXTERNAL.func, kernel]]),
+      [SECTION.code, unsigned(1 + size.length + code.length), 1, size],
+    ]);
+    const bytes = new Uint8Array(front.length + code.length);
+    bytes.set(front);
+    bytes.set(code, front.length);
+    return bytes;
+  }
+}
