@@ -32,7 +32,7 @@ export function writerFor(definition: Definition): Writer {
       `return (views, block, row, values, defaults) => {
         ${each((n) => `let raw${n} = defaults[${n}];`)}
         if (values !== undefined) {
-          if (typeof values !== "object" || values === null) return false;
+          if (typeof values !== "object" || values === null || Array.isArray(values)) return false;
           for (const key in values) if (${each((_, name) => `key !== ${name} && `)}true) return false;
           ${each((n, name) => `const v${n} = values[${name}]; if (v${n} !== undefined) raw${n} = ${rawSource(fields[n], n, `v${n}`)};`)}
         }

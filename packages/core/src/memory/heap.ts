@@ -8,7 +8,7 @@ export class Heap extends Views {
   /** Bytes handed out and not yet freed. */
   used = 0;
   private readonly backing: Backing;
-  private readonly limit: number;
+  private readonly maxBytes: number;
   /** Where untouched memory begins. Address 0 stands for "no block", so the first line is never handed out. */
   private top = LINE_BYTES;
   /** Free addresses by size. A component asks for the same size again and again, so most requests end here. */
@@ -19,7 +19,7 @@ export class Heap extends Views {
     const backing = reserveBacking(maxBytes);
     super(backing.memory, backing.buffer());
     this.backing = backing;
-    this.limit = Math.min(maxBytes, backing.limit);
+    this.maxBytes = maxBytes;
   }
 
   /** Returns a block: a byte address divided by 4. `purpose` names the asker in the error. */
@@ -72,13 +72,16 @@ export class Heap extends Views {
 
   private extend(bytes: number, purpose: string): number {
     const end = this.top + bytes;
+    const refuse = (limit: string): never => {
+      throw new SilvaError('OUT_OF_MEMORY', `${bytes} more bytes for ${purpose} would pass ${limit} destroy entities.`);
+    };
+    if (end > this.maxBytes) refuse(`the registry's limit of ${this.maxBytes}. Raise maxBytes, or`);
     // Growing costs milliseconds, so it doubles where it can.
-    if (end > this.limit || (end > this.bytes && !this.grow(Math.max(end, this.bytes * 2)) && !this.grow(end))) {
-      const limit = end > this.limit ? `the registry's limit of ${this.limit} (maxBytes)` : 'what the engine allows';
-      throw new SilvaError(
-        'OUT_OF_MEMORY',
-        `${bytes} more bytes for ${purpose} would pass ${limit}. Raise maxBytes, destroy entities or call pack().`,
-      );
+    if (
+      end > this.bytes &&
+      (end > this.backing.limit || !(this.grow(Math.max(end, this.bytes * 2)) || this.grow(end)))
+    ) {
+      refuse('what the engine gives this registry. Keep fewer registries, or');
     }
     this.top = end;
     return end - bytes;

@@ -57,7 +57,14 @@ export class Packer {
     this.groups.set(key, query);
     this.setSystems(this.systems);
     this.stores.entities.space.loops.whenIdle(() => {
-      if (this.automatic && this.sortInForce().length === 0) this.pack();
+      try {
+        if (this.automatic && this.sortInForce().length === 0) this.pack();
+      } catch (error) {
+        // Forgotten, so that the next call for this group packs.
+        this.groups.delete(key);
+        this.setSystems(this.systems);
+        throw error;
+      }
     });
   }
 

@@ -9,8 +9,9 @@ export class Observer {
   readonly #query: Query;
   readonly #stores: Stores;
   readonly #watcher: MembershipWatcher;
-  readonly #entered = new Set<Entity>();
-  readonly #exited = new Set<Entity>();
+  // Each call has its own record of who differs from when it last ran, so a program may use one and never the other.
+  readonly #sinceEntered = new Map<Entity, boolean>();
+  readonly #sinceExited = new Map<Entity, boolean>();
   #reader: ChangeReader | undefined;
 
   /** @internal */
@@ -28,8 +29,8 @@ export class Observer {
       after: (row) => {
         if (query.test(row) === matched) return;
         if (!matched) entity = query.entities.idAt(row);
-        const [undone, done] = matched ? [this.#entered, this.#exited] : [this.#exited, this.#entered];
-        if (!undone.delete(entity)) done.add(entity);
+        if (!this.#sinceEntered.delete(entity)) this.#sinceEntered.set(entity, !matched);
+        if (!this.#sinceExited.delete(entity)) this.#sinceExited.set(entity, !matched);
       },
     };
     if (query.stamps.length > 0) this.#reader = new ChangeReader(query);
@@ -39,27 +40,27 @@ export class Observer {
 
   /** Who began to match since the last call, or since `observe`. With `added` or `changed`, who matches those now. */
   entered(): Entity[] {
-    const entered = this.#drain(this.#entered);
+    const entered = this.#drain(this.#sinceEntered, true);
     return this.#reader ? this.#query.list(this.#reader.begin()) : entered;
   }
 
   /** Who ceased to match since the last call, or since `observe`. They may be dead by now. */
   exited(): Entity[] {
-    return this.#drain(this.#exited);
+    return this.#drain(this.#sinceExited, false);
   }
 
   /** Stops observing. Until then the registry keeps the observer, and its components' changes cost more. */
   dispose(): void {
     this.#watch((watchers) => watchers.filter((watcher) => watcher !== this.#watcher));
     this.#reader = undefined;
-    this.#entered.clear();
-    this.#exited.clear();
+    this.#sinceEntered.clear();
+    this.#sinceExited.clear();
   }
 
-  #drain(set: Set<Entity>): Entity[] {
+  #drain(changes: Map<Entity, boolean>, matches: boolean): Entity[] {
     this.#query.entities.space.assertOpen();
-    const entities = [...set];
-    set.clear();
+    const entities = [...changes.keys()].filter((entity) => changes.get(entity) === matches);
+    changes.clear();
     return entities;
   }
 

@@ -45,6 +45,12 @@ export class ViewIterator implements IterableIterator<unknown[]> {
     return { done: true, value: undefined };
   }
 
+  /** Called by `break`, which would otherwise leave the last entity's changes showing. */
+  return(): IteratorResult<unknown[], undefined> {
+    this.ids.length = this.position;
+    return this.next();
+  }
+
   /** As in `each`, what the loop's body wrote to the entity that it was given is not news to this view. */
   private hideOwnChanges(): void {
     const { query } = this.plan;

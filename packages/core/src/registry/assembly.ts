@@ -4,7 +4,6 @@ import { type Definition, expectKind } from '../schema/definition.js';
 import { describeEntity, type Entity, type EntityLike, idOf } from '../schema/entity.js';
 import { type Checked, checkValues, withDefaults } from '../schema/values.js';
 import type { Entities } from '../storage/entities.js';
-import { claimPages } from '../storage/pages.js';
 import type { Store } from '../storage/store.js';
 import type { Stores } from '../storage/stores.js';
 import { Notifier } from './notifier.js';
@@ -47,7 +46,7 @@ export class Assembly {
     const values = [...parts.values()];
     for (const [store, checked] of parts) store.checkTarget(checked);
     const tables = [entities.rows, ...stores.map((store) => store.rows)];
-    claimPages(tables, entities.preparePages(count));
+    entities.prepareMany(count, tables);
     const created: Entity[] = [];
     for (let n = 0; n < count; n++) {
       const entity = this.create();
@@ -55,7 +54,7 @@ export class Assembly {
       for (let part = 0; part < stores.length; part++) stores[part].attach(entity, row, values[part]);
       created.push(entity);
     }
-    // Inside a loop, `preparePages` may have named a page too many.
+    // Inside a loop, `prepareMany` may have claimed a page too many.
     if (entities.space.loops.depth > 0) for (const table of tables) table.sweep();
     if (stores.some((store) => store.signals.construct?.size)) {
       const notifier = new Notifier(this.registry);
@@ -122,7 +121,7 @@ export class Assembly {
     this.addRequired(parts, row);
     for (const [store, values] of parts) store.checkTarget(values);
     const tables = [...parts.keys()].map((store) => store.rows);
-    claimPages(tables, [row >> PAGE_SHIFT]);
+    this.entities.claim(0, tables, [row >> PAGE_SHIFT]);
     const added: Store[] = [];
     const replaced: Store[] = [];
     for (const [store, values] of parts) {

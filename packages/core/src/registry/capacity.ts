@@ -1,5 +1,6 @@
 import { PAGE_ROWS } from '../memory/layout.js';
-import { claimPages, type Pages } from '../storage/pages.js';
+import { checkLimit } from '../storage/entities.js';
+import type { Pages } from '../storage/pages.js';
 import type { Store } from '../storage/store.js';
 import type { World } from './world.js';
 
@@ -16,11 +17,10 @@ export interface MemoryReport {
 }
 
 export function reserve({ entities, space }: World, count: number, stores: readonly Store[]): void {
-  const pages = Math.ceil(count / PAGE_ROWS);
+  const pages = Math.ceil(checkLimit(count) / PAGE_ROWS);
   const tables = [entities.rows, ...stores.map((store) => store.rows)];
-  entities.reserveSlots(count);
   space.coverPages(pages);
-  claimPages(tables, [...new Array(pages).keys()]);
+  entities.claim(count, tables, [...new Array(pages).keys()]);
   for (const table of tables) table.reserved = Math.max(table.reserved, pages);
 }
 
@@ -28,7 +28,8 @@ export function capacityOf(table: Pages): number {
   return table.ownedPages * PAGE_ROWS;
 }
 
-export function shrinkToFit({ space, stores, packer }: World): void {
+export function shrinkToFit({ space, entities, stores, packer }: World): void {
+  entities.trimSlots();
   for (const table of space.tables) {
     table.reserved = 0;
     table.sweep();

@@ -5,7 +5,7 @@ import type { Pages } from '../storage/pages.js';
 import { SLOT_HINTS, SLOT_WORDS } from '../storage/slots.js';
 import type { Store } from '../storage/store.js';
 import type { Parts } from './assembly.js';
-import type { World } from './world.js';
+import { checkOption, checkOptions, type World } from './world.js';
 
 /** Narrows what a copy takes along. */
 export interface ComponentFilter<Listed extends Definition = Component> {
@@ -13,9 +13,12 @@ export interface ComponentFilter<Listed extends Definition = Component> {
   readonly except?: readonly Listed[];
 }
 
-function filterOf({ only, except = [] }: ComponentFilter<Definition>): (store: Store) => boolean {
-  const names = (list: readonly Definition[]): Set<string> =>
-    new Set(list.map((each) => (each?.kind === 'singleton' ? each : expectKind(each, 'component')).name));
+function filterOf(filter: ComponentFilter<Definition>): (store: Store) => boolean {
+  const { only, except = [] } = checkOptions(filter);
+  const names = (list: readonly Definition[]): Set<string> => {
+    checkOption('only and except', list, Array.isArray(list), 'arrays of components');
+    return new Set(list.map((each) => (each?.kind === 'singleton' ? each : expectKind(each, 'component')).name));
+  };
   const [wanted, unwanted] = [only && names(only), names(except)];
   return ({ definition: { name } }) => (wanted?.has(name) ?? true) && !unwanted.has(name);
 }

@@ -1,7 +1,8 @@
 import type { Component, Relation } from '../schema/definition.js';
-import type { Entity } from '../schema/entity.js';
+import type { Entity, EntityLike } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
 import type { Ref, Values } from '../schema/infer.js';
+import type { ComponentFilter } from './copies.js';
 import type { Registry } from './registry.js';
 
 /** An entity together with its registry. Each call is the registry's call of that name, for this entity. */
@@ -78,6 +79,15 @@ export class Handle {
 
   componentsOf(): Component[] {
     return this.registry.componentsOf(this.id);
+  }
+
+  instantiate(filter?: ComponentFilter): Entity {
+    return this.registry.instantiate(this.id, filter);
+  }
+
+  copy(target: EntityLike, filter?: ComponentFilter): this {
+    this.registry.copy(this.id, target, filter);
+    return this;
   }
 
   related(relation: Relation): Entity[] {

@@ -10,12 +10,9 @@ export class Notifier {
     this.registry = registry;
   }
 
-  /** Returns whether any listener ran. */
-  publish(store: Store, moment: Moment, entity: Entity): boolean {
+  publish(store: Store, moment: Moment, entity: Entity): void {
     const signal = store.signals[moment];
-    if (!signal?.size) return false;
-    this.attempt(() => signal.publish(this.registry, entity));
-    return true;
+    if (signal?.size) this.attempt(() => signal.publish(this.registry, entity));
   }
 
   /** Announces new components, except those that an earlier listener has already taken away. */

@@ -112,7 +112,7 @@ export class Registry {
 
   /** The version that an entity's slot has now. */
   current(entity: EntityLike): number {
-    return this.#open().entities.versionOf(entityIndex(entity));
+    return this.#open().entities.versionOf(entityIndex(this.handle(entity)));
   }
 
   /** Every entity, as a new array. */
@@ -413,7 +413,7 @@ export class Registry {
     return this.#open().stores.of(component).signal(moment).sink as unknown as LifecycleSink;
   }
 
-  #sourceOf(entity: EntityLike, { from }: CopyOptions): World {
-    return internalsOf(from ?? (entity as Handle | undefined)?.registry ?? this).world;
+  #sourceOf(entity: EntityLike, options: CopyOptions): World {
+    return internalsOf(options?.from ?? (entity as Handle | undefined)?.registry ?? this).world;
   }
 }

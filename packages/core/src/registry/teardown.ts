@@ -11,8 +11,10 @@ export class Teardown {
   private readonly registry: object;
   /** Entities that a `destroy` further up the stack will end. */
   private readonly dying = new Set<Entity>();
-  /** For each entity, the components whose loss has been announced and has yet to happen. */
-  private readonly announced = new Map<Entity, Set<Store>>();
+  /** For each entity, the components whose loss is announced and yet to happen; true while their listeners run. */
+  private readonly announced = new Map<Entity, Map<Store, boolean>>();
+  /** Entities destroyed from inside a `remove` of theirs. They die when it ends, so its listeners can all read them. */
+  private readonly postponed = new Set<Entity>();
 
   constructor(stores: Stores, registry: object) {
     this.stores = stores;
@@ -74,28 +76,39 @@ export class Teardown {
   /** Returns whether any listener ran. */
   private announce(entity: Entity, store: Store, notifier: Notifier): boolean {
     if (!store.signals.destroy?.size || this.announced.get(entity)?.has(store)) return false;
-    this.announced.set(entity, (this.announced.get(entity) ?? new Set<Store>()).add(store));
-    return notifier.publish(store, 'destroy', entity);
+    const pending = this.announced.get(entity) ?? new Map<Store, boolean>();
+    this.announced.set(entity, pending.set(store, true));
+    notifier.publish(store, 'destroy', entity);
+    pending.set(store, false);
+    return true;
   }
 
   private removeWatched(entity: Entity, store: Store): void {
+    // A listener is removing what it is being told about. The call that tells it will, once all have heard.
+    if (this.announced.get(entity)?.get(store)) return;
     const notifier = new Notifier(this.registry);
-    // If a listener removed the component itself, what the entity may hold now is a new one, which stays.
-    if (!this.announce(entity, store, notifier) || this.announced.get(entity)?.has(store)) {
-      const pending = this.announced.get(entity);
-      if (pending?.delete(store) && pending.size === 0) this.announced.delete(entity);
-      store.detach(entity, this.entities.find(entity));
-    }
+    this.announce(entity, store, notifier);
+    const pending = this.announced.get(entity);
+    if (pending?.delete(store) && pending.size === 0) this.announced.delete(entity);
+    store.detach(entity, this.entities.find(entity));
+    if (this.postponed.delete(entity)) notifier.attempt(() => this.destroyWatched(entity));
     notifier.finish();
+  }
+
+  /** Marks an entity as dying, unless it is already or has to wait. Returns whether it did. */
+  private doom(entity: Entity): boolean {
+    if (this.dying.has(entity)) return false;
+    const waits = this.announced.has(entity);
+    (waits ? this.postponed : this.dying).add(entity);
+    return !waits;
   }
 
   private destroyWatched(root: Entity): void {
     const { entities, stores, dying } = this;
-    if (dying.has(root)) return;
+    if (!this.doom(root)) return;
     const notifier = new Notifier(this.registry);
     // A work list and not recursion, so that a chain of any depth fits. `dying` ends a cycle.
     const doomed = [root];
-    dying.add(root);
     // Listeners may add components and relations to the doomed, so passes repeat until one runs no listener.
     for (let listened = true; listened; ) {
       listened = false;
@@ -126,8 +139,7 @@ export class Teardown {
       for (const source of store.relation.sourcesOf(target)) {
         if (this.dying.has(source) || !store.relation.sources.get(target)?.has(source)) continue;
         if (store.definition.onTargetDestroyed === 'destroy') {
-          this.dying.add(source);
-          doomed.push(source);
+          if (this.doom(source)) doomed.push(source);
         } else {
           listened ||= !!store.signals.destroy?.size;
           notifier.attempt(() => this.removeWatched(source, store));

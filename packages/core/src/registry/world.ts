@@ -40,6 +40,11 @@ export function checkOption<Value>(name: string, value: Value, valid: boolean, e
   throw new SilvaError('INVALID_ARGUMENT', `${name} must be ${expected}, not ${describeValue(value)}.`);
 }
 
+export function checkOptions<Options>(options: Options): Options {
+  const valid = typeof options === 'object' && options !== null && !Array.isArray(options);
+  return checkOption('The options', options, valid, 'an object');
+}
+
 /** The parts of a registry that hold and change its contents. */
 export class World {
   readonly options: RegistryOptions & { readonly fixedStep: number; readonly maxFixedSteps: number };
@@ -54,12 +59,14 @@ export class World {
   readonly events = new Dispatcher();
 
   constructor(registry: object, options: RegistryOptions) {
+    checkOptions(options);
     const { compiler, seed = 0, fixedStep = 1 / 60, maxFixedSteps = 8, maxBytes = Infinity, autoPack = true } = options;
     checkOption('compiler', compiler, !compiler || typeof compiler.compile === 'function', 'simd, from silva-ecs/simd');
     checkOption('seed', seed, Number.isSafeInteger(seed), 'an integer');
     checkOption('fixedStep', fixedStep, Number.isFinite(fixedStep) && fixedStep > 0, 'a number above 0');
     checkOption('maxFixedSteps', maxFixedSteps, Number.isInteger(maxFixedSteps) && maxFixedSteps > 0, 'at least 1');
     checkOption('maxBytes', maxBytes, typeof maxBytes === 'number' && maxBytes >= 1, 'a number of bytes');
+    checkOption('autoPack', autoPack, typeof autoPack === 'boolean', 'a boolean');
     this.options = { ...options, fixedStep, maxFixedSteps };
     this.clock = { seed, frame: 0, leftover: 0 };
     this.space = new Space(Math.min(maxBytes, MAX_HEAP_BYTES));

@@ -79,7 +79,7 @@ export function checkValue(
 export function checkValues(definition: Definition, values: unknown, provisional = 0): Checked {
   const { name, fields } = definition;
   if (values === undefined) return fields.map(() => undefined);
-  if (typeof values !== 'object' || values === null || Array.isArray(values)) {
+  if (typeof values !== 'object' || values === null || Array.isArray(values) || ArrayBuffer.isView(values)) {
     throw new SilvaError('INVALID_VALUE', `${name} takes an object of field values, not ${describeValue(values)}.`);
   }
   // An instance, such as a vector class or a live reference, may inherit its fields and have others beside them.

@@ -22,7 +22,7 @@ import {
   MAX_VERSION,
   NULL_ENTITY,
 } from '../schema/entity.js';
-import { Pages } from './pages.js';
+import { claimAll, Pages } from './pages.js';
 import { findRow, freeLink, NO_SLOT, SLOT_HINTS, SLOT_ROW, SLOT_VERSION, SLOT_WORDS } from './slots.js';
 import type { Space } from './space.js';
 
@@ -147,14 +147,14 @@ export class Entities {
     this.rows.erase(row);
   }
 
-  /** The pages that the next `count` entities may land in, with slots ready for them. */
-  preparePages(count: number): number[] {
+  /** Readies slots for the next `count` entities, and in `tables` the pages that they may land in. */
+  prepareMany(count: number, tables: readonly Pages[]): void {
     const { space, rows } = this;
     let recycled = 0;
     for (let index = this.freeSlot; index !== NO_SLOT && recycled < count; recycled++) {
       index = freeLink(this.slots[index * SLOT_WORDS + SLOT_ROW]);
     }
-    this.reserveSlots(this.slotsUsed + count - recycled);
+    const slots = checkLimit(this.slotsUsed + count - recycled);
     const pages: number[] = [];
     let left = count > 0 ? count + space.loops.pinnedRows() : 0;
     for (let page = this.firstFreeWord >> WORD_SHIFT; left > 0; page++) {
@@ -162,16 +162,29 @@ export class Entities {
       if (rows.counts[page] < PAGE_ROWS) pages.push(page);
       left -= PAGE_ROWS - rows.counts[page];
     }
-    return pages;
+    this.claim(slots, tables, pages);
+  }
+
+  /** Allocates all or nothing. The slots come last, because a larger slot table cannot be given back. */
+  claim(slots: number, tables: readonly Pages[], pages: readonly number[]): void {
+    claimAll(tables, () => {
+      for (const page of pages) for (const table of tables) table.claim(page);
+      this.reserveSlots(slots);
+    });
   }
 
   reserveSlots(count: number): void {
     const capacity = this.slots.length / SLOT_WORDS;
     if (count <= capacity) return;
-    if (count > MAX_ENTITIES) {
-      throw new SilvaError('ENTITY_LIMIT', `A registry holds at most ${MAX_ENTITIES} entities; this needs ${count}.`);
-    }
-    this.resizeSlots(Math.min(MAX_ENTITIES, Math.max(count, FIRST_SLOTS, Math.ceil(capacity * 1.5))));
+    this.resizeSlots(Math.min(MAX_ENTITIES, Math.max(checkLimit(count), FIRST_SLOTS, Math.ceil(capacity * 1.5))));
+  }
+
+  /** Frees the unused end of the slot table. A multiple of `FIRST_SLOTS` ends on a line of the heap. */
+  trimSlots(): void {
+    const words = (Math.floor(this.slotsUsed / FIRST_SLOTS) + 1) * FIRST_SLOTS * SLOT_WORDS;
+    if (words >= this.slots.length) return;
+    this.heap.free(this.slotsBlock + words, (this.slots.length - words) * 4);
+    this.slots = this.slots.subarray(0, words);
   }
 
   resizeSlots(capacity: number): void {
@@ -215,6 +228,11 @@ export class Entities {
       if (free !== 0) return word * 32 + lowestBit(free);
     }
   }
+}
+
+export function checkLimit(count: number): number {
+  if (count <= MAX_ENTITIES) return count;
+  throw new SilvaError('ENTITY_LIMIT', `A registry holds at most ${MAX_ENTITIES} entities; this needs ${count}.`);
 }
 
 export function deadEntityError(id: Entity): SilvaError {

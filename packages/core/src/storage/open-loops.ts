@@ -68,7 +68,16 @@ export class OpenLoops {
 
   leave(): void {
     this.stack[--this.depth].reset();
-    while (this.depth === 0 && this.waiting.length > 0) this.waiting.shift()?.();
+    if (this.depth === 0 && this.waiting.length > 0) this.runWaiting();
+  }
+
+  /** An action that runs out of memory must not strand the ones behind it. */
+  private runWaiting(): void {
+    try {
+      while (this.waiting.length > 0) this.waiting.shift()?.();
+    } finally {
+      if (this.waiting.length > 0) this.runWaiting();
+    }
   }
 
   /** Runs `action` now, or when the outermost loop ends. */

@@ -129,13 +129,6 @@ export function forEachBit(
   }
 }
 
-/** Gives each table a block for each page: all of them, or none. */
-export function claimPages(tables: readonly Pages[], pages: readonly number[]): void {
-  claimAll(tables, () => {
-    for (const page of pages) for (const table of tables) table.claim(page);
-  });
-}
-
 /** Runs `claim`, which gives pages to `tables`. If it fails, they give back all that they do not use. */
 export function claimAll<Result>(tables: readonly Pages[], claim: () => Result): Result {
   try {

@@ -141,7 +141,8 @@ export class Store implements Sidecar {
   }
 
   getObject(row: number, field: number): unknown {
-    return this.objects[field]?.[this.indexAt(row)];
+    // A loop's reference may outlive its entity, whose index another may have taken.
+    return this.rows.has(row) ? this.objects[field]?.[this.indexAt(row)] : undefined;
   }
 
   setObject(row: number, field: number, value: unknown): void {
