@@ -1,0 +1,72 @@
+import { describeValue, SilvaError } from '../../base/src/index.js';
+import { own } from './definitions.js';
+
+/** Turns the values of one `object` field into JSON data and back. Neither half is called for `undefined`. */
+export interface Codec<Value = unknown, Data = unknown> {
+  encode(value: Value): Data;
+  decode(data: Data): Value;
+}
+
+/** Codecs by the name of the component or singleton, and then of the field. */
+export type Codecs = { readonly [definition: string]: { readonly [field: string]: Codec } };
+
+/** A codec whose failures name its field. */
+export class FieldCodec {
+  private readonly codec: Codec;
+  private readonly where: string;
+
+  private constructor(codec: Codec, where: string) {
+    this.codec = codec;
+    this.where = where;
+  }
+
+  static find(codecs: Codecs | undefined, name: string, field: string): FieldCodec | undefined {
+    const codec = own(own(codecs, name), field);
+    return codec === undefined ? undefined : new FieldCodec(codec, `${name}.${field}`);
+  }
+
+  static require(codecs: Codecs | undefined, name: string, field: string): FieldCodec {
+    const codec = FieldCodec.find(codecs, name, field);
+    if (codec) return codec;
+    throw new SilvaError(
+      'CODEC_MISSING',
+      `${name}.${field} is an object field, which needs a codec. Pass { codecs: { ${name}: { ${field}: ` +
+        `{ encode, decode } } } }, or save with { except: [${name}] }.`,
+    );
+  }
+
+  /** JSON text, or nothing for `undefined`. */
+  toText(value: unknown): string {
+    return value === undefined ? '' : this.attempt('encode', () => JSON.stringify(this.codec.encode(value), onlyData));
+  }
+
+  fromData(data: unknown): unknown {
+    return data === undefined ? undefined : this.attempt('decode', () => this.codec.decode(data));
+  }
+
+  private attempt<Result>(half: string, action: () => Result): Result {
+    try {
+      return action();
+    } catch (cause) {
+      const reason = cause instanceof Error ? cause.message : describeValue(cause);
+      throw new SilvaError('CODEC_FAILED', `The codec of ${this.where} failed to ${half} a value: ${reason}`, {
+        cause,
+      });
+    }
+  }
+}
+
+/** Refuses what `JSON.stringify` would silently turn into something else. */
+function onlyData(this: unknown, key: string, value: unknown): unknown {
+  if (value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)) return value;
+  if (value === undefined && key !== '' && !Array.isArray(this)) return value;
+  const isObject = typeof value === 'object';
+  // A plain object of any realm has at most one prototype above it.
+  const prototype = isObject && Object.getPrototypeOf(value);
+  if (isObject && (Array.isArray(value) || prototype === null || Object.getPrototypeOf(prototype) === null))
+    return value;
+  throw new TypeError(
+    `it returned ${isObject ? 'an instance of a class' : describeValue(value)}, which JSON cannot hold. ` +
+      'Return plain objects, arrays, strings, booleans, finite numbers or null.',
+  );
+}
