@@ -16,7 +16,7 @@ export const DONE: number = 32;
 export const FIRST: number = 48;
 /** Where the ranges begin, in words. */
 export const RANGES: number = 49;
-/** The first range that failed; later ones are skipped. */
+/** The place in running order of the first system that has failed. Those after it are skipped. */
 export const FAILED: number = 50;
 /** The first free place in the outbox, in doubles. */
 export const OUTBOX: number = 51;
@@ -56,6 +56,8 @@ export const RANGE_THREAD: number = 8;
 export const RANGE_LETTER: number = 9;
 /** Set when it has ended. */
 export const RANGE_ENDED: number = 10;
+/** Its system's place in running order. */
+export const RANGE_POSITION: number = 11;
 /** Its times, in doubles from the range's start. */
 export const RANGE_START_TIME: number = 6;
 export const RANGE_END_TIME: number = 7;
@@ -64,14 +66,14 @@ export const RANGE_WORDS: number = 16;
 const PAGE_BYTES = 65536;
 const RESERVATIONS = [65536, 16384, 4096, 1024];
 
-export function newBoardMemory(): WebAssembly.Memory {
-  for (let attempt = 0; ; attempt++) {
+/** Absent when the engine will give no more shared memories. */
+export function newBoard(): Board | undefined {
+  for (const maximum of RESERVATIONS) {
     try {
-      return new WebAssembly.Memory({ initial: 16, maximum: RESERVATIONS[attempt], shared: true });
-    } catch (error) {
-      if (attempt === RESERVATIONS.length - 1) throw error;
-    }
+      return new Board(new WebAssembly.Memory({ initial: 16, maximum, shared: true }));
+    } catch {}
   }
+  return undefined;
 }
 
 /** The buffer of a shared memory, at least `bytes` long if another thread has made it so. */
@@ -120,13 +122,13 @@ export class Board {
     return at;
   }
 
-  isSkipped(range: number): boolean {
-    return range > Atomics.load(this.i32, FAILED);
+  isSkipped(position: number): boolean {
+    return position > Atomics.load(this.i32, FAILED);
   }
 
-  markFailed(range: number): void {
-    for (let first = Atomics.load(this.i32, FAILED); range < first; ) {
-      first = Atomics.compareExchange(this.i32, FAILED, first, range);
+  markFailed(position: number): void {
+    for (let first = Atomics.load(this.i32, FAILED); position < first; ) {
+      first = Atomics.compareExchange(this.i32, FAILED, first, position);
     }
   }
 

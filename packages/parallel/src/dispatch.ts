@@ -1,14 +1,15 @@
 import type { Entity } from '../../core/src/index.js';
-import { type Frame, type Kernel, systemFailed, type World } from '../../core/src/internal.js';
+import { type Frame, systemFailed, type World } from '../../core/src/internal.js';
 import * as slot from './board.js';
 import { readLetter, reviveFailure } from './letter.js';
 import type { Team } from './team.js';
-import { cut, type RangeSink, type Share, type Wave } from './waves.js';
+import { cut, type RangeSink, type Share, WAKE_MS, type Wave } from './waves.js';
 
-/** Waking a worker costs about this much, so a wave that is shorter wakes nobody. */
-export const WAKE_MS: number = 0.04;
-
-/** The main thread's side of one team's board: it posts a wave, runs ranges of it and collects what comes back. */
+/**
+ * The main thread's side of one team's board: it posts a wave, runs ranges of it and collects what comes back. Stages
+ * are not in running order, so a failure stops only the systems after it in that order. The rest of the batch still
+ * runs, and the error thrown is the one that a single thread would have met.
+ */
 export class Dispatch implements RangeSink {
   readonly team: Team;
   /** How many ranges the posted wave has. */
@@ -17,7 +18,8 @@ export class Dispatch implements RangeSink {
   private readonly world: World;
   private readonly threads: number;
   private readonly owners: Share[] = [];
-  private readonly kernels = new Map<Kernel, number>();
+  /** Where each listing's kernel is on the board. */
+  private readonly kernels = new Map<number, number>();
   private rangesAt = slot.HEADER_WORDS;
   private timed = false;
   /** The failure that comes first in the order of systems and rows, of those seen. */
@@ -30,19 +32,27 @@ export class Dispatch implements RangeSink {
     this.threads = threads;
   }
 
+  /** Starts a batch. */
+  open(timed: boolean): void {
+    this.timed = timed;
+    this.failure = undefined;
+  }
+
+  /** Ends a batch, and throws if a system failed. */
+  close(): void {
+    if (this.failure !== undefined) throw this.failure.error;
+  }
+
   /** Offers a wave's ranges to the workers. With `wake`, sleeping ones are woken however little there is. */
-  post(wave: Wave, timed: boolean, wake: boolean): void {
+  post(wave: Wave, wake: boolean): void {
     const { board } = this.team;
     let expectedMs = 0;
-    this.timed = timed;
     this.count = 0;
-    this.failure = undefined;
+    board.i32[slot.FAILED] = this.failure?.position ?? slot.NOTHING_FAILED;
     for (let n = 0; n < wave.length; n++) {
-      const share = wave[n];
-      if (!share.due) continue;
-      this.frame.begin(share.entry, share.job);
-      expectedMs += share.expectedMs;
-      if (share.listing >= 0 && typeof share.job.kernel !== 'string') this.shelve(share.job.kernel);
+      if (!wave[n].due) continue;
+      this.begin(wave[n]);
+      expectedMs += wave[n].expectedMs;
     }
     for (let n = 0, stageStart = 0; n < wave.length; n++) {
       if (wave[n].due && wave[n].listing >= 0) cut(wave[n], this.threads, this);
@@ -58,7 +68,7 @@ export class Dispatch implements RangeSink {
 
   addRange(share: Share, from: number, to: number): void {
     const { board } = this.team;
-    const { work, kernel } = share.job;
+    const { work } = share.job;
     const at = this.rangesAt + this.count * slot.RANGE_WORDS;
     board.cover(at + slot.RANGE_WORDS);
     const { i32 } = board;
@@ -67,7 +77,8 @@ export class Dispatch implements RangeSink {
     i32[at + slot.RANGE_FROM] = from;
     i32[at + slot.RANGE_TO] = to;
     i32[at + slot.RANGE_TRACKED] = work.tracked;
-    i32[at + slot.RANGE_KERNEL] = typeof kernel === 'string' ? 0 : (this.kernels.get(kernel) as number);
+    i32[at + slot.RANGE_KERNEL] = this.kernels.get(share.listing) ?? 0;
+    i32[at + slot.RANGE_POSITION] = share.entry.position;
     i32[at + slot.RANGE_THREAD] = -1;
     i32[at + slot.RANGE_LETTER] = i32[at + slot.RANGE_ENDED] = 0;
     this.owners[this.count++] = share;
@@ -75,9 +86,9 @@ export class Dispatch implements RangeSink {
 
   /** Runs the wave's main-thread systems. A wave that has any is a single stage, so they wait for nothing. */
   runPinned(wave: Wave): void {
-    for (let n = 0; n < wave.length && this.failure === undefined; n++) {
+    for (let n = 0; n < wave.length; n++) {
       const share = wave[n];
-      if (!share.due || share.listing >= 0) continue;
+      if (!share.due || share.listing >= 0 || this.team.board.isSkipped(share.entry.position)) continue;
       const start = this.now();
       if (this.attempt(share, 0, share.job.work.end)) this.account(share, 0, start, this.now());
     }
@@ -87,16 +98,15 @@ export class Dispatch implements RangeSink {
   runRange(range: number, at: number): void {
     const { board } = this.team;
     const { i32, f64 } = board;
-    if (!board.isSkipped(range)) {
+    if (!board.isSkipped(i32[at + slot.RANGE_POSITION])) {
       f64[at / 2 + slot.RANGE_START_TIME] = this.now();
-      if (!this.attempt(this.owners[range], i32[at + slot.RANGE_FROM], i32[at + slot.RANGE_TO]))
-        board.markFailed(range);
+      this.attempt(this.owners[range], i32[at + slot.RANGE_FROM], i32[at + slot.RANGE_TO]);
       f64[at / 2 + slot.RANGE_END_TIME] = this.now();
     }
     board.finish(at);
   }
 
-  /** After the last range has ended: takes in commands and times, and throws if a system failed. */
+  /** After the last range has ended: takes in commands, failures and times. */
   collect(): void {
     const { board } = this.team;
     for (let range = 0; range < this.count; range++) {
@@ -112,7 +122,12 @@ export class Dispatch implements RangeSink {
         f64[at / 2 + slot.RANGE_END_TIME],
       );
     }
-    if (this.failure !== undefined) throw this.failure.error;
+  }
+
+  /** Stamps what a wave wrote. `whole` says that no worker was lost in it. */
+  settle(wave: Wave, whole: boolean): void {
+    const failed = this.team.board.i32[slot.FAILED];
+    for (let n = 0; n < wave.length; n++) if (wave[n].due) wave[n].job.end(whole && wave[n].entry.position < failed);
   }
 
   /** The systems of the earliest stage that has not ended. */
@@ -122,6 +137,18 @@ export class Dispatch implements RangeSink {
       .slice(0, this.count)
       .filter((_, range) => board.i32[board.rangeAt(range) + slot.RANGE_ENDED] === 0);
     return [...new Set(open.filter(({ entry }) => entry.stage === open[0].entry.stage).map(({ entry }) => entry.name))];
+  }
+
+  private begin(share: Share): void {
+    const { entry, job, listing } = share;
+    try {
+      this.frame.begin(entry, job);
+      if (listing >= 0 && typeof job.kernel !== 'string' && !this.kernels.has(listing)) {
+        this.shelve(listing, job.kernel.bytes);
+      }
+    } catch (error) {
+      this.fail(share, 0, error);
+    }
   }
 
   private receive(share: Share, at: number): void {
@@ -148,6 +175,7 @@ export class Dispatch implements RangeSink {
 
   private fail({ entry: { position } }: Share, from: number, error: unknown): void {
     const known = this.failure;
+    this.team.board.markFailed(position);
     if (!known || (position - known.position || from - known.from) < 0) this.failure = { error, position, from };
   }
 
@@ -180,20 +208,18 @@ export class Dispatch implements RangeSink {
     i32[slot.FIRST] = i32[slot.LIMIT];
     i32[slot.RANGES] = this.rangesAt;
     i32[slot.OUTBOX] = (this.rangesAt + this.count * slot.RANGE_WORDS) / 2;
-    i32[slot.FAILED] = slot.NOTHING_FAILED;
     i32[slot.TIMED] = +this.timed;
     i32[slot.DONE] = 0;
   }
 
-  /** Puts a kernel's bytes on the board, ahead of the ranges, the first time that it is needed. */
-  private shelve(kernel: Kernel): void {
-    if (this.kernels.has(kernel)) return;
+  /** Puts a kernel's bytes on the board, ahead of the ranges. */
+  private shelve(listing: number, bytes: Uint8Array): void {
     const { board } = this.team;
     const at = this.rangesAt;
-    this.rangesAt += Math.ceil((kernel.bytes.length / 4 + 1) / slot.RANGE_WORDS) * slot.RANGE_WORDS;
+    this.rangesAt += Math.ceil((bytes.length / 4 + 1) / slot.RANGE_WORDS) * slot.RANGE_WORDS;
     board.cover(this.rangesAt);
-    board.i32[at] = kernel.bytes.length;
-    new Uint8Array(board.i32.buffer).set(kernel.bytes, (at + 1) * 4);
-    this.kernels.set(kernel, at);
+    board.i32[at] = bytes.length;
+    new Uint8Array(board.i32.buffer).set(bytes, (at + 1) * 4);
+    this.kernels.set(listing, at);
   }
 }

@@ -9,15 +9,13 @@ import {
   SYSTEM_LOCK,
   type World,
 } from '../../core/src/internal.js';
-import { RANGE_STAGE_START, RANGE_THREAD } from './board.js';
+import { newBoard, RANGE_STAGE_START, RANGE_THREAD } from './board.js';
 import { Catalog } from './catalog.js';
-import { Dispatch, WAKE_MS } from './dispatch.js';
+import { Dispatch } from './dispatch.js';
 import { type Recipe, Team } from './team.js';
 import { awaitFor, expectAwait, waitFor } from './waiting.js';
 import { Itinerary, type Wave } from './waves.js';
 
-/** Reading the clock costs as much as a small system, so only one run in this many is timed. */
-const TIMING_PERIOD = 16;
 /** Long enough for a worker that was told to end to notice. */
 const TERMINATION_MS = 25;
 
@@ -57,17 +55,19 @@ export class Foreman implements Crew {
 
   run(batch: Batch): void {
     const itinerary = this.itineraryOf(batch);
-    const timed = this.isTimed(itinerary);
-    const dispatch = itinerary.costMs < WAKE_MS ? undefined : this.readyDispatch();
-    if (dispatch === undefined || !this.askGates(itinerary)) {
-      const start = timed ? performance.now() : 0;
-      this.frame.runInOrder(batch);
-      if (timed) itinerary.costMs = performance.now() - start;
-      return;
+    if (!this.askGates(itinerary, batch)) return;
+    const { count } = this.world.entities.rows;
+    const timed = itinerary.weigh(count) || this.frame.probe !== undefined;
+    const dispatch = itinerary.worthSharing ? this.readyDispatch() : undefined;
+    if (dispatch === undefined) {
+      this.runHere(itinerary, itinerary.shares.length, timed);
+    } else {
+      expectAwait(dispatch.team, false);
+      dispatch.open(timed);
+      for (let n = 0; n < itinerary.waves.length; n++) this.runWave(dispatch, itinerary.waves[n]);
+      dispatch.close();
     }
-    expectAwait(dispatch.team, false);
-    for (let n = 0; n < itinerary.waves.length; n++) this.runWave(dispatch, itinerary.waves[n], timed);
-    if (timed) learn(itinerary);
+    if (timed) itinerary.learn(count);
   }
 
   runAsync(batch: Batch): Promise<void> {
@@ -77,6 +77,8 @@ export class Foreman implements Crew {
   }
 
   async stop(): Promise<void> {
+    // A system may be the caller, and its batch is not on record until it returns.
+    await undefined;
     await this.inFlight;
     await this.replacing;
     await this.dispatch?.team.stop();
@@ -91,22 +93,36 @@ export class Foreman implements Crew {
     }
     const { dispatch } = this;
     const itinerary = this.itineraryOf(batch);
-    const timed = this.isTimed(itinerary);
-    if (dispatch === undefined || !this.askGates(itinerary)) {
+    if (dispatch === undefined) {
       this.frame.runInOrder(batch);
-    } else {
+    } else if (this.askGates(itinerary, batch)) {
+      const { count } = this.world.entities.rows;
+      const timed = itinerary.weigh(count) || this.frame.probe !== undefined;
       expectAwait(dispatch.team, true);
-      for (const wave of itinerary.waves) await this.awaitWave(dispatch, wave, timed);
-      if (timed) learn(itinerary);
+      dispatch.open(timed);
+      for (const wave of itinerary.waves) await this.awaitWave(dispatch, wave);
+      dispatch.close();
+      if (timed) itinerary.learn(count);
     }
     space.lock = ASYNC_LOCK;
   }
 
-  private runWave(dispatch: Dispatch, wave: Wave, timed: boolean): void {
+  /** Runs those of the first `count` systems that are due, in order on this thread. */
+  private runHere({ shares }: Itinerary, count: number, timed: boolean): void {
+    for (let n = 0; n < count; n++) {
+      const share = shares[n];
+      if (!share.due) continue;
+      const start = timed ? performance.now() : 0;
+      this.frame.runWhole(share.entry);
+      if (timed) share.spentMs = performance.now() - start;
+    }
+  }
+
+  private runWave(dispatch: Dispatch, wave: Wave): void {
     const { board } = dispatch.team;
-    let finished = false;
+    let whole = false;
     try {
-      dispatch.post(wave, timed, false);
+      dispatch.post(wave, false);
       dispatch.runPinned(wave);
       for (let range = board.claim(); range >= 0; range = board.claim()) {
         const at = board.rangeAt(range);
@@ -116,42 +132,54 @@ export class Foreman implements Crew {
       }
       this.wait(dispatch, dispatch.count);
       dispatch.collect();
-      finished = true;
+      whole = true;
     } finally {
-      endWave(wave, finished);
+      dispatch.settle(wave, whole);
     }
   }
 
-  private async awaitWave(dispatch: Dispatch, wave: Wave, timed: boolean): Promise<void> {
+  private async awaitWave(dispatch: Dispatch, wave: Wave): Promise<void> {
     const { space } = this.world;
-    let finished = false;
+    const { team } = dispatch;
+    let whole = false;
     try {
       space.lock = SYSTEM_LOCK;
-      dispatch.post(wave, timed, true);
+      dispatch.post(wave, true);
       dispatch.runPinned(wave);
       space.lock = ASYNC_LOCK;
       const start = this.frame.now();
-      if (!(await awaitFor(dispatch.team, dispatch.count, this.recipe))) throw this.abandon(dispatch);
+      if (!(await awaitFor(team, dispatch.count, this.recipe))) {
+        const error = this.abandon(dispatch);
+        // The registry stays locked until no straggler can write to it.
+        await team.terminate();
+        throw error;
+      }
       this.frame.spent('wait', start);
       dispatch.collect();
-      finished = true;
+      whole = true;
     } finally {
-      endWave(wave, finished);
+      dispatch.settle(wave, whole);
     }
   }
 
   private wait(dispatch: Dispatch, count: number): void {
     if (dispatch.team.board.spinForDone(count, 0) >= count) return;
     const start = this.frame.now();
-    if (!waitFor(dispatch.team, count, this.recipe)) throw this.abandon(dispatch);
+    if (!waitFor(dispatch.team, count, this.recipe)) {
+      const error = this.abandon(dispatch);
+      if (this.recipe.platform.mayBlock) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, TERMINATION_MS);
+      throw error;
+    }
     this.frame.spent('wait', start);
   }
 
   /**
-   * Asks every `runIf` ahead of its turn, with the registry locked. One that tries to use the registry might answer
-   * otherwise at its turn; then this returns false, and the next plan makes it wait for the systems before it.
+   * Asks every `runIf` ahead of its turn, with the registry locked. One that throws, or tries to use the registry, might
+   * answer otherwise at its turn. Then this runs the whole batch in order and returns false. From the next plan on, one
+   * that uses the registry waits for the systems before it.
    */
-  private askGates({ shares }: Itinerary): boolean {
+  private askGates(itinerary: Itinerary, batch: Batch): boolean {
+    const { shares } = itinerary;
     const { space } = this.world;
     const { refusals } = space;
     for (let n = 0; n < shares.length; n++) {
@@ -159,12 +187,16 @@ export class Foreman implements Crew {
       space.lock = n === 0 ? undefined : SYSTEM_LOCK;
       try {
         shares[n].due = this.frame.isDue(entry);
+        if (space.refusals === refusals) continue;
       } catch (error) {
-        if (space.refusals === refusals) throw error;
+        if (n === 0) throw error;
       }
-      if (space.refusals === refusals) continue;
-      entry.gateUsesRegistry = true;
-      this.replan();
+      if (space.refusals !== refusals) {
+        entry.gateUsesRegistry = true;
+        this.replan();
+      }
+      this.runHere(itinerary, n, false);
+      this.frame.runInOrder(batch, n);
       return false;
     }
     space.lock = SYSTEM_LOCK;
@@ -174,14 +206,6 @@ export class Foreman implements Crew {
   private itineraryOf(batch: Batch): Itinerary {
     batch.crewNotes ??= new Itinerary(batch, this.catalog);
     return batch.crewNotes as Itinerary;
-  }
-
-  private isTimed(itinerary: Itinerary): boolean {
-    const { count } = this.world.entities.rows;
-    if (--itinerary.untimedRuns > 0 && count <= itinerary.population && this.frame.probe === undefined) return false;
-    itinerary.untimedRuns = TIMING_PERIOD;
-    itinerary.population = count + (count >> 1);
-    return true;
   }
 
   /** A worker that was lost between frames had no range, so its team is replaced without an error. */
@@ -195,7 +219,6 @@ export class Foreman implements Crew {
     const { loss } = team;
     const systems = dispatch.stalledSystems().join(', ');
     this.replaceTeam(team);
-    if (this.recipe.platform.mayBlock) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, TERMINATION_MS);
     const what = loss
       ? 'A worker ended'
       : `A worker died, or made no progress for ${this.recipe.timeoutMs} ms (timeoutMs),`;
@@ -211,7 +234,9 @@ export class Foreman implements Crew {
     const ended = old.terminate();
     const start = async (): Promise<void> => {
       await ended;
-      const team = await new Team(this.recipe).start();
+      const board = newBoard();
+      if (!board) throw new Error('the engine has no shared memory left');
+      const team = await new Team(this.recipe, board).start();
       if (JSON.stringify(team.listings) === JSON.stringify(this.catalog.listings)) {
         this.dispatch = this.dispatchFor(team);
         return;
@@ -229,19 +254,5 @@ export class Foreman implements Crew {
 
   private dispatchFor(team: Team): Dispatch {
     return new Dispatch(team, this.frame, this.world, this.recipe.size + 1);
-  }
-}
-
-function endWave(wave: Wave, finished: boolean): void {
-  for (let n = 0; n < wave.length; n++) if (wave[n].due) wave[n].job.end(finished);
-}
-
-function learn(itinerary: Itinerary): void {
-  itinerary.costMs = 0;
-  for (let n = 0; n < itinerary.shares.length; n++) {
-    const share = itinerary.shares[n];
-    if (share.due && share.job.work.words > 0) share.msPerWord = share.spentMs / share.job.work.words;
-    itinerary.costMs += share.spentMs;
-    share.spentMs = 0;
   }
 }

@@ -1,5 +1,5 @@
 import type { Endpoint } from 'comlink';
-import type { System } from '../../core/src/index.js';
+import { NULL_ENTITY, type System } from '../../core/src/index.js';
 import { Cells, CommandLog, type FrameTime, instantiateKernel, Task, Views } from '../../core/src/internal.js';
 import * as slot from './board.js';
 import { Board, currentBuffer } from './board.js';
@@ -84,12 +84,12 @@ export class Hand {
       if (Atomics.load(board.i32, slot.STOPPING) !== 0) return;
       Atomics.wait(board.i32, slot.DONE, done, BREATH_MS);
     }
-    if (!board.isSkipped(range)) this.execute(range, at);
+    if (!board.isSkipped(board.i32[at + slot.RANGE_POSITION])) this.execute(at);
     const announce = board.i32[slot.WANTS_MESSAGE] !== 0;
     if (board.finish(at) && announce) this.parent.postMessage(STAGE_ENDED);
   }
 
-  private execute(range: number, at: number): void {
+  private execute(at: number): void {
     const { board, log, time, views } = this;
     const { i32, f64 } = board;
     const timed = i32[slot.TIMED] !== 0;
@@ -112,8 +112,8 @@ export class Hand {
       );
       if (timed) f64[at / 2 + slot.RANGE_END_TIME] = performance.now() + this.clockOffset;
     } catch (error) {
-      board.markFailed(range);
-      failure = describeFailure(task?.entity ?? -1, error);
+      board.markFailed(i32[at + slot.RANGE_POSITION]);
+      failure = describeFailure(task?.entity ?? NULL_ENTITY, error);
       log.clear();
     }
     if (log.length === 0 && failure === '') return;

@@ -40,35 +40,42 @@ export function readLetter(board: Board, at: number): Letter {
   return { words: board.f64.subarray(at + LETTER_HEADER, end), refs: text.slice(0, refs), failure: text.slice(refs) };
 }
 
-interface Failure {
-  readonly entity: number;
-  readonly error?: { name: string; message: string; stack?: string; own: object };
-  readonly thrown?: unknown;
+/** A thrown value as JSON carries it. */
+interface Thrown {
+  readonly value?: unknown;
+  readonly error?: { name: string; message: string; stack?: string; own: object; cause?: Thrown };
 }
 
 const ERROR_CLASSES = [RangeError, ReferenceError, SyntaxError, TypeError, URIError];
 
+function flatten(thrown: unknown, keepData: boolean): Thrown {
+  if (!(thrown instanceof Error)) return { value: keepData ? thrown : describeValue(thrown) };
+  const { name, message, stack } = thrown;
+  const cause = keepData && 'cause' in thrown ? flatten(thrown.cause, true) : undefined;
+  return { error: { name, message, stack, own: keepData ? { ...thrown } : {}, cause } };
+}
+
+function revive({ value, error }: Thrown): unknown {
+  if (!error) return value;
+  const { name, message, stack, own, cause } = error;
+  const options = cause && { cause: revive(cause) };
+  const Class = ERROR_CLASSES.find((each) => each.name === name) ?? Error;
+  const { code } = own as { code: string };
+  const revived =
+    name === 'SilvaError' ? new SilvaError(code, message, options) : Object.assign(new Class(message, options), own);
+  return Object.assign(revived, revived.name === name ? { stack } : { name, stack });
+}
+
 /** As much of a thrown value as text can carry. */
 export function describeFailure(entity: number, thrown: unknown): string {
-  const render = (keepData: boolean): string => {
-    if (!(thrown instanceof Error))
-      return JSON.stringify({ entity, thrown: keepData ? thrown : describeValue(thrown) });
-    const { name, message, stack } = thrown;
-    return JSON.stringify({ entity, error: { name, message, stack, own: keepData ? { ...thrown } : {} } });
-  };
   try {
-    return render(true);
+    return JSON.stringify([entity, flatten(thrown, true)]);
   } catch {
-    return render(false);
+    return JSON.stringify([entity, flatten(thrown, false)]);
   }
 }
 
 export function reviveFailure(text: string): { entity: number; cause: unknown } {
-  const { entity, error, thrown }: Failure = JSON.parse(text);
-  if (!error) return { entity, cause: thrown };
-  const { name, message, stack, own } = error;
-  const Class = ERROR_CLASSES.find((each) => each.name === name) ?? Error;
-  const { code } = own as { code: string };
-  const cause = name === 'SilvaError' ? new SilvaError(code, message) : Object.assign(new Class(message), own);
-  return { entity, cause: Object.assign(cause, cause.name === name ? { stack } : { name, stack }) };
+  const [entity, thrown] = JSON.parse(text);
+  return { entity, cause: revive(thrown) };
 }

@@ -1,14 +1,25 @@
 import type { Endpoint } from 'comlink';
 import { builtFile, type Platform, type Thread, type WorkerLike } from './platform.js';
 
+/** Calls `use` once the Web Lock is free, and holds it until the result settles. Without Web Locks it resolves at once. */
+async function withLock(name: string, use: () => unknown): Promise<void> {
+  await globalThis.navigator?.locks?.request(name, use).catch(() => {});
+}
+
 export function adoptWebWorker(given: WorkerLike): Thread {
   const worker = given as Worker;
+  const lifeline = `silva-ecs:${Math.random()}`;
   return {
+    lifeline,
     endpoint: worker,
     onEnd: (listener) =>
       worker.addEventListener('error', (event) => listener(event.error ?? event.message ?? 'its script did not load')),
     release: () => (worker as { unref?(): void }).unref?.(),
-    terminate: async () => worker.terminate(),
+    terminate() {
+      // Chromium lets a busy worker run for two seconds more, and has no event for its end.
+      worker.terminate();
+      return withLock(lifeline, () => {});
+    },
   };
 }
 
@@ -23,5 +34,6 @@ export const web: Platform = {
   spawn: () => new Worker(builtFile('./worker-web.js'), { type: 'module' }),
   adopt: adoptWebWorker,
   resolve: (module) => new URL(module, globalThis.location?.href).href,
+  hold: (lifeline) => new Promise((held) => withLock(lifeline, () => new Promise(() => held(true))).then(held)),
   parent: () => ('WorkerGlobalScope' in globalThis ? (globalThis as Endpoint) : undefined),
 };

@@ -13,7 +13,10 @@ export interface Thread {
   onEnd(listener: (cause: unknown) => void): void;
   /** Lets the process exit while the worker lives. */
   release(): void;
+  /** Resolves when the worker can run no more. */
   terminate(): Promise<void>;
+  /** The name for the worker to `hold`, where nothing else tells that it has ended. */
+  readonly lifeline?: string;
 }
 
 /** What differs between browsers and Node. */
@@ -30,6 +33,8 @@ export interface Platform {
   resolve(module: URL | string): string;
   /** In a worker, the way to its creator. */
   parent(): Endpoint | undefined;
+  /** In a worker, takes a lock that only its end releases. */
+  readonly hold?: (lifeline: string) => Promise<unknown>;
   /** In a worker, a turn of the event loop, where output needs one to get out. */
   readonly breathe?: () => Promise<void>;
 }

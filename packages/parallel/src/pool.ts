@@ -1,9 +1,10 @@
 import { SilvaError } from '../../base/src/index.js';
 import type { Registry } from '../../core/src/index.js';
-import { checkOption, type Internals, internalsOf, type Scheduler } from '../../core/src/internal.js';
+import { checkOption, internalsOf, type Scheduler } from '../../core/src/internal.js';
+import { newBoard } from './board.js';
 import { Foreman } from './foreman.js';
 import { IMPORTING, type Platform, type WorkerLike } from './platform.js';
-import { type Recipe, Team } from './team.js';
+import { Team } from './team.js';
 
 /** How to start workers: with `module` or with `createWorker`. */
 export type PoolOptions = {
@@ -35,7 +36,6 @@ export interface Pool {
 }
 
 const MAX_WORKERS = 256;
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** Each registry's running pools, oldest first. The newest has the work; two overlap when a UI framework remounts. */
 const running = new WeakMap<Scheduler, Foreman[]>();
@@ -54,40 +54,39 @@ function emptyPool(reason: string): Pool {
 export async function startPool(platform: Platform, registry: Registry, options: PoolOptions): Promise<Pool> {
   const internals = internalsOf(registry);
   const { module, createWorker, workers = Math.max(0, platform.cores() - 1), timeoutMs = 10_000 } = options ?? {};
-  const oneSource = module === undefined ? typeof createWorker === 'function' : createWorker === undefined;
-  checkOption('The options', options, oneSource, 'an object with either module or createWorker');
+  const isModule = typeof module === 'string' || module instanceof URL;
+  const oneSource = module === undefined ? typeof createWorker === 'function' : isModule && createWorker === undefined;
+  checkOption('The options', options, oneSource, 'an object with either module (a URL) or createWorker (a function)');
   checkOption(
     'workers',
     workers,
     Number.isInteger(workers) && workers >= 0 && workers <= MAX_WORKERS,
     `from 0 to ${MAX_WORKERS}`,
   );
-  checkOption('timeoutMs', timeoutMs, timeoutMs > 0 && timeoutMs <= MAX_TIMER_MS, `from 1 to ${MAX_TIMER_MS}`);
+  checkOption('timeoutMs', timeoutMs, typeof timeoutMs === 'number' && timeoutMs > 0, 'a number above 0');
   if (IMPORTING in globalThis) {
     throw new SilvaError(
       'INVALID_ARGUMENT',
       'The module of systems calls startWorkers() itself. Give the systems a module of their own.',
     );
   }
-  const heap = internals.world.space.heap.memory;
-  const obstacle =
-    platform.obstacle() ?? (heap ? undefined : 'the engine gave the registry no shared WebAssembly memory');
-  if (obstacle !== undefined || !heap) {
-    if (!warned && workers > 0) console.warn(`silva-ecs: everything runs on the main thread, because ${obstacle}.`);
-    warned ||= workers > 0;
-    return emptyPool(obstacle as string);
-  }
   if (workers === 0) return emptyPool(options.workers === 0 ? 'no workers were asked for' : 'there is one core');
+  const heap = internals.world.space.heap.memory;
+  const obstacle = platform.obstacle();
+  const board = obstacle === undefined && heap ? newBoard() : undefined;
+  if (!heap || !board) {
+    const reason = obstacle ?? 'the engine has no shared WebAssembly memory left; drop some registries';
+    if (!warned) console.warn(`silva-ecs: everything runs on the main thread, because ${reason}.`);
+    warned = true;
+    return emptyPool(reason);
+  }
   const spawn = createWorker ?? platform.spawn;
-  return hire(
-    { platform, heap, size: workers, timeoutMs, module: module && platform.resolve(module), spawn },
-    internals,
-  );
+  const url = module === undefined ? module : platform.resolve(module);
+  const recipe = { platform, heap, size: workers, timeoutMs, module: url, spawn };
+  return enlist(new Foreman(recipe, await new Team(recipe, board).start(), internals), internals.scheduler);
 }
 
-async function hire(recipe: Recipe, internals: Internals): Promise<Pool> {
-  const { scheduler } = internals;
-  const foreman = new Foreman(recipe, await new Team(recipe).start(), internals);
+async function enlist(foreman: Foreman, scheduler: Scheduler): Promise<Pool> {
   try {
     for (const { job, mainThread, replaced } of scheduler.entries)
       if (job && !mainThread && !replaced) foreman.check(job.system);

@@ -7,7 +7,7 @@ import { IMPORTING, LISTENING, type Platform } from './platform.js';
 /** What a worker offers over comlink. Frames do not go through it. */
 export interface Service {
   /** Loads the systems, from `module` if the worker has none of its own. */
-  load(module: string | undefined): Promise<Listing[]>;
+  load(module: string | undefined, lifeline: string | undefined): Promise<Listing[]>;
   /** Takes ranges, and resolves when the pool stops. */
   work(posting: Posting): Promise<void>;
 }
@@ -23,9 +23,10 @@ export function offer(platform: Platform, source: (module: string) => unknown): 
   }
   let systems: ReturnType<typeof systemsIn> = [];
   const service: Service = {
-    async load(module) {
+    async load(module, lifeline) {
       Reflect.set(globalThis, IMPORTING, true);
       systems = systemsIn(await source(module ?? ''));
+      if (lifeline) await platform.hold?.(lifeline);
       return systems.map(listingOf);
     },
     work: (posting) => new Hand(systems, posting, parent).work(platform),

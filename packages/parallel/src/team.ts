@@ -1,6 +1,6 @@
 import { wrap } from 'comlink';
 import { SilvaError } from '../../base/src/index.js';
-import { Board, LIMIT, newBoardMemory, STOPPING } from './board.js';
+import { type Board, FAILED, LIMIT, STOPPING } from './board.js';
 import type { Listing } from './catalog.js';
 import { LISTENING, type Platform, STAGE_ENDED, type Thread, type WorkerLike } from './platform.js';
 import type { Service } from './service.js';
@@ -20,6 +20,7 @@ const SPINS = 20_000;
 const CROWDED_SPINS = 200;
 /** Starting loads and compiles modules, which a deadline meant for one range may be too short for. */
 const MIN_START_MS = 5000;
+const START_SLICE_MS = 100;
 const STOP_GRACE_MS = 200;
 
 /** Resolves as `promise` does, or with `undefined` after `ms`. */
@@ -37,7 +38,7 @@ export async function within<Value>(ms: number, promise: Promise<Value>): Promis
 
 /** Workers and the board that they share. After a loss all of it is replaced, so no straggler can touch a later frame. */
 export class Team {
-  readonly board = new Board(newBoardMemory());
+  readonly board: Board;
   readonly spins: number;
   listings: readonly Listing[] = [];
   /** Why a worker ended unasked, once one has. */
@@ -47,8 +48,10 @@ export class Team {
   private readonly recipe: Recipe;
   private readonly threads: Thread[] = [];
   private readonly shifts: Promise<unknown>[] = [];
+  private ended: Promise<unknown> | undefined = undefined;
 
-  constructor(recipe: Recipe) {
+  constructor(recipe: Recipe, board: Board) {
+    this.board = board;
     this.recipe = recipe;
     this.spins = recipe.size < recipe.platform.cores() ? SPINS : CROWDED_SPINS;
   }
@@ -57,19 +60,23 @@ export class Team {
     const { size, timeoutMs, module } = this.recipe;
     const deadline = Math.max(timeoutMs, MIN_START_MS);
     try {
-      const all = await within(deadline, Promise.all(Array.from({ length: size }, (_, n) => this.hire(n + 1))));
-      if (!all) throw new Error(`it did not answer in ${deadline} ms${module ? '' : '. Does its file call serve()?'}`);
+      const hired = Promise.all(Array.from({ length: size }, (_, n) => this.hire(n + 1)));
+      let all: Listing[][] | undefined;
+      // Counted in slices, so that time in which this thread was too busy to hear the workers is not held against them.
+      for (let waited = 0; !all && waited < deadline; waited += START_SLICE_MS)
+        all = await within(START_SLICE_MS, hired);
+      if (!all) throw new Error(`it did not answer in ${deadline} ms`);
       if (all.some((each) => JSON.stringify(each) !== JSON.stringify(all[0])))
         throw new Error('it has other systems than the first');
       this.listings = all[0];
     } catch (cause) {
       await this.terminate();
       const detail = cause instanceof Error ? cause.message : String(cause);
-      throw new SilvaError(
-        'WORKER_START_FAILED',
-        `A worker could not start${module ? ` with ${module}` : ''}: ${detail}`,
-        { cause },
-      );
+      const advice = module
+        ? 'The module must be JavaScript that a worker can import; with a bundler, use createWorker.'
+        : 'The file that createWorker starts must call serve(systems).';
+      const subject = `A worker could not start${module ? ` with ${module}` : ''}`;
+      throw new SilvaError('WORKER_START_FAILED', `${subject}: ${detail.replace(/\.?$/, '.')} ${advice}`, { cause });
     }
     for (const thread of this.threads) thread.release();
     return this;
@@ -82,15 +89,18 @@ export class Team {
     await this.terminate();
   }
 
-  /** Ends the workers wherever they are. */
-  async terminate(): Promise<void> {
+  /** Ends the workers wherever they are, and resolves when none can run any more. */
+  terminate(): Promise<unknown> {
     this.callOff();
-    await Promise.all(this.threads.map((thread) => thread.terminate()));
+    this.ended ??= Promise.all(this.threads.map((thread) => thread.terminate()));
+    return this.ended;
   }
 
   private callOff(): void {
     const { i32 } = this.board;
     Atomics.store(i32, STOPPING, 1);
+    // A browser's worker outlives `terminate`, and must not begin a range that it was waiting to run.
+    Atomics.store(i32, FAILED, -1);
     // A changed LIMIT also stops a worker that is just about to sleep on the old one. A lower one offers no work.
     Atomics.sub(i32, LIMIT, 1);
     Atomics.notify(i32, LIMIT);
@@ -117,7 +127,7 @@ export class Team {
     const service = wrap<Service>(thread.endpoint);
     // A comlink call never settles if its worker dies, so each one races the worker's end.
     await Promise.race([listening, ended]);
-    const listings = await Promise.race([service.load(module), ended]);
+    const listings = await Promise.race([service.load(module, thread.lifeline), ended]);
     const posting = {
       heap,
       board: this.board.memory,

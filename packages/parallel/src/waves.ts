@@ -1,6 +1,11 @@
 import { type Batch, CHUNK_WORDS, type Entry, type Job, PAGE_WORDS } from '../../core/src/internal.js';
 import type { Catalog } from './catalog.js';
 
+/** Waking a worker costs about this much, so work that is shorter wakes nobody. */
+export const WAKE_MS: number = 0.04;
+/** Reading the clock costs as much as a small system, so only one run in this many is timed. */
+const TIMING_PERIOD = 16;
+
 /** A system in a batch, with what the pool has measured of it. Timing decides only how work is cut, never a result. */
 export class Share {
   readonly entry: Entry;
@@ -11,7 +16,12 @@ export class Share {
   due = false;
   /** Until it has been timed, a system counts as heavy. */
   msPerWord = 1;
+  /** The time that its last timed run took, summed over threads, and that the one under way has taken. */
+  costMs = Infinity;
   spentMs = 0;
+  /** Runs until the next timed one, which comes sooner if the number of entities passes `population`. */
+  untimedRuns = 0;
+  population = 0;
 
   constructor(entry: Entry, catalog: Catalog) {
     this.entry = entry;
@@ -32,11 +42,8 @@ export class Itinerary {
   /** In running order. */
   readonly shares: readonly Share[];
   readonly waves: readonly Wave[];
-  /** The time that the last timed run took, summed over threads. */
-  costMs = Infinity;
-  /** Runs until the next timed one, which comes sooner if the number of entities passes `population`. */
-  untimedRuns = 0;
-  population = 0;
+  /** Whether the systems that are due are worth sharing. */
+  worthSharing = true;
 
   constructor(batch: Batch, catalog: Catalog) {
     this.shares = batch.entries.map((entry) => new Share(entry, catalog));
@@ -52,6 +59,33 @@ export class Itinerary {
       joinable = independent;
     }
     this.waves = waves;
+  }
+
+  /** Weighs the systems that are due, and returns whether this run should be timed. */
+  weigh(population: number): boolean {
+    let costMs = 0;
+    let timed = false;
+    for (let n = 0; n < this.shares.length; n++) {
+      const share = this.shares[n];
+      if (!share.due) continue;
+      costMs += share.costMs;
+      if (--share.untimedRuns <= 0 || population > share.population) timed = true;
+    }
+    this.worthSharing = costMs >= WAKE_MS;
+    return timed;
+  }
+
+  /** Takes in the times of a run. */
+  learn(population: number): void {
+    for (let n = 0; n < this.shares.length; n++) {
+      const share = this.shares[n];
+      if (!share.due) continue;
+      if (share.job.work.words > 0) share.msPerWord = share.spentMs / share.job.work.words;
+      share.costMs = share.spentMs;
+      share.spentMs = 0;
+      share.untimedRuns = TIMING_PERIOD;
+      share.population = population + (population >> 1);
+    }
   }
 }
 

@@ -59,6 +59,7 @@ export class Entry {
   waitsFor: Dependency[] = [];
 
   constructor(name: string, options: SystemOptions) {
+    checkOption("A system's name", name, typeof name === 'string', 'a string');
     checkOption(`The options of ${name}`, options, typeof options === 'object' && options !== null, 'an object');
     const { phase = 'update', before = [], after = [], runIf, mainThread } = options;
     const unknown = Object.keys(options).find((key) => !OPTION_NAMES.includes(key));

@@ -82,25 +82,27 @@ export class Frame {
   }
 
   /** Runs a batch on this thread, one system after another. This defines the result of every other way to run it. */
-  runInOrder({ entries }: Batch): void {
-    const { space } = this.world;
-    for (let n = 0; n < entries.length; n++) {
-      const entry = entries[n];
-      space.lock = undefined;
-      if (!this.isDue(entry)) continue;
-      const job = entry.job as Job;
-      space.lock = SYSTEM_LOCK;
-      try {
-        this.begin(entry, job);
-        const start = this.now();
-        this.runRange(entry, job, 0, job.work.end);
-        this.probe?.range(entry, 0, start, this.now());
-      } catch (error) {
-        job.end(false);
-        throw error;
-      }
-      job.end(true);
+  runInOrder({ entries }: Batch, first = 0): void {
+    for (let n = first; n < entries.length; n++) {
+      this.world.space.lock = undefined;
+      if (this.isDue(entries[n])) this.runWhole(entries[n]);
     }
+  }
+
+  /** Runs all of a constrained system on this thread. */
+  runWhole(entry: Entry): void {
+    const job = entry.job as Job;
+    this.world.space.lock = SYSTEM_LOCK;
+    try {
+      this.begin(entry, job);
+      const start = this.now();
+      this.runRange(entry, job, 0, job.work.end);
+      this.probe?.range(entry, 0, start, this.now());
+    } catch (error) {
+      job.end(false);
+      throw error;
+    }
+    job.end(true);
   }
 
   isDue(entry: Entry): boolean {
