@@ -1,23 +1,24 @@
 import type { Kernel, KernelSource } from '../../core/src/internal.js';
 import { narrow } from './ir/narrow.js';
-import type { Program } from './ir/node.js';
 import { TOO_DEEP } from './limits.js';
 import { seesGlobalMath } from './probe/global-math.js';
 import { mockArguments } from './probe/mocks.js';
 import { findWitness } from './probe/witness.js';
 import { Refusal } from './refusal.js';
+import { checkCallsPay } from './trace/math.js';
 import { type Parsed, parseFunction } from './trace/parse.js';
-import { trace } from './trace/trace.js';
+import { type Trace, trace } from './trace/trace.js';
 import { encodeKernel } from './wasm/kernel.js';
 import { compileModule } from './wasm/support.js';
 
-function understand({ run, args }: KernelSource, { tree }: Parsed): Program {
-  const { program, mathUses, draws } = trace(tree, args, false);
-  if (mathUses.length === 0) return program;
+function understand({ run, args }: KernelSource, { tree }: Parsed): Trace {
+  const traced = trace(tree, args, false);
+  const { mathUses, draws } = traced;
+  if (mathUses.length === 0) return traced;
   const witness = findWitness(mathUses);
   // What a search cannot reach is rare, so the rows that do reach it can afford to find out in JavaScript.
-  if (!witness) return trace(tree, args, true).program;
-  if (seesGlobalMath(run, mockArguments(args, witness, draws))) return program;
+  if (!witness) return trace(tree, args, true);
+  if (seesGlobalMath(run, mockArguments(args, witness, draws))) return traced;
   throw new Refusal('captures `Math`, or the global one cannot be told from a variable of that name');
 }
 
@@ -33,8 +34,10 @@ export function compile(source: KernelSource): Kernel | string {
   let parsed: Parsed | undefined;
   try {
     parsed = parseFunction(source.run);
-    const program = understand(source, parsed);
-    const bytes = encodeKernel(source.precision === 'f32' ? narrow(program) : program);
+    const traced = understand(source, parsed);
+    const program = source.precision === 'f32' ? narrow(traced.program) : traced.program;
+    checkCallsPay(program, traced.calls);
+    const bytes = encodeKernel(program);
     const module = compileModule(bytes);
     return typeof module === 'string' ? module : { bytes, module };
   } catch (thrown) {

@@ -163,9 +163,10 @@ function call(tracer: Tracer, scope: Scope, node: Syntax.CallExpression): Value 
     if (callee.kind === 'structural') return flow.defer();
     if (callee.kind !== 'function' && callee.kind !== 'random') throw new Refusal(`calls ${describe(callee)}`);
     const args = node.arguments.map((arg) => toNumber(graph, evaluate(tracer, scope, arg)));
-    return numberValue(
-      callee.kind === 'function' ? callMath(graph, callee.name, args, flow.path.live) : tracer.row.random(),
-    );
+    if (callee.kind !== 'function') return numberValue(tracer.row.random());
+    const result = callMath(graph, callee.name, args, flow.path.live);
+    if (!result.uniform && !tracer.calls.has(callee.name)) tracer.calls.set(callee.name, node.start);
+    return numberValue(result);
   });
 }
 

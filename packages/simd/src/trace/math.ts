@@ -1,5 +1,5 @@
 import type { Graph } from '../ir/graph.js';
-import type { Node, Operation } from '../ir/node.js';
+import { type Node, nodesOf, type Operation, type Program } from '../ir/node.js';
 import { Refusal } from '../refusal.js';
 import { isNative } from './parse.js';
 import { numberValue, type Value } from './values.js';
@@ -8,6 +8,8 @@ const CONSTANT = /^(E|LN2|LN10|LOG2E|LOG10E|PI|SQRT1_2|SQRT2)$/;
 const OPERATION = /^(abs|sqrt|floor|ceil|trunc|round|fround|imul)$/;
 /** Functions whose results differ between engines, so that a kernel calls the engine's own. */
 const ENGINE = /^(a?(sin|cos|tan)h?|atan2|exp|expm1|log|log1p|log2|log10|cbrt|pow|hypot|clz32)$/;
+/** Those that the engine lets WebAssembly call directly. The others cost a return to JavaScript for each row. */
+const DIRECT = /^(a?(sin|cos|tan)|atan2|exp|log|pow)$/;
 const BINARY = /^(imul|atan2|pow)$/;
 
 export function mathMember(graph: Graph, name: string): Value {
@@ -18,6 +20,15 @@ export function mathMember(graph: Graph, name: string): Value {
   }
   if (!isNative(member) || member.name !== name) throw new Refusal(`uses \`Math.${name}\`, which has been replaced`);
   return { kind: 'function', name };
+}
+
+/** Refuses a program that would spend longer calling the engine than JavaScript does. */
+export function checkCallsPay(program: Program, places: ReadonlyMap<string, number>): void {
+  const slow = nodesOf(program).find(({ op, name, uniform }) => op === 'call' && !uniform && !DIRECT.test(name));
+  if (!slow) return;
+  const advice = slow.name === 'hypot' ? "; `Math.sqrt` or precision 'f32' would compile" : '';
+  const reason = `calls \`Math.${slow.name}\` for each entity, which is faster from JavaScript${advice}`;
+  throw new Refusal(reason, places.get(slow.name));
 }
 
 export function power(graph: Graph, base: Node, exponent: Node, live: Node): Node {

@@ -14,6 +14,8 @@ export interface Trace {
   readonly mathUses: readonly Node[];
   /** No row draws more random numbers than this. */
   readonly draws: number;
+  /** Where each function of `Math` is first called on values that differ by row. */
+  readonly calls: ReadonlyMap<string, number>;
 }
 
 /** Deferred rows run after the others, which shows if one row can see what another writes. */
@@ -51,5 +53,5 @@ export function trace({ params, body }: FunctionNode, args: readonly Argument[],
 
   const program = row.program();
   if (program.deferred !== graph.never) checkOrderIsHidden(program, args, tracer.firstDeferral);
-  return { program, mathUses: tracer.mathUses, draws: row.drawsTraced };
+  return { program, mathUses: tracer.mathUses, draws: row.drawsTraced, calls: tracer.calls };
 }

@@ -14,6 +14,8 @@ export class Tracer {
   readonly row: Row;
   /** For each mention of `Math`, the rows that reach it. */
   readonly mathUses: Node[] = [];
+  /** Where each function of `Math` is first called on values that differ by row. */
+  readonly calls: Map<string, number> = new Map();
   /** Where rows were first left to JavaScript. */
   firstDeferral: number | undefined;
   private steps = 0;

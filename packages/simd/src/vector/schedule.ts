@@ -1,6 +1,6 @@
 import type { Effect } from './group.js';
 import { costOf, findRegions, type Region, vectorsUnder } from './regions.js';
-import type { Guard, Vector } from './vectors.js';
+import { areTwins, type Guard, type Vector } from './vectors.js';
 
 /** Vectors that are computed only if some row passes all the guards. Otherwise the `results` among them are zero. */
 export interface Skippable {
@@ -10,7 +10,7 @@ export interface Skippable {
   readonly results: readonly Vector[];
 }
 
-export type Step = Effect | Skippable | { readonly kind: 'compute'; readonly vector: Vector };
+export type Step = Effect | Skippable | { readonly kind: 'compute'; readonly vectors: readonly Vector[] };
 
 /** A group's work, in order. */
 export interface Schedule {
@@ -34,14 +34,16 @@ export function schedule(effects: readonly Effect[]): Schedule {
   const regions = findRegions(roots, vectors);
   const uniforms = vectors.filter((vector) => vector.uniform);
   const loads = vectors.filter((vector) => vector.instruction.kind === 'load');
+  const calls = vectors.filter((vector) => vector.instruction.kind === 'call');
   const done = new Set(uniforms);
   const steps: Step[] = [];
 
   /** The work that a vector brings along from its region, and what that work needs from elsewhere. */
   const workFor = (vector: Vector): { own: Vector[]; needs: readonly Vector[] } => {
     const region = regions.get(vector);
-    if (!region) return { own: [vector], needs: vector.args };
-    const own = new Set([vector]);
+    const together = vector.instruction.kind === 'call' ? calls.filter((call) => areTwins(call, vector)) : [vector];
+    const own = new Set(together.filter((member) => regions.get(member) === region && !done.has(member)));
+    if (!region) return { own: [...own], needs: vector.args };
     const needs = guardsOf(region).map((guard) => guard.mask);
     for (const member of own) {
       for (const arg of member.args) {
@@ -70,7 +72,7 @@ export function schedule(effects: readonly Effect[]): Schedule {
       steps.push(
         region
           ? { kind: 'skippable', guards: guardsOf(region), vectors: own, results: [] }
-          : { kind: 'compute', vector },
+          : { kind: 'compute', vectors: own },
       );
     }
   };
@@ -95,7 +97,7 @@ function withResults(steps: readonly Step[]): Step[] {
   const readLater = new Set<Vector>();
   const fill = (step: Step): Step => {
     if (step.kind !== 'skippable') {
-      for (const read of step.kind === 'compute' ? step.vector.args : [step.value]) readLater.add(read);
+      for (const read of step.kind === 'compute' ? step.vectors[0].args : [step.value]) readLater.add(read);
       return step;
     }
     const results = step.vectors.filter((vector) => readLater.has(vector));

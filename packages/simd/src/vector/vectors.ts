@@ -49,6 +49,12 @@ export type Pair = readonly [low: Vector, high: Vector];
 
 export const pair = (make: (half: number) => Vector): Pair => [make(0), make(1)];
 
+/** Whether two calls have the same arguments and rows, as the sine and cosine of one angle do. */
+export function areTwins({ instruction: a, args }: Vector, { instruction: b, args: others }: Vector): boolean {
+  if (a.kind !== 'call' || b.kind !== 'call' || a.first !== b.first) return false;
+  return args.length === others.length && args.every((arg, position) => arg === others[position]);
+}
+
 /** Makes vectors, and shares equal ones. */
 export class Vectors {
   private readonly known = new Map<string, Vector>();

@@ -1,5 +1,5 @@
 import type { Skippable, Step } from '../vector/schedule.js';
-import { GROUP_ROWS, type Vector } from '../vector/vectors.js';
+import { areTwins, type Instruction, type Vector } from '../vector/vectors.js';
 import { type Code, change, get, int, scalar, set, vector, when, zeroVector } from './code.js';
 import type { Columns } from './columns.js';
 import { type ModuleBuilder, PARAMETER } from './module.js';
@@ -7,6 +7,8 @@ import { F64X2, I32X4, TYPE, V128 } from './opcodes.js';
 
 /** Bit n in lane n, little-endian. */
 const LANE_BITS = [1, 0, 0, 0, 2, 0, 0, 0, 4, 0, 0, 0, 8, 0, 0, 0];
+
+type Call = Extract<Instruction, { kind: 'call' }>;
 
 /** Where in its word a group lies. */
 export interface Position {
@@ -41,7 +43,7 @@ export class StepEncoder {
     return steps.map((step) => {
       switch (step.kind) {
         case 'compute':
-          return this.compute(step.vector, position);
+          return this.computeAll(step.vectors, position);
         case 'skippable':
           return this.skippable(step, position);
         case 'store':
@@ -68,12 +70,21 @@ export class StepEncoder {
       .reduce((rows, more) => vector(V128.and, rows, more));
     return when(
       vector(V128.anyTrue, passing),
-      vectors.map((value) => this.compute(value, position)),
+      this.computeAll(vectors, position),
       // Left as they were, they would stay live from one group to the next.
       results.map((value) => set(this.local(value), zeroVector())),
     );
   }
 
+  private computeAll(vectors: readonly Vector[], position: Position): Code {
+    return vectors.map((value) => {
+      if (value.instruction.kind !== 'call') return this.compute(value, position);
+      const twins = vectors.filter((other) => areTwins(value, other));
+      return twins[0] === value ? this.callByRow(twins, position) : [];
+    });
+  }
+
+  /** Computes any vector but a call that differs by row. */
   private compute(value: Vector, position: Position): Code {
     const { instruction } = value;
     const local = this.local(value);
@@ -104,29 +115,36 @@ export class StepEncoder {
         return set(local, vector(I32X4.eq, vector(V128.and, lanes, laneBits), laneBits));
       }
       case 'call':
-        return this.call(value, instruction.name, instruction.first, operands, position);
+        return when(
+          vector(V128.anyTrue, operands[0]),
+          set(local, vector(F64X2.splat, this.call(value, 0))),
+          set(local, operands[1]),
+        );
     }
   }
 
-  private call(value: Vector, name: string, first: number, operands: readonly Code[], position: Position): Code {
-    const [mask, otherwise, ...args] = operands;
-    const local = this.local(value);
-    const result = (lane: number): Code =>
-      this.module.call(
-        name,
-        args.map((arg) => [vector(F64X2.extractLane, arg), lane]),
-      );
-    if (value.uniform)
-      return set(local, when(vector(V128.anyTrue, mask), vector(F64X2.splat, result(0)), otherwise, TYPE.v128));
+  private call({ instruction, args }: Vector, lane: number): Code {
+    const operands = args.slice(2).map((arg) => [vector(F64X2.extractLane, this.read(arg)), lane]);
+    return this.module.call((instruction as Call).name, operands);
+  }
 
+  /** Goes row by row: a cosine takes the branches that the sine of its angle just took, so they are predicted. */
+  private callByRow(twins: readonly Vector[], position: Position): Code {
+    const [mask, otherwise] = twins[0].args.map((arg) => this.read(arg));
+    const { first } = twins[0].instruction as Call;
     const rows = this.module.local('rows that call');
     const matching = scalar('shrU', get(this.word('matches')), position.bit);
-    const lanes = Array.from({ length: GROUP_ROWS / 2 }, (_, lane) =>
+    const replace = (value: Vector, lane: number): Code =>
+      set(this.local(value), [vector(F64X2.replaceLane, this.read(value), this.call(value, lane)), lane]);
+    const row = (lane: number): Code =>
       when(
         scalar('and', get(rows), int(1 << (first + lane))),
-        set(local, [vector(F64X2.replaceLane, get(local), result(lane)), lane]),
-      ),
-    );
-    return [set(local, otherwise), set(rows, scalar('and', vector(I32X4.bitmask, mask), matching)), lanes];
+        twins.map((value) => replace(value, lane)),
+      );
+    return [
+      twins.map((value) => set(this.local(value), otherwise)),
+      set(rows, scalar('and', vector(I32X4.bitmask, mask), matching)),
+      [row(0), row(1)],
+    ];
   }
 }

@@ -8,7 +8,7 @@ const ARITHMETIC = ['+', '-', '*', '+', '-', '*', '/', '%'];
 const BITWISE = ['&', '|', '^', '<<', '>>', '>>>'];
 const COMPARISONS = ['<', '<=', '>', '>=', '===', '!==', '==', '!='];
 const UNARY_MATH = ['abs', 'sqrt', 'floor', 'ceil', 'trunc', 'round', 'sign'];
-const ENGINE_MATH = ['sin', 'cos', 'tan', 'exp', 'log', 'acos', 'atan', 'tanh', 'cbrt', 'clz32'];
+const ENGINE_MATH = ['sin', 'cos', 'tan', 'exp', 'log', 'acos', 'asin', 'atan'];
 
 /** Writes random function bodies in the language that the compiler promises to accept. */
 class Author {
@@ -83,7 +83,8 @@ class Author {
       [3, () => `Math.${dice.pick(['min', 'max', 'min', 'max', 'imul'])}(${part()}, ${part()})`],
       [0.3, () => `Math.${dice.pick(['min', 'max'])}(${part()}, ${part()}, ${part()})`],
       [0.5, () => `Math.${dice.pick(ENGINE_MATH)}(${part()})`],
-      [0.3, () => `Math.${dice.pick(['atan2', 'pow', 'hypot'])}(${part()}, ${part()})`],
+      [0.3, () => `Math.${dice.pick(['atan2', 'pow'])}(${part()}, ${part()})`],
+      [0.2, () => `Math.${dice.pick(['hypot', 'tanh', 'cbrt', 'log2', 'clz32'])}(settings.f64, ctx.dt)`],
       [0.2, () => `(${part()} ** ${dice.pick(['2', part()])})`],
       [2, () => `(${this.condition(depth - 1)} ? ${part()} : ${part()})`],
       [0.6, () => `(${part()} ${dice.pick(['&&', '||'])} ${part()})`],

@@ -55,7 +55,7 @@ export type Run = (...args: never[]) => void;
 /** Everything that a frame did, NaN payloads aside. */
 export interface Outcome {
   /** By component and field, every row's values, whether it matched or not. */
-  readonly columns: Record<string, number[]>;
+  readonly columns: Record<string, Column>;
   readonly changed: Entity[][];
   readonly events: unknown[];
   readonly backend: string;
@@ -101,7 +101,7 @@ export class Arena {
       watcher.each((id) => entities.push(id));
       return entities;
     });
-    const copies = Object.fromEntries(columns.map(([name, column]) => [name, Array.from(column)]));
+    const copies = Object.fromEntries(columns.map(([name, column]) => [name, column.slice()]));
     return { columns: copies, changed: seen, events: this.events, backend, reason, matched };
   }
 
@@ -111,17 +111,17 @@ export class Arena {
     const byWord = Array.from({ length: Math.ceil(ROWS / 32) }, () => dice?.pick(densities) ?? 1);
     const chosen = this.entities.map((_, row) => dice?.chance(byWord[row >> 5]) ?? true);
     this.entities.forEach((id, row) => {
-      if (chosen[row]) this.registry.emplaceOrReplace(id, definition);
-      else this.registry.remove(id, definition);
+      if (!chosen[row]) this.registry.remove(id, definition);
+      else if (!this.registry.has(id, definition)) this.registry.emplace(id, definition);
     });
     return chosen;
   }
 
   private fill(dice: Dice): [name: string, column: Column][] {
-    const pool = Array.from({ length: 256 }, () => edgeNumber(dice));
+    const pool = new Float64Array(ROWS * 8).map(() => edgeNumber(dice));
     const valueFor = (kind: string): number => {
       if (kind === 'bool' || kind === 'enum') return dice.below(kind === 'bool' ? 2 : MOODS.length);
-      return kind === 'entity' ? dice.below(9) - 1 : dice.pick(pool);
+      return kind === 'entity' ? dice.below(9) - 1 : edgeNumber(dice);
     };
     const settings = this.registry.singleton(Settings) as Record<string, unknown>;
     for (const { name, type } of Settings.fields) {
@@ -140,7 +140,9 @@ export class Arena {
       if (!page) continue;
       for (const { name, type } of definition.fields) {
         const column = page[name].subarray(0, ROWS * (type.kind === 'array' ? type.length : 1));
-        for (let at = 0; at < column.length; at++) column[at] = valueFor(type.kind);
+        const start = dice.below(pool.length - column.length);
+        if (!/^(bool|enum|entity)$/.test(type.kind)) column.set(pool.subarray(start, start + column.length));
+        else for (let row = 0; row < ROWS; row++) column[row] = valueFor(type.kind);
         columns.push([`${definition.name}.${name}`, column]);
       }
     }

@@ -1,0 +1,49 @@
+import { isolate } from '../harness/isolate.js';
+import { scenes } from './scenes.js';
+import { compileTime, world } from './world.js';
+
+const ENTITIES = 100_000;
+const COMPILES = 9;
+const [PLAIN, DEFAULT, SINGLE] = ['silva js', 'silva simd', 'silva simd f32'];
+
+export const cases = Object.entries(scenes).map(([name, scene]) => ({
+  name,
+  items: ENTITIES,
+  tolerance: 1e-6,
+  contenders: {
+    [PLAIN]: async () => world(scene, ENTITIES),
+    [DEFAULT]: async () => world(scene, ENTITIES, 'f64'),
+    [SINGLE]: async () => world(scene, ENTITIES, 'f32'),
+  },
+  claims: [DEFAULT, SINGLE].map((ours) => ({ ours, versus: PLAIN, target: 1 })),
+}));
+
+async function geometricMeans() {
+  const means = { [DEFAULT]: 1, [SINGLE]: 1 };
+  for (const { name } of cases) {
+    const timeOf = async (contender) => (await isolate(['simd', name, contender])).p50;
+    const plain = await timeOf(PLAIN);
+    for (const ours of [DEFAULT, SINGLE]) means[ours] *= (plain / (await timeOf(ours))) ** (1 / cases.length);
+  }
+  return {
+    'times JavaScript, by default (target 1.6)': means[DEFAULT],
+    "times JavaScript, under 'f32' (target 4)": means[SINGLE],
+  };
+}
+
+async function compileTimes() {
+  const rounds = Array.from({ length: COMPILES }, (_, round) =>
+    Object.values(scenes).map((scene) => compileTime(scene, round % 2 ? 'f32' : 'f64')),
+  );
+  const all = rounds.flat().sort((a, b) => a - b);
+  return {
+    'ms a system, median (target 5)': all[all.length >> 1],
+    'ms a system, mean while the compiler is cold': rounds[0].reduce((sum, ms) => sum + ms) / rounds[0].length,
+    'ms a system, worst': all.at(-1),
+  };
+}
+
+export const readings = [
+  { name: 'geometric_mean', take: geometricMeans },
+  { name: 'compile_time', take: compileTimes },
+];
