@@ -6,6 +6,7 @@ import { manifest, root, sourceOf } from './entries.js';
 const common = {
   absWorkingDir: root,
   bundle: true,
+  minifySyntax: true,
   format: 'esm',
   target: 'es2022',
   outdir: 'dist',

@@ -209,15 +209,16 @@ export function random_read() {
   return {
     step() {
       let x = 0;
-      for (let n = 0; n < entities.length; n++) x += registry.get(entities[n], Position).x;
+      const positions = registry.lookup(Position);
+      for (let n = 0; n < entities.length; n++) x += positions.get(entities[n]).x;
       result += x;
     },
     checksum: () => result,
   };
 }
 
-export function game_frame({ precision } = {}) {
-  const registry = new Registry({ compiler: simd });
+export function game_frame({ precision, autoPack, churn = true, pack } = {}) {
+  const registry = new Registry({ compiler: simd, autoPack });
   const types = { f32, i32 };
   const components = {};
   for (const [name, schema] of Object.entries(game.SCHEMAS)) {
@@ -244,7 +245,11 @@ export function game_frame({ precision } = {}) {
   );
   return {
     step() {
-      world.churn();
+      if (churn) world.churn();
+      if (pack) {
+        registry.pack();
+        pack = false;
+      }
       registry.update(work.DT);
     },
     checksum: () => world.checksum((entity, name, field) => registry.get(entity, components[name])[field]),

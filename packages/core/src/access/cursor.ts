@@ -7,25 +7,25 @@ import { cellSource, fieldScope, indexSource, isScalar, loadSource, rawSource } 
 import { canGenerate, generate, remember } from './generate.js';
 
 // Symbols, because any string may be the name of a field.
-export const BIND: unique symbol = /* @__PURE__ */ Symbol('bind');
 export const SEEK: unique symbol = /* @__PURE__ */ Symbol('seek');
 const CELLS: unique symbol = /* @__PURE__ */ Symbol('cells');
 const BLOCK: unique symbol = /* @__PURE__ */ Symbol('block');
 const ROW: unique symbol = /* @__PURE__ */ Symbol('row');
 
-/** The reference that a loop moves from row to row. It checks nothing: the loop keeps its position valid. */
+/**
+ * The reference that a loop moves from row to row. It checks nothing: the loop keeps its position valid. It reaches only
+ * the memory that the heap had when it was made, because arrays that never change compile to constants.
+ */
 export interface Cursor {
   [CELLS]: Cells;
   [BLOCK]: number;
   [ROW]: number;
-  /** Picks up the heap's current arrays. Needed after growth, before seeking into new memory. */
-  [BIND](): void;
   /** Moves to `row` (0..4095) of a block, whose page starts at the row `base`. */
   [SEEK](block: number, row: number, base: number): void;
 }
 
 export interface CursorClass {
-  new (cells: Cells): Cursor;
+  new (cells: Cells, block: number, row: number): Cursor;
   prototype: object;
 }
 
@@ -83,10 +83,14 @@ function generatedDraft(definition: Definition, mode: CursorMode): Draft<CursorC
   // Registered symbols, so that a cursor can be handed from one class of its definition to another.
   const slots = Object.fromEntries(keys.map((key) => [key, Symbol.for(`silva-ecs.${key}`)]));
   return generate(
-    { BIND, SEEK, CELLS, BLOCK, ROW, ...slots, ...fieldScope(definition) },
+    { SEEK, CELLS, BLOCK, ROW, ...slots, ...fieldScope(definition) },
     `return [class Cursor {
-      constructor(cells) { this[CELLS] = cells; this[BIND](); this[BLOCK] = this[ROW] = 0; this[SEEK](0, 0, 0); }
-      [BIND]() { ${arrays.map((storage) => `this[${storage}] = this[CELLS].views.${storage};`).join('')} }
+      constructor(cells, block, row) {
+        ${arrays.map((storage) => `this[${storage}] = cells.views.${storage};`).join('')}
+        this[CELLS] = cells;
+        this[BLOCK] = this[ROW] = 0;
+        this[SEEK](block, row & ${ROW_MASK}, row & ~${ROW_MASK});
+      }
       [SEEK](block, row, base) {
         ${sizes.map((bytes) => `this[at${bytes}] = ${indexSource(bytes, 'block', 'row')};`).join('')}
         ${needsRow ? 'this[BLOCK] = block; this[ROW] = base + row;' : ''}
@@ -96,11 +100,10 @@ function generatedDraft(definition: Definition, mode: CursorMode): Draft<CursorC
 }
 
 function plainDraft(): Draft<CursorClass> {
-  function PlainCursor(this: Cursor, cells: Cells): void {
+  function PlainCursor(this: Cursor, cells: Cells, block: number, row: number): void {
     this[CELLS] = cells;
-    this[SEEK](0, 0, 0);
+    this[SEEK](block, row, 0);
   }
-  PlainCursor.prototype[BIND] = (): void => {};
   PlainCursor.prototype[SEEK] = function (this: Cursor, block: number, row: number, base: number): void {
     this[BLOCK] = block;
     this[ROW] = base + row;

@@ -3,7 +3,9 @@ import { IDS } from '../memory/layout.js';
 import type { Argument } from '../query/selection.js';
 import { type Cursor, SEEK } from './cursor.js';
 import { canGenerate, generate, remember } from './generate.js';
-import type { Callback, Runner } from './runner.js';
+import type { Runner } from './runner.js';
+
+export type Callback = (...args: unknown[]) => unknown;
 
 /** How a view's loop learns that its callback has changed the registry, and rechecks each row from then on. */
 export interface Guard {
@@ -13,23 +15,14 @@ export interface Guard {
   admit(row: number): boolean;
 }
 
-/**
- * Calls `callback` for each row that the words `from..to-1` of the mask at `mask[at]` select. A system's loop passes
- * `extra`, its context, last. A view's takes a `Guard` there and passes the entity.
- */
-export type RowLoop = (
-  runner: Runner,
-  callback: Callback,
-  extra: unknown,
-  mask: Int32Array,
-  at: number,
-  from: number,
-  to: number,
-) => void;
+/** A system's loop passes the runner's context last. A view's runner is its own `Guard`, and passes the entity. */
+export type RowLoop = (callback: Callback, mask: Int32Array, at: number, from: number, to: number) => void;
 
-const loops = new Map<string, RowLoop>();
+type LoopFactory = (runner: Runner) => RowLoop;
 
-function generatedLoop(args: readonly Argument[], forView: boolean): RowLoop {
+const factories = new Map<string, LoopFactory>();
+
+function generatedLoop(args: readonly Argument[], forView: boolean): LoopFactory {
   const each = (kinds: string, source: (n: number) => string): string =>
     args.map(({ kind }, n) => (kinds.includes(kind) ? source(n) : '')).join('');
   const passed = args.map(({ kind }, n) =>
@@ -37,36 +30,40 @@ function generatedLoop(args: readonly Argument[], forView: boolean): RowLoop {
   );
   return generate(
     { SEEK },
-    `return (runner, callback, extra, mask, at, from, to) => {
-      const { values, blocks, base } = runner;
+    `return (runner) => {
+      const { values, blocks, context, space } = runner, ids = runner.views.f64;
       ${args.map((_, n) => `const a${n} = values[${n}];`).join('')}
-      ${each('component', (n) => `const block${n} = blocks[${n}];`)}
-      ${forView ? `const { space, epoch } = extra, ids = runner.views.f64, idsAt = (runner.ids >> 1) + ${IDS};` : ''}
-      for (let word = from; word < to; word++) {
-        for (let bits = mask[at + word]; bits !== 0; ) {
-          // Adding the lowest bit carries through its run of ones, which finds the run's end and clears it.
-          const low = bits & -bits, carried = (bits + low) | 0;
-          let row = word * 32 + 31 - Math.clz32(low);
-          bits &= carried;
-          if (carried === 0) while (word + 1 < to && mask[at + word + 1] === -1) word++;
-          const end = word * 32 + (carried === 0 ? 32 : 31 - Math.clz32(carried & -carried));
-          for (; row < end; row++) {
-            ${forView ? 'if (space.epoch !== epoch && !extra.admit(row)) continue;' : ''}
-            runner.row = row;
-            ${each('component', (n) => `a${n}[SEEK](block${n}, row, base);`)}
-            ${each('optional', (n) => `a${n}[SEEK](blocks[${n}], row, base);`)}
-            callback(${[...passed, forView ? 'ids[idsAt + row]' : 'extra']});
+      return (callback, mask, at, from, to) => {
+        const { base${forView ? ', epoch' : ''} } = runner, idsAt = (runner.ids >> 1) + ${IDS};
+        ${each('component', (n) => `const block${n} = blocks[${n}];`)}
+        for (let word = from; word < to; word++) {
+          for (let bits = mask[at + word]; bits !== 0; ) {
+            // Adding the lowest bit carries through its run of ones, which finds the run's end and clears it.
+            const low = bits & -bits, carried = (bits + low) | 0;
+            let row = word * 32 + 31 - Math.clz32(low);
+            bits &= carried;
+            if (carried === 0) while (word + 1 < to && mask[at + word + 1] === -1) word++;
+            const end = word * 32 + (carried === 0 ? 32 : 31 - Math.clz32(carried & -carried));
+            for (; row < end; row++) {
+              ${forView ? 'if (space.epoch !== epoch && !runner.admit(row)) continue;' : ''}
+              runner.row = row;
+              ${each('component', (n) => `a${n}[SEEK](block${n}, row, base);`)}
+              ${each('optional', (n) => `a${n}[SEEK](blocks[${n}], row, base);`)}
+              callback(${[...passed, forView ? 'ids[idsAt + row]' : 'context']});
+            }
           }
         }
-      }
+      };
     };`,
   );
 }
 
-function plainLoop(args: readonly Argument[], forView: boolean): RowLoop {
-  return (runner, callback, extra, mask, at, from, to) => {
-    const guard = extra as Guard;
-    const passed = [...runner.values, extra];
+function plainLoop(runner: Runner): RowLoop {
+  const { args, context } = runner;
+  const forView = context === undefined;
+  const guard = runner as unknown as Guard;
+  const passed = [...runner.values, context];
+  return (callback, mask, at, from, to) => {
     for (let word = from; word < to; word++) {
       for (let bits = mask[at + word]; bits !== 0; bits &= bits - 1) {
         const row = word * 32 + lowestBit(bits);
@@ -86,13 +83,16 @@ function plainLoop(args: readonly Argument[], forView: boolean): RowLoop {
 }
 
 /**
- * The loop for callbacks whose text is `source`. A loop shared between callbacks would call through a megamorphic site,
- * at ten times the cost, so each text gets its own. The text is only a key.
+ * A loop over the runner's present cursors. One shared between callbacks would call through a megamorphic site, at ten
+ * times the cost, so each callback's text gets its own; the text is only a key. With `own` it is not even shared between
+ * runners, and the engine then compiles the cursors and their arrays in as constants, which halves the cost again.
  */
-export function rowLoop(args: readonly Argument[], forView: boolean, source: string): RowLoop {
-  if (!canGenerate()) return plainLoop(args, forView);
+export function rowLoop(runner: Runner, own: boolean): RowLoop {
+  if (!canGenerate()) return plainLoop(runner);
+  const { args, context, source } = runner;
+  const make = (): LoopFactory => generatedLoop(args, context === undefined);
   const shape = args.map(({ kind, definition, writable }) => [kind, definition.signature, writable]);
-  return remember(loops, JSON.stringify([forView, shape, source]), () => generatedLoop(args, forView));
+  return (own ? make() : remember(factories, JSON.stringify([!context, shape, source]), make))(runner);
 }
 
 export function sourceOf(callback: unknown): string {

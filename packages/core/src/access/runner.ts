@@ -5,9 +5,11 @@ import { argumentBit } from '../query/query.js';
 import type { Argument } from '../query/selection.js';
 import { type Entity, NULL_ENTITY } from '../schema/entity.js';
 import type { Cells } from './cells.js';
-import { BIND, type Cursor, type CursorClass, cursorClass, SEEK } from './cursor.js';
+import { type Cursor, type CursorClass, cursorClass, SEEK } from './cursor.js';
+import { type Callback, type RowLoop, rowLoop } from './row-loop.js';
 
-export type Callback = (...args: unknown[]) => unknown;
+/** After this many words, a loop has earned the cost of being compiled again for its runner alone. */
+const HOT_WORDS = 16_384;
 
 /** Feeds a callback the rows of one page at a time. Views and systems, on any thread, set its position and call it. */
 export class Runner {
@@ -25,58 +27,70 @@ export class Runner {
   row = 0;
   /** Where the chunk being visited ends; 0 in a loop over rows. */
   end = 0;
+  /** The text of the callbacks that this runner serves, or `undefined` if they take chunks. */
+  readonly source: string | undefined;
+  /** What a system's callback takes last. A view has none. */
+  context: unknown = undefined;
   private tracked = 0;
   private boundBytes = 0;
+  private loop: RowLoop | undefined = undefined;
+  private heat = 0;
   private readonly cells: readonly Cells[];
   private readonly chunk: { start: number; end: number; entities: Column | undefined };
-  private readonly chunkArguments: unknown[];
+  private chunkArguments: unknown[] = [];
   private readonly idColumns = new Map<number, Column>();
 
   /** `lookups` has a value at the position of each lookup argument. */
-  constructor(views: Views, args: readonly Argument[], cells: readonly Cells[], lookups: readonly unknown[]) {
+  constructor(
+    views: Views,
+    args: readonly Argument[],
+    cells: readonly Cells[],
+    lookups: readonly unknown[],
+    source: string | undefined,
+  ) {
     this.views = views;
     this.args = args;
     this.cells = cells;
-    this.values = args.map((_, n) => lookups[n] ?? new (this.classOf(n))(cells[n]));
+    this.source = source;
+    this.values = [...lookups];
     this.blocks = args.map(() => 0);
     this.chunk = { start: 0, end: 0, entities: undefined };
-    this.chunkArguments = [...this.values, this.chunk];
   }
 
   get entity(): Entity {
     return this.ids === 0 ? NULL_ENTITY : (this.views.f64[(this.ids >> 1) + IDS + this.row] as Entity);
   }
 
-  /** Adds an argument after the chunk. */
-  passToChunks(value: unknown): void {
-    this.chunkArguments.push(value);
+  /** Whether the heap has grown past what the cursors reach. */
+  get outgrown(): boolean {
+    return this.boundBytes !== this.views.bytes;
   }
 
   /** Readies the cursors for `blocks`. `tracked` has a bit for each argument whose writes must be recorded. */
   prepare(tracked: number): void {
-    if (tracked !== this.tracked) this.track(tracked, false);
-    if (this.boundBytes === this.views.bytes) return;
-    this.boundBytes = this.views.bytes;
-    for (let n = 0; n < this.args.length; n++) {
-      if (this.args[n].kind === 'lookup') continue;
-      const cursor = this.values[n] as Cursor;
-      cursor[BIND]();
-      // A singleton's block never moves, so its cursor needs no seek after this one.
-      if (this.args[n].kind === 'singleton') cursor[SEEK](this.blocks[n], 0, 0);
-    }
+    if (tracked !== this.tracked || this.outgrown) this.makeCursors(tracked);
   }
 
-  /** Switches arguments to tracking cursors. `inPlace` converts the ones that a running callback holds. */
-  track(tracked: number, inPlace: boolean): void {
+  /** Turns the cursors that a running callback holds into tracking ones. */
+  trackInPlace(tracked: number): void {
     const fresh = tracked & ~this.tracked;
     this.tracked = tracked;
     for (let n = 0; n < this.args.length; n++) {
       if ((fresh & argumentBit(n)) === 0 || !this.isTracked(n)) continue;
-      const Tracked = this.classOf(n);
-      this.values[n] = inPlace ? Object.setPrototypeOf(this.values[n], Tracked.prototype) : new Tracked(this.cells[n]);
-      (this.values[n] as Cursor)[SEEK](this.blocks[n], this.row, this.base);
-      if (inPlace) this.markChunk(n);
+      const cursor: Cursor = Object.setPrototypeOf(this.values[n], this.classOf(n).prototype);
+      cursor[SEEK](this.blocks[n], this.row, this.base);
+      this.markChunk(n);
     }
+  }
+
+  /** Calls `callback` for each row that the words `from..to-1` of the mask at `mask[at]` select. */
+  runRows(callback: Callback, mask: Int32Array, at: number, from: number, to: number): void {
+    if (this.heat < HOT_WORDS) {
+      this.heat += to - from;
+      if (this.heat >= HOT_WORDS) this.loop = rowLoop(this, true);
+    }
+    this.loop ??= rowLoop(this, false);
+    this.loop(callback, mask, at, from, to);
   }
 
   /** Whether an optional argument is there for a row of the page. */
@@ -109,6 +123,18 @@ export class Runner {
     }
     callback(...chunkArguments);
     return end;
+  }
+
+  private makeCursors(tracked: number): void {
+    this.tracked = tracked;
+    this.boundBytes = this.views.bytes;
+    this.args.forEach(({ kind }, n) => {
+      // A singleton's block never moves, so its cursor needs no seek after this.
+      if (kind !== 'lookup') this.values[n] = new (this.classOf(n))(this.cells[n], this.blocks[n], 0);
+    });
+    this.chunkArguments = [...this.values, this.chunk, ...(this.context === undefined ? [] : [this.context])];
+    this.loop = undefined;
+    this.heat = 0;
   }
 
   private markChunk(position: number): void {

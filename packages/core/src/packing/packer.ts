@@ -1,34 +1,34 @@
-import { countBits } from '../memory/bits.js';
-import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
+import { PAGE_ROWS } from '../memory/layout.js';
 import type { Query } from '../query/query.js';
+import type { Clock } from '../registry/world.js';
 import type { Entity } from '../schema/entity.js';
-import { forEachBit, type Pages } from '../storage/pages.js';
-import { NEVER } from '../storage/stamps.js';
+import type { Pages } from '../storage/pages.js';
 import type { Stores } from '../storage/stores.js';
-import { permute } from './permute.js';
-import { Ranking, type RowSet } from './ranking.js';
+import { Mender } from './mender.js';
+import { Permutation } from './permutation.js';
+import { Ranking } from './ranking.js';
 
-/** An update examines at most this many pages. */
-const PAGES_PER_UPDATE = 2;
-/** A page is examined at most once in this many updates. */
-const MIN_PERIOD = 16;
-/** A page is repacked when that would save at least this many runs. */
-const WORTHWHILE_RUNS = 64;
+/** An update packs within one window of this many pages. */
+const WINDOW_PAGES = 32;
+/** Packing may run up this much cost an entity, which is more than a world in no order at all needs. */
+const CREDIT_PER_ENTITY = 48;
+/** Each update pays off one unit for this many entities a system: about an eighth of their time when scattered. */
+const ENTITIES_PER_UNIT = 96;
 
 /** Decides which row each entity has: packing, so that matches form runs, and sorting. */
 export class Packer {
   readonly automatic: boolean;
   private readonly groups = new Map<string, Query>();
   private systems: readonly Query[] = [];
-  /** What rows are ordered by: the groups, and then the systems. */
-  private keys: readonly Query[] = [];
-  private readonly edges = new Int32Array(PAGE_WORDS);
+  /** What rows are ordered by: being alive, then what the groups ask for, then what the systems do. */
+  private keys: readonly Pages[] = [];
   private readonly stores: Stores;
   /** The tables of the last sort, whose order holds until the membership of one changes after `sortedAt`. */
   private sorted: readonly Pages[] = [];
   private sortedAt = 0;
-  /** The epoch at which each page was last found in order. It only saves finding so again. */
-  private readonly settledAt: number[] = [];
+  /** The epoch at which each window was last found in order. It only saves finding so again. */
+  private settledAt: number[] = [];
+  private mender: Mender | undefined = undefined;
 
   constructor(stores: Stores, automatic: boolean) {
     this.stores = stores;
@@ -48,8 +48,9 @@ export class Packer {
 
   setSystems(systems: readonly Query[]): void {
     this.systems = systems;
-    this.keys = [...this.groups.values(), ...systems];
-    this.stores.entities.space.epoch++;
+    const tables = [...this.groups.values(), ...systems].flatMap((query) => query.tables);
+    this.keys = tables.length === 0 ? [] : [...new Set([this.stores.entities.rows, ...tables])];
+    this.settledAt = [];
   }
 
   addGroup(key: string, query: Query): void {
@@ -74,87 +75,81 @@ export class Packer {
     entities.space.loops.whenIdle(() => {
       const rows = Int32Array.from(order, (entity) => entities.find(entity)).filter((row) => row >= 0);
       const places = rows.toSorted();
-      permute(this.stores, rows, (n) => places[n], 0, entities.pageCount);
+      const permutation = new Permutation(this.stores, entities.pageCount, rows.length);
+      for (let n = 0; n < rows.length; n++) permutation.add(rows[n], places[n]);
+      permutation.apply();
       this.holdOrder(tables);
     });
   }
 
-  /** Sorts all rows by group, by system and then by components, and closes the gaps. */
+  /** Sorts all rows by the keys and then by their other components, and closes the gaps. */
   pack(): void {
     const { entities, components } = this.stores;
     entities.space.loops.whenIdle(() => {
-      const pages = entities.pageCount;
-      const sets = components.map(
-        ({ rows }): RowSet =>
-          (visit) =>
-            rows.forEachRow(visit),
-      );
+      const {
+        pageCount,
+        rows: { count },
+      } = entities;
+      const [rows, spare, classes] = [count, count, entities.top].map((length) => new Int32Array(length));
+      let listed = 0;
+      entities.rows.forEachRow((row) => {
+        rows[listed++] = row;
+      });
+      // By id, so that the order does not depend on which component was used first.
+      const tables = components.toSorted((a, b) => a.definition.id - b.definition.id).map((store) => store.rows);
+      const fine = new Ranking(tables, 0, pageCount, classes);
       // Entities with more components go together, so that a rare component's odd combinations share a few pages.
-      const byComponents = new Ranking(sets, 0, entities.top).sort(this.liveRows(0, pages), true);
-      permute(this.stores, this.rank(0, pages).sort(byComponents), (n) => n, 0, pages);
-      entities.top = entities.rows.count;
+      fine.order.sort((a, b) => fine.depths[a] - fine.depths[b]);
+      fine.sort(classes, rows, count, spare);
+      new Ranking(this.keys, 0, pageCount, classes.fill(0)).sort(classes, spare, count, rows);
+      const permutation = new Permutation(this.stores, pageCount, count);
+      for (let n = 0; n < count; n++) permutation.add(rows[n], n);
+      permutation.apply();
+      entities.top = count;
       this.sorted = [];
     });
   }
 
   /**
-   * One update's share of packing, within pages. What it does follows from the frame number, the rows and the systems
-   * alone, so a replay or a restored run does the same.
+   * One update's share of packing. What it does follows from the clock, the rows and the systems alone, so a replay or a
+   * restored run does the same. Its debt holds it back where churn would undo the work faster than it pays.
    */
-  step(frame: number): void {
+  step(clock: Clock): void {
     const { entities } = this.stores;
+    const { count } = entities.rows;
+    if (clock.packDebt > 0) {
+      const users = this.systems.length + this.groups.size;
+      clock.packDebt = Math.max(0, clock.packDebt - Math.ceil((count * users) / ENTITIES_PER_UNIT));
+    }
+    if (this.keys.length === 0 || clock.packDebt >= count * CREDIT_PER_ENTITY) return;
     entities.lowerTop();
     const { space, pageCount } = entities;
-    const period = Math.max(MIN_PERIOD, Math.ceil(pageCount / PAGES_PER_UPDATE));
-    for (let page = frame % period; page < pageCount; page += period) {
-      if (this.settledAt[page] === space.epoch || space.loops.depth > 0 || this.sortInForce().length > 0) continue;
-      if (this.countEdges(page) >= WORTHWHILE_RUNS) this.packPage(page);
-      this.settledAt[page] = space.epoch;
+    const window = pageCount <= WINDOW_PAGES ? 0 : clock.frame % Math.ceil(pageCount / WINDOW_PAGES);
+    if (this.isSettled(window) || space.loops.depth > 0 || this.sortInForce().length > 0) return;
+    const cost = this.mend(window * WINDOW_PAGES, Math.min(WINDOW_PAGES, pageCount - window * WINDOW_PAGES));
+    if (cost === 0) this.settledAt[window] = space.epoch;
+    clock.packDebt += cost;
+  }
+
+  private isSettled(window: number): boolean {
+    const { keys } = this;
+    const since = window < this.settledAt.length ? this.settledAt[window] : undefined;
+    if (since === undefined) return false;
+    if (since === this.stores.entities.space.epoch) return true;
+    for (let n = 0; n < keys.length; n++) if (keys[n].touched > since) return false;
+    return true;
+  }
+
+  private mend(firstPage: number, pages: number): number {
+    if (this.mender === undefined || this.mender.pages < pages) {
+      this.mender = new Mender(this.stores, Math.min(WINDOW_PAGES, pages + (pages >> 1)));
     }
-  }
-
-  private packPage(page: number): void {
-    const ranking = this.rank(page, 1);
-    const rows = this.liveRows(page, 1);
-    const sorted = ranking.sort(rows);
-    const place = (n: number): number => page * PAGE_ROWS + n;
-    const saved = ranking.countRuns(rows, (n) => rows[n]) - ranking.countRuns(sorted, place);
-    if (saved >= WORTHWHILE_RUNS) permute(this.stores, sorted, place, page, 1);
-  }
-
-  /** How many rows of a page differ from the row before in what they match: a cheap bound on its runs. */
-  private countEdges(page: number): number {
-    const { mask } = this.stores.entities.space;
-    const edges = this.edges.fill(0);
-    for (const query of this.keys) {
-      const words = query.match(page, mask, 0, NEVER);
-      mask.fill(0, words);
-      for (let word = 0, carry = 0; words > 0 && word < PAGE_WORDS; carry = mask[word++] >>> 31) {
-        edges[word] |= mask[word] ^ ((mask[word] << 1) | carry);
-      }
+    try {
+      return this.mender.mend(this.keys, firstPage, pages);
+    } catch (error) {
+      // Moving rows can take a page more for a while. Near `maxBytes` the frame matters and the packing does not.
+      if ((error as { code?: string }).code !== 'OUT_OF_MEMORY') throw error;
+      return pages * PAGE_ROWS * CREDIT_PER_ENTITY;
     }
-    return edges.reduce((sum, bits) => sum + countBits(bits), 0);
-  }
-
-  private rank(firstPage: number, pages: number): Ranking {
-    const sets = this.keys.map(
-      (query): RowSet =>
-        (visit) =>
-          query.forEachRow(visit, NEVER, firstPage, firstPage + pages),
-    );
-    return new Ranking(sets, firstPage * PAGE_ROWS, pages * PAGE_ROWS);
-  }
-
-  private liveRows(firstPage: number, pages: number): Int32Array {
-    const { rows, heap } = this.stores.entities;
-    const list = new Int32Array(Math.min(rows.count, pages * PAGE_ROWS));
-    let count = 0;
-    for (let page = firstPage; page < firstPage + pages; page++) {
-      if (rows.counts[page] === 0) continue;
-      forEachBit(heap.i32, rows.blocks[page], PAGE_WORDS, page * PAGE_ROWS, (row) => {
-        list[count++] = row;
-      });
-    }
-    return list.subarray(0, count);
   }
 }

@@ -1,66 +1,66 @@
-/** Calls `visit` for each row of some set. */
-export type RowSet = (visit: (row: number) => void) => void;
+import { lowestBit } from '../memory/bits.js';
+import { PAGE_WORDS } from '../memory/layout.js';
+import type { Pages } from '../storage/pages.js';
 
 /**
- * Splits the rows `first..first+count-1` into classes by the sets that they are in. Classes are ordered by the first
- * set, then the second and so on, members before the rest. The cost is the sets' total size, not rows times sets.
+ * Splits rows into classes by the tables that they are in. Classes are ordered by the first table, then the second and
+ * so on, members before the rest. The cost is the number of memberships, not rows times tables.
  */
 export class Ranking {
-  /** How many sets each class is in. */
-  private readonly depths = [0];
-  private readonly classes: Int32Array;
-  /** The class before each one, or -1. Class 0, of the rows in no set, is always last. */
-  private readonly previous = [-1];
-  private readonly first: number;
+  /** The classes in their order. Class 0, of the rows in no table, is last. */
+  readonly order: number[] = [];
+  /** How many tables each class is in. */
+  readonly depths = [0];
 
-  constructor(sets: readonly RowSet[], first: number, count: number) {
-    const { depths, previous } = this;
-    const classes = new Int32Array(count);
+  /**
+   * Writes into `classes` the class of each row of `pages` pages, counting rows from `firstPage`. Given `only`, it does
+   * just the rows that have a bit there. Their entries must be 0 to begin with.
+   */
+  constructor(tables: readonly Pages[], firstPage: number, pages: number, classes: Int32Array, only?: Int32Array) {
+    const { depths } = this;
+    /** The class before each one, or -1. A class that splits off goes just before the one that it leaves. */
+    const previous = [-1];
     const splitBy = [-1];
-    this.classes = classes;
-    this.first = first;
-    sets.forEach((set, number) => {
-      set((row) => {
-        const parent = classes[row - first];
-        if (splitBy[parent] !== number) {
-          splitBy[parent] = number;
-          splitBy.push(-1);
-          depths.push(depths[parent] + 1);
-          previous[parent] = previous.push(previous[parent]) - 1;
+    for (let number = 0; number < tables.length; number++) {
+      const { i32 } = tables[number].heap;
+      for (let page = 0; page < pages; page++) {
+        const block = tables[number].occupiedBlock(firstPage + page);
+        for (let word = 0; block !== 0 && word < PAGE_WORDS; word++) {
+          const at = page * PAGE_WORDS + word;
+          for (let bits = i32[block + word] & (only ? only[at] : -1); bits !== 0; bits &= bits - 1) {
+            const row = at * 32 + lowestBit(bits);
+            const parent = classes[row];
+            if (splitBy[parent] !== number) {
+              splitBy[parent] = number;
+              splitBy.push(-1);
+              depths.push(depths[parent] + 1);
+              previous[parent] = previous.push(previous[parent]) - 1;
+            }
+            classes[row] = previous[parent];
+          }
         }
-        classes[row - first] = previous[parent];
-      });
-    });
+      }
+    }
+    for (let each = 0; each !== -1; each = previous[each]) this.order.push(each);
+    this.order.reverse();
   }
 
-  /** A stable sort of `rows` by class. With `byDepth`, classes that are in fewer sets come first. */
-  sort(rows: Int32Array, byDepth = false): Int32Array {
-    const { classes, first, depths } = this;
-    const order: number[] = [];
-    for (let each = 0; each !== -1; each = this.previous[each]) order.push(each);
-    order.reverse();
-    if (byDepth) order.sort((a, b) => depths[a] - depths[b]);
-    const starts = new Int32Array(order.length);
-    for (let n = 0; n < rows.length; n++) starts[classes[rows[n] - first]]++;
+  /** Where each class begins when they are laid out in order, given their sizes. */
+  starts(sizes: Int32Array): Int32Array {
+    const starts = new Int32Array(sizes.length);
     let total = 0;
-    for (const each of order) {
-      total += starts[each];
-      starts[each] = total - starts[each];
+    for (const each of this.order) {
+      starts[each] = total;
+      total += sizes[each];
     }
-    const sorted = new Int32Array(rows.length);
-    for (let n = 0; n < rows.length; n++) sorted[starts[classes[rows[n] - first]]++] = rows[n];
-    return sorted;
+    return starts;
   }
 
-  /** How many unbroken stretches of one class there are, with the rows in the order given, at `place(n)`. */
-  countRuns(rows: Int32Array, place: (n: number) => number): number {
-    const { classes, first } = this;
-    let runs = 0;
-    for (let n = 0; n < rows.length; n++) {
-      const continues =
-        n > 0 && place(n) === place(n - 1) + 1 && classes[rows[n] - first] === classes[rows[n - 1] - first];
-      if (!continues) runs++;
-    }
-    return runs;
+  /** Writes the first `count` of `rows` into `sorted`, by class and otherwise in the order given. */
+  sort(classes: Int32Array, rows: Int32Array, count: number, sorted: Int32Array): void {
+    const sizes = new Int32Array(this.order.length);
+    for (let n = 0; n < count; n++) sizes[classes[rows[n]]]++;
+    const next = this.starts(sizes);
+    for (let n = 0; n < count; n++) sorted[next[classes[rows[n]]]++] = rows[n];
   }
 }

@@ -89,21 +89,13 @@ export class Query {
     return true;
   }
 
-  /** Calls `visit` for each matching row of the pages `from..to-1`. It must not change the registry. */
-  forEachRow(
-    visit: (row: number) => void,
-    since: number = NEVER,
-    from = 0,
-    to: number = this.entities.pageCount,
-  ): void {
-    const { mask } = this.entities.space;
-    for (let page = from; page < to; page++)
-      forEachBit(mask, 0, this.match(page, mask, 0, since), page * PAGE_ROWS, visit);
-  }
-
   list(since: number = NEVER): Entity[] {
+    const { entities } = this;
+    const { mask } = entities.space;
     const ids: Entity[] = [];
-    this.forEachRow((row) => ids.push(this.entities.idAt(row)), since);
+    const visit = (row: number): number => ids.push(entities.idAt(row));
+    for (let page = 0; page < entities.pageCount; page++)
+      forEachBit(mask, 0, this.match(page, mask, 0, since), page * PAGE_ROWS, visit);
     return ids;
   }
 

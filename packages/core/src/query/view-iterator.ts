@@ -36,8 +36,11 @@ export class ViewIterator implements IterableIterator<unknown[]> {
       const value = new Array<unknown>(references.length + 1);
       value[0] = entity;
       for (let n = 0; n < references.length; n++) {
-        const absent = selection.args[n].kind === 'optional' && !query.args[n].rows.has(row);
-        value[n + 1] = absent ? undefined : (lookups[n] ?? new references[n](query.args[n], entity));
+        const { kind } = selection.args[n];
+        const absent = kind === 'optional' && !query.args[n].rows.has(row);
+        value[n + 1] = absent
+          ? undefined
+          : (lookups[n] ?? references[n](query.args[n], entity, kind === 'singleton' ? 0 : row));
       }
       return { done: false, value };
     }

@@ -1,5 +1,5 @@
-import { type Guard, type RowLoop, rowLoop } from '../access/row-loop.js';
-import { type Callback, Runner } from '../access/runner.js';
+import type { Callback, Guard } from '../access/row-loop.js';
+import { Runner } from '../access/runner.js';
 import { PAGE_ROWS, PAGE_SHIFT } from '../memory/layout.js';
 import type { LoopPosition, OpenLoop } from '../storage/open-loops.js';
 import type { Space } from '../storage/space.js';
@@ -9,23 +9,20 @@ import type { Query } from './query.js';
 /** Runs a view's `each` or `chunks` over the pages, and keeps it right while the callback changes the registry. */
 export class ViewLoop extends Runner implements Guard, LoopPosition {
   readonly space: Space;
-  /** The text of the callbacks that this loop serves, or `undefined` if it serves `chunks`. */
-  readonly source: string | undefined;
   epoch = 0;
   running = false;
   private since = 0;
   private open!: OpenLoop;
   private readonly query: Query;
-  private readonly rowLoop: RowLoop | undefined;
+  /** The row from which the page must be run again with new cursors, or -1. */
+  private resumeAt = -1;
 
   constructor(query: Query, lookups: readonly unknown[], source: string | undefined) {
     const { args } = query.selection;
     const cells = query.args.map((store) => store.cells);
-    super(query.entities.heap, args, cells, lookups);
+    super(query.entities.heap, args, cells, lookups, source);
     this.space = query.entities.space;
     this.query = query;
-    this.source = source;
-    this.rowLoop = source === undefined ? undefined : rowLoop(args, true, source);
   }
 
   run(reader: ChangeReader, callback: Callback): void {
@@ -35,10 +32,8 @@ export class ViewLoop extends Runner implements Guard, LoopPosition {
     this.running = true;
     try {
       for (let page = 0; page < query.entities.pageCount; page++) {
-        const words = this.match(page);
-        if (words === 0) continue;
-        if (this.rowLoop === undefined) this.runChunks(callback, page, words);
-        else this.rowLoop(this, callback, this, this.open.mask, 0, 0, words);
+        if (this.source === undefined) this.runChunks(callback, page);
+        else this.runPage(callback, page);
       }
     } catch (error) {
       // The changes that this run never reached must still be new to the next.
@@ -52,14 +47,15 @@ export class ViewLoop extends Runner implements Guard, LoopPosition {
   }
 
   admit(row: number): boolean {
+    if (this.outgrown && this.resumeAt < 0) this.resumeAt = row;
     const at = this.base + row;
-    if ((this.open.bornIn(at >> 5) & (1 << at)) !== 0 || !this.query.test(at, this.since)) return false;
+    if (this.resumeAt >= 0 || (this.open.bornIn(at >> 5) & (1 << at)) !== 0) return false;
     this.locateBlocks(at >> PAGE_SHIFT);
-    return true;
+    return this.query.test(at, this.since);
   }
 
   retrack(): void {
-    this.track(this.query.trackedArguments(), true);
+    this.trackInPlace(this.query.trackedArguments());
   }
 
   flush(tick: number): void {
@@ -74,6 +70,7 @@ export class ViewLoop extends Runner implements Guard, LoopPosition {
     this.base = page * PAGE_ROWS;
     this.ids = this.query.entities.rows.blocks[page];
     this.locateBlocks(page);
+    this.prepare(this.query.trackedArguments());
     return words;
   }
 
@@ -81,11 +78,20 @@ export class ViewLoop extends Runner implements Guard, LoopPosition {
     const { query, args, blocks } = this;
     for (let n = 0; n < args.length; n++)
       blocks[n] = query.args[n].rows.blocks[args[n].kind === 'singleton' ? 0 : page];
-    this.prepare(query.trackedArguments());
   }
 
-  private runChunks(callback: Callback, page: number, matchedWords: number): void {
-    for (let row = 0, words = matchedWords; row < words * 32; ) {
+  private runPage(callback: Callback, page: number): void {
+    const { mask } = this.open;
+    for (let start = 0; start >= 0; start = this.resumeAt) {
+      const words = this.match(page);
+      this.resumeAt = -1;
+      mask[start >> 5] &= -1 << start;
+      if (words > 0) this.runRows(callback, mask, 0, start >> 5, words);
+    }
+  }
+
+  private runChunks(callback: Callback, page: number): void {
+    for (let row = 0, words = this.match(page); row < words * 32; ) {
       row = this.nextChunk(callback, this.open.mask, 0, row, words * 32);
       if (this.space.epoch !== this.epoch) words = this.match(page);
     }

@@ -1,9 +1,8 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
-import { type ReferenceClass, referenceClass } from '../access/reference.js';
+import { type ReferenceMaker, referenceMaker } from '../access/reference.js';
 import { sourceOf } from '../access/row-loop.js';
 import type { Stores } from '../storage/stores.js';
 import { ChangeReader } from './change-reader.js';
-import { liveLookup } from './live-lookup.js';
 import { Query } from './query.js';
 import { select } from './selection.js';
 import { sameTerms, type Term } from './terms.js';
@@ -23,7 +22,7 @@ export class ViewPlan {
   readonly query: Query;
   /** A value at the position of each lookup argument. */
   readonly lookups: readonly unknown[];
-  readonly references: readonly ReferenceClass[];
+  readonly references: readonly ReferenceMaker[];
   /** Set once the terms have been used for a group. */
   groupKey: string | undefined = undefined;
   private readonly sharedReader: ChangeReader;
@@ -35,8 +34,8 @@ export class ViewPlan {
     const { args } = query.selection;
     this.terms = terms;
     this.query = query;
-    this.lookups = args.map(({ kind }, n) => (kind === 'lookup' ? liveLookup(query.args[n]) : undefined));
-    this.references = args.map(({ definition, writable }) => referenceClass(definition, writable));
+    this.lookups = args.map(({ kind }, n) => (kind === 'lookup' ? query.args[n].lookup : undefined));
+    this.references = args.map(({ definition, writable }) => referenceMaker(definition, writable));
     this.sharedReader = new ChangeReader(query);
   }
 

@@ -1,4 +1,4 @@
-import type { Callback } from '../access/runner.js';
+import type { Callback } from '../access/row-loop.js';
 import { countBits, runEnd } from '../memory/bits.js';
 import { PAGE_ROWS } from '../memory/layout.js';
 import type { Entity, EntityLike } from '../schema/entity.js';

@@ -43,17 +43,16 @@ export class Assembly {
     const { entities } = this;
     this.addRequired(parts, -1);
     const stores = [...parts.keys()];
-    const values = [...parts.values()];
     for (const [store, checked] of parts) store.checkTarget(checked);
     const tables = [entities.rows, ...stores.map((store) => store.rows)];
     entities.prepareMany(count, tables);
-    const created: Entity[] = [];
+    const created = new Array<Entity>(count);
+    const rows = new Int32Array(count);
     for (let n = 0; n < count; n++) {
-      const entity = this.create();
-      const row = entities.find(entity);
-      for (let part = 0; part < stores.length; part++) stores[part].attach(entity, row, values[part]);
-      created.push(entity);
+      created[n] = this.create();
+      rows[n] = entities.find(created[n]);
     }
+    for (const [store, values] of parts) store.attachMany(created, rows, values);
     // Inside a loop, `prepareMany` may have claimed a page too many.
     if (entities.space.loops.depth > 0) for (const table of tables) table.sweep();
     if (stores.some((store) => store.signals.construct?.size)) {
@@ -73,13 +72,13 @@ export class Assembly {
     const row = this.entities.locate(entity);
     const store = this.stores.of(component);
     const { rows } = store;
-    if (rows.has(row)) throw existsError(idOf(entity), component);
     const block = rows.blocks[row >> PAGE_SHIFT];
-    if (block !== 0 && !store.addIsWatched && store.writer(store.heap, block, row & ROW_MASK, values, store.defaults)) {
-      rows.insert(row);
+    const vacant = block !== 0 && !store.addIsWatched && !rows.hasIn(block, row);
+    if (vacant && store.writer(store.heap, block, row & ROW_MASK, values, store.defaults)) {
+      rows.insertIn(block, row);
       this.entities.addHint(idOf(entity), store.hint);
     } else {
-      this.put(idOf(entity), store, withDefaults(component, checkValues(component, values)));
+      this.emplaceChecked(idOf(entity), row, store, values);
     }
   }
 
@@ -95,7 +94,7 @@ export class Assembly {
     const store = this.stores.of(component);
     const row = store.locate(entity);
     if (typeof change === 'function') {
-      change(new store.Reference(store, idOf(entity)));
+      change(store.makeReference(store, idOf(entity), row));
     } else {
       const checked = checkValues(component, change);
       store.checkTarget(checked);
@@ -134,6 +133,13 @@ export class Assembly {
     notifier.constructed(added, entity);
     for (const store of replaced) notifier.attempt(() => this.updated(store, entity));
     notifier.finish();
+  }
+
+  /** Apart from `emplace`, so that the engine spends none of its inlining on what is rare. */
+  private emplaceChecked(entity: Entity, row: number, store: Store, values: unknown): void {
+    const { definition } = store;
+    if (store.rows.has(row)) throw existsError(entity, definition);
+    this.put(entity, store, withDefaults(definition, checkValues(definition, values)));
   }
 
   private updated(store: Store, entity: Entity): void {

@@ -2,7 +2,6 @@ import { SilvaError } from '../../../base/src/index.js';
 import type { Dispatcher, Sink } from '../../../signal/src/index.js';
 import type { Lookup } from '../query/arguments.js';
 import { Group } from '../query/group.js';
-import { liveLookup } from '../query/live-lookup.js';
 import { Observer } from '../query/observer.js';
 import { selectionKey } from '../query/selection.js';
 import type { Term } from '../query/terms.js';
@@ -190,15 +189,14 @@ export class Registry {
   /** A live reference: assigning a field writes the registry. It throws once the component is gone. */
   get<S extends Schema>(entity: EntityLike, component: Component<S>): Ref<S> {
     const store = this.#world.stores.of(component);
-    store.locate(entity);
-    return new store.Reference(store, idOf(entity)) as Ref<S>;
+    return store.makeReference(store, idOf(entity), store.locate(entity)) as Ref<S>;
   }
 
   /** As `get`, but `undefined` when the entity is dead or lacks the component. */
   tryGet<S extends Schema>(entity: EntityLike, component: Component<S>): Ref<S> | undefined {
-    const row = this.#world.entities.probe(entity);
     const store = this.#world.stores.of(component);
-    return row >= 0 && store.rows.has(row) ? (new store.Reference(store, idOf(entity)) as Ref<S>) : undefined;
+    const row = store.find(entity);
+    return row < 0 ? undefined : (store.makeReference(store, idOf(entity), row) as Ref<S>);
   }
 
   /** Whether an entity is alive and has all of the components. */
@@ -227,13 +225,13 @@ export class Registry {
 
   /** Read-only access to one component of any entity. */
   lookup<S extends Schema>(component: Component<S>): Lookup<S> {
-    return liveLookup(this.#open().stores.of(component)) as Lookup<S>;
+    return this.#open().stores.of(component).lookup as Lookup<S>;
   }
 
   /** A live reference to a singleton's value. */
   singleton<S extends Schema>(definition: Singleton<S>): Ref<S> {
     const store = this.#open().stores.resolve(expectKind(definition, 'singleton'));
-    return new store.Reference(store, NULL_ENTITY) as Ref<S>;
+    return store.makeReference(store, NULL_ENTITY, 0) as Ref<S>;
   }
 
   /** The entities whose relation points at `target`, by index. The cost follows their number. */

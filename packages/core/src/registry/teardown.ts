@@ -23,9 +23,9 @@ export class Teardown {
   }
 
   remove(entity: Entity, row: number, store: Store): boolean {
+    if (!store.removeIsWatched && this.announced.size === 0) return store.rows.erase(row);
     if (!store.rows.has(row)) return false;
-    if (store.removeIsWatched || this.announced.size > 0) this.removeWatched(entity, store);
-    else store.rows.erase(row);
+    this.removeWatched(entity, store);
     return true;
   }
 
@@ -73,6 +73,10 @@ export class Teardown {
     return this.stores.relations.some((store) => store.relation?.sources.has(entity));
   }
 
+  private isAnnouncing(entity: Entity, store: Store): boolean {
+    return this.announced.get(entity)?.get(store) === true;
+  }
+
   /** Returns whether any listener ran. */
   private announce(entity: Entity, store: Store, notifier: Notifier): boolean {
     if (!store.signals.destroy?.size || this.announced.get(entity)?.has(store)) return false;
@@ -85,7 +89,7 @@ export class Teardown {
 
   private removeWatched(entity: Entity, store: Store): void {
     // A listener is removing what it is being told about. The call that tells it will, once all have heard.
-    if (this.announced.get(entity)?.get(store)) return;
+    if (this.isAnnouncing(entity, store)) return;
     const notifier = new Notifier(this.registry);
     this.announce(entity, store, notifier);
     const pending = this.announced.get(entity);
@@ -140,7 +144,7 @@ export class Teardown {
         if (this.dying.has(source) || !store.relation.sources.get(target)?.has(source)) continue;
         if (store.definition.onTargetDestroyed === 'destroy') {
           if (this.doom(source)) doomed.push(source);
-        } else {
+        } else if (!this.isAnnouncing(source, store)) {
           listened ||= !!store.signals.destroy?.size;
           notifier.attempt(() => this.removeWatched(source, store));
         }

@@ -33,6 +33,8 @@ export interface Clock {
   frame: number;
   /** Time that the fixed phase has yet to simulate. */
   leftover: number;
+  /** The cost of automatic packing that updates have yet to pay off: a whole number. */
+  packDebt: number;
 }
 
 export function checkOption<Value>(name: string, value: Value, valid: boolean, expected: string): Value {
@@ -68,7 +70,7 @@ export class World {
     checkOption('maxBytes', maxBytes, typeof maxBytes === 'number' && maxBytes >= 1, 'a number of bytes');
     checkOption('autoPack', autoPack, typeof autoPack === 'boolean', 'a boolean');
     this.options = { ...options, fixedStep, maxFixedSteps };
-    this.clock = { seed, frame: 0, leftover: 0 };
+    this.clock = { seed, frame: 0, leftover: 0, packDebt: 0 };
     this.space = new Space(Math.min(maxBytes, MAX_HEAP_BYTES));
     this.entities = new Entities(this.space, registry);
     this.stores = new Stores(this.entities);

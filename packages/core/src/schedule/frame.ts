@@ -52,7 +52,7 @@ export class Frame {
     this.enterPhase(this.fixedSteps > 0 ? FIXED_PHASE : FIXED_PHASE + 1, 0);
     if (!packer.automatic) return;
     const start = this.now();
-    packer.step(clock.frame);
+    packer.step(clock);
     this.spent('pack', start);
   }
 

@@ -1,12 +1,12 @@
 import type { Cells } from '../access/cells.js';
-import { cursorClass, SEEK } from '../access/cursor.js';
+import { cursorClass } from '../access/cursor.js';
 import { canGenerate, generate, remember } from '../access/generate.js';
+import { type Finder, lookupFactory } from '../access/lookup.js';
 import { PAGE_SHIFT, ROW_MASK } from '../memory/layout.js';
 import type { Lookup } from '../query/arguments.js';
-import { type EntityLike, idOf } from '../schema/entity.js';
+import { type Entity, type EntityLike, idOf } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
-import { deadEntityError } from '../storage/entities.js';
-import { findRow } from '../storage/slots.js';
+import { deadEntityError, findRow } from '../storage/entities.js';
 import { missingComponentError, type Store } from '../storage/store.js';
 
 // A directory, in the heap, tells any thread where a component is:
@@ -28,7 +28,7 @@ export function writeDirectory({ entities, rows, heap }: Store, at: number): voi
 }
 
 /** Finds rows of one component through its directory. */
-export class Directory {
+export class Directory implements Finder {
   /** Where the directory is, in words. */
   at = 0;
   readonly cells: Cells;
@@ -61,38 +61,17 @@ export class Directory {
   }
 }
 
-type Factory = (directory: Directory) => Lookup<Schema>;
+type CursorMaker = (directory: Directory, entity: Entity, row: number) => object;
 
-const factories = new Map<string, Factory>();
+const makers = new Map<string, CursorMaker>();
 
 /** The lookup that a system is passed. Each `get` makes a cursor of its own, so that two can be held at once. */
 export function systemLookup(directory: Directory): Lookup<Schema> {
-  const { cells } = directory;
-  const Cursor = cursorClass(cells.definition, 'read');
-  if (canGenerate()) {
-    // With one class at the site of `new`, the engine inlines all this and never allocates the cursor.
-    const source = `return (directory) => {
-      const at = (row) => {
-        const cursor = new Cursor(directory.cells);
-        cursor[SEEK](directory.blockOf(row), row & ${ROW_MASK}, row & ~${ROW_MASK});
-        return cursor;
-      };
-      return {
-        has: (entity) => directory.find(entity) >= 0,
-        get: (entity) => at(directory.locate(entity)),
-        tryGet: (entity) => { const row = directory.find(entity); return row < 0 ? undefined : at(row); },
-      };
-    };`;
-    return remember(factories, cells.definition.signature, () => generate<Factory>({ Cursor, SEEK }, source))(
-      directory,
-    );
-  }
-  const has = (entity: EntityLike): boolean => directory.find(entity) >= 0;
-  const get = (entity: EntityLike): never => {
-    const row = directory.locate(entity);
-    const cursor = new Cursor(cells);
-    cursor[SEEK](directory.blockOf(row), row & ROW_MASK, row & ~ROW_MASK);
-    return cursor as never;
-  };
-  return { has, get, tryGet: (entity) => (has(entity) ? get(entity) : undefined) };
+  const { definition } = directory.cells;
+  const Cursor = cursorClass(definition, 'read');
+  const source = 'return (found, _, row) => new Cursor(found.cells, found.blockOf(row), row);';
+  const make: CursorMaker = canGenerate()
+    ? remember(makers, definition.signature, () => generate({ Cursor }, source))
+    : (found, _, row) => new Cursor(found.cells, found.blockOf(row), row);
+  return lookupFactory(`system${definition.signature}`)(directory, make);
 }

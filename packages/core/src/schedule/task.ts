@@ -1,5 +1,5 @@
 import type { Cells } from '../access/cells.js';
-import { type RowLoop, rowLoop, sourceOf } from '../access/row-loop.js';
+import { sourceOf } from '../access/row-loop.js';
 import { Runner } from '../access/runner.js';
 import type { CommandLog } from '../commands/log.js';
 import { PAGE_ROWS, PAGE_WORDS, WORD_SHIFT } from '../memory/layout.js';
@@ -25,7 +25,6 @@ export class Task {
   private readonly runner: Runner;
   private readonly invocation: Invocation;
   private readonly directories: readonly (Directory | undefined)[];
-  private readonly loop: RowLoop | undefined;
 
   constructor(system: System, views: Views, cells: readonly Cells[], log: CommandLog, onMainThread: boolean) {
     const { args } = system.selection;
@@ -34,10 +33,9 @@ export class Task {
     this.stride = recordWords(args.length);
     this.directories = args.map(({ kind }, n) => (kind === 'lookup' ? new Directory(cells[n]) : undefined));
     const lookups = this.directories.map((directory) => directory && systemLookup(directory));
-    this.runner = new Runner(views, args, cells, lookups);
+    this.runner = new Runner(views, args, cells, lookups, system.chunked ? undefined : sourceOf(system.run));
     this.invocation = new Invocation(system.name, this.runner, log, onMainThread);
-    this.runner.passToChunks(this.invocation.context);
-    this.loop = system.chunked ? undefined : rowLoop(args, false, sourceOf(system.run));
+    this.runner.context = this.invocation.context;
   }
 
   /** The entity that was being visited when `run` threw. */
@@ -77,8 +75,8 @@ export class Task {
       if (directory !== undefined) directory.at = runner.blocks[n];
     }
     runner.prepare(tracked);
-    if (this.loop !== undefined) {
-      this.loop(runner, system.run, this.invocation.context, i32, mask, from, to);
+    if (!system.chunked) {
+      runner.runRows(system.run, i32, mask, from, to);
       return;
     }
     for (let row = from * 32; row < to * 32; ) {

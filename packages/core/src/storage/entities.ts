@@ -23,7 +23,7 @@ import {
   NULL_ENTITY,
 } from '../schema/entity.js';
 import { claimAll, Pages } from './pages.js';
-import { findRow, freeLink, NO_SLOT, SLOT_HINTS, SLOT_ROW, SLOT_VERSION, SLOT_WORDS } from './slots.js';
+import { freeLink, NO_SLOT, SLOT_HINTS, SLOT_ROW, SLOT_VERSION, SLOT_WORDS } from './slots.js';
 import type { Space } from './space.js';
 
 const FIRST_SLOTS = 1024;
@@ -50,7 +50,9 @@ export class Entities {
     this.space = space;
     this.heap = space.heap;
     this.owner = owner;
-    this.rows = new Pages(space, 'entities', HEADER_BYTES + PAGE_ROWS * 8 + LINE_BYTES);
+    this.rows = new Pages(space, 'entities', HEADER_BYTES + PAGE_ROWS * 8 + LINE_BYTES, [
+      { offset: IDS * 8, bytes: 8 },
+    ]);
   }
 
   get pageCount(): number {
@@ -132,6 +134,8 @@ export class Entities {
     this.heap.f64[(rows.blocks[row >> PAGE_SHIFT] >> 1) + IDS + (row & ROW_MASK)] = id;
     rows.insert(row);
     if (row >= this.top) this.top = row + 1;
+    // With no gap left, the next search need not cross the rows in between.
+    if (rows.count === this.top) this.firstFreeWord = (this.top - 1) >> 5;
     if (this.space.loops.depth > 0) this.space.loops.markBorn(row);
     return id as Entity;
   }
@@ -228,6 +232,14 @@ export class Entities {
       if (free !== 0) return word * 32 + lowestBit(free);
     }
   }
+}
+
+/** The row of a live entity, or a negative number. The table has `used` slots and begins at `words[at]`. */
+export function findRow(words: Int32Array, at: number, used: number, entity: number): number {
+  const index = entity & INDEX_MASK;
+  if (index >= used) return -1;
+  const slot = at + index * SLOT_WORDS;
+  return words[slot + SLOT_VERSION] * INDEX_SPAN + index === entity ? words[slot + SLOT_ROW] : -1;
 }
 
 export function checkLimit(count: number): number {

@@ -1,6 +1,7 @@
 import { lowestBit } from '../memory/bits.js';
 import type { Heap } from '../memory/heap.js';
 import { HEADER_BYTES, PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK } from '../memory/layout.js';
+import { type ColumnShape, copyColumn } from './row-copy.js';
 import type { Space } from './space.js';
 
 /** Told just before and just after a row joins or leaves a table. */
@@ -26,8 +27,10 @@ export class Pages {
   reserved = 0;
   watchers: MembershipWatcher[] = [];
   private sweepWaiting = false;
+  private readonly columns: readonly ColumnShape[];
 
-  constructor(space: Space, name: string, blockBytes: number) {
+  constructor(space: Space, name: string, blockBytes: number, columns: readonly ColumnShape[]) {
+    this.columns = columns;
     this.space = space;
     this.heap = space.heap;
     this.name = name;
@@ -43,7 +46,12 @@ export class Pages {
 
   has(row: number): boolean {
     const block = this.blocks[row >> PAGE_SHIFT];
-    return block !== 0 && (this.heap.i32[block + ((row & ROW_MASK) >> 5)] & (1 << row)) !== 0;
+    return block !== 0 && this.hasIn(block, row);
+  }
+
+  /** The `In` forms serve callers that have the row's block at hand. */
+  hasIn(block: number, row: number): boolean {
+    return (this.heap.i32[block + ((row & ROW_MASK) >> 5)] & (1 << row)) !== 0;
   }
 
   /** A page's block while it has members, and otherwise 0. Such a block stays put until `touched` changes. */
@@ -53,20 +61,50 @@ export class Pages {
 
   /** Adds a row that is not a member, in a page that has its block. */
   insert(row: number): void {
-    const page = row >> PAGE_SHIFT;
-    this.heap.i32[this.blocks[page] + ((row & ROW_MASK) >> 5)] |= 1 << row;
-    this.counts[page]++;
+    this.insertIn(this.blocks[row >> PAGE_SHIFT], row);
+  }
+
+  insertIn(block: number, row: number): void {
+    this.heap.i32[block + ((row & ROW_MASK) >> 5)] |= 1 << row;
+    this.counts[row >> PAGE_SHIFT]++;
     this.count++;
     this.touched = ++this.space.epoch;
   }
 
-  /** Removes a row that is a member. */
-  erase(row: number): void {
+  /** Removes a row, and returns whether it was a member. */
+  erase(row: number): boolean {
     const page = row >> PAGE_SHIFT;
-    this.heap.i32[this.blocks[page] + ((row & ROW_MASK) >> 5)] &= ~(1 << row);
+    const block = this.blocks[page];
+    if (block === 0) return false;
+    const { i32 } = this.heap;
+    const at = block + ((row & ROW_MASK) >> 5);
+    const bits = i32[at];
+    if ((bits & (1 << row)) === 0) return false;
+    i32[at] = bits ^ (1 << row);
     this.count--;
     this.touched = ++this.space.epoch;
     if (--this.counts[page] === 0) this.release(page);
+    return true;
+  }
+
+  /** Copies the values of each row `from[n]` to `to[n]`. */
+  copyRows(from: Int32Array, to: Int32Array, count: number): void {
+    for (const column of this.columns) copyColumn(this.heap, this.blocks, column, from, to, count);
+  }
+
+  /** Moves each member `from[n]` to `to[n]`, in pages that have their blocks. The lists may overlap. */
+  moveRows(from: Int32Array, to: Int32Array, count: number): void {
+    const { blocks, counts } = this;
+    const { i32 } = this.heap;
+    this.copyRows(from, to, count);
+    // Not `erase`: a page must not be freed while it is empty between the two passes.
+    for (let n = 0; n < count; n++) {
+      i32[blocks[from[n] >> PAGE_SHIFT] + ((from[n] & ROW_MASK) >> 5)] &= ~(1 << from[n]);
+      counts[from[n] >> PAGE_SHIFT]--;
+    }
+    this.count -= count;
+    for (let n = 0; n < count; n++) this.insert(to[n]);
+    for (let n = 0; n < count; n++) if (counts[from[n] >> PAGE_SHIFT] === 0) this.release(from[n] >> PAGE_SHIFT);
   }
 
   /** Gives a page its block if it has none. This is the only step of adding a row that can fail. */

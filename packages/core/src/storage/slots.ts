@@ -1,5 +1,3 @@
-import { INDEX_MASK, INDEX_SPAN } from '../schema/entity.js';
-
 // The slot table has three words for each entity index:
 //
 //   | row | version | hints |
@@ -18,12 +16,4 @@ export const NO_SLOT: number = -1;
 /** Turns the next free index into a slot's negative row, and back. */
 export function freeLink(value: number): number {
   return -2 - value;
-}
-
-/** The row of a live entity, or a negative number. The table has `used` slots and begins at `words[at]`. */
-export function findRow(words: Int32Array, at: number, used: number, entity: number): number {
-  const index = entity & INDEX_MASK;
-  if (index >= used) return -1;
-  const slot = at + index * SLOT_WORDS;
-  return words[slot + SLOT_VERSION] * INDEX_SPAN + index === entity ? words[slot + SLOT_ROW] : -1;
 }

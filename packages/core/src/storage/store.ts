@@ -1,16 +1,20 @@
 import { SilvaError } from '../../../base/src/index.js';
 import { Signal } from '../../../signal/src/index.js';
 import { Cells, type Sidecar } from '../access/cells.js';
-import { type ReferenceClass, referenceClass } from '../access/reference.js';
+import { type Finder, lookupFactory } from '../access/lookup.js';
+import { type ReferenceMaker, referenceMaker } from '../access/reference.js';
 import { rawDefaults, type Writer, writerFor } from '../access/writer.js';
 import type { Heap } from '../memory/heap.js';
-import { PAGE_SHIFT, PAGE_WORDS, WRITTEN } from '../memory/layout.js';
+import { PAGE_SHIFT, PAGE_WORDS, STORAGE_BYTES, WRITTEN } from '../memory/layout.js';
+import type { Lookup } from '../query/arguments.js';
 import { type Definition, hasObjectField } from '../schema/definition.js';
 import { describeEntity, type Entity, type EntityLike, INDEX_MASK, NULL_ENTITY } from '../schema/entity.js';
+import type { Schema } from '../schema/field-types.js';
 import type { Checked } from '../schema/values.js';
 import type { Entities } from './entities.js';
 import { Pages } from './pages.js';
 import { RelationIndex } from './relation-index.js';
+import type { ColumnShape } from './row-copy.js';
 import { Stamps } from './stamps.js';
 import type { Stores } from './stores.js';
 
@@ -18,7 +22,7 @@ export type Moment = 'construct' | 'update' | 'destroy';
 export type LifecycleSignal = Signal<[registry: object, entity: Entity]>;
 
 /** All that one registry holds for one component or singleton. A singleton's value is row 0. */
-export class Store implements Sidecar {
+export class Store implements Sidecar, Finder {
   /** The copy of the definition that was passed last, whose defaults apply. */
   definition: Definition;
   defaults: Float64Array;
@@ -29,7 +33,7 @@ export class Store implements Sidecar {
   /** This store's bit in an entity's hints. */
   readonly hint: number;
   readonly writer: Writer;
-  readonly Reference: ReferenceClass;
+  readonly makeReference: ReferenceMaker;
   /** Values of `object` fields, by field and entity index, so that they need not move with their rows. */
   readonly objects: (unknown[] | undefined)[];
   readonly relation: RelationIndex | undefined;
@@ -46,6 +50,7 @@ export class Store implements Sidecar {
   addIsWatched = false;
   removeIsWatched = false;
   private readonly stores: Stores;
+  private sharedLookup: Lookup<Schema> | undefined = undefined;
 
   constructor(stores: Stores, definition: Definition, hint: number) {
     this.stores = stores;
@@ -53,14 +58,20 @@ export class Store implements Sidecar {
     this.defaults = rawDefaults(definition);
     this.entities = stores.entities;
     this.heap = this.entities.heap;
-    this.rows = new Pages(this.entities.space, definition.name, definition.blockBytes);
+    this.rows = new Pages(this.entities.space, definition.name, definition.blockBytes, columnsOf(definition));
     this.cells = new Cells(definition, this.heap, this);
     this.hint = hint;
     this.writer = writerFor(definition);
-    this.Reference = referenceClass(definition, true);
+    this.makeReference = referenceMaker(definition, true);
     this.objects = definition.fields.map((field) => (field.type.kind === 'object' ? [] : undefined));
     this.relation = definition.onTargetDestroyed && new RelationIndex();
     this.rewatch();
+  }
+
+  /** The main thread's lookup, which hands out live read-only references. */
+  get lookup(): Lookup<Schema> {
+    this.sharedLookup ??= lookupFactory(this.definition.signature)<Store>(this, referenceMaker(this.definition, false));
+    return this.sharedLookup;
   }
 
   signal(moment: Moment): LifecycleSignal {
@@ -77,7 +88,11 @@ export class Store implements Sidecar {
     if (this.removeIsWatched) this.stores.watchedHints |= this.hint;
   }
 
-  /** The row of an entity that must have the component. */
+  find(entity: EntityLike): number {
+    const row = this.entities.probe(entity);
+    return row >= 0 && this.rows.has(row) ? row : -1;
+  }
+
   locate(entity: EntityLike): number {
     const row = this.entities.locate(entity);
     if (!this.rows.has(row)) throw this.missingError(row);
@@ -120,6 +135,18 @@ export class Store implements Sidecar {
     this.writeAll(row, values);
     this.added?.set(row, this.entities.space.tick);
     for (const watcher of rows.watchers) watcher.after(row);
+  }
+
+  /** `attach` for many entities that get the same values. */
+  attachMany(ids: readonly Entity[], rows: Int32Array, values: Checked): void {
+    const attached = this.addIsWatched ? ids.length : Math.min(1, ids.length);
+    for (let n = 0; n < attached; n++) this.attach(ids[n], rows[n], values);
+    if (attached === ids.length) return;
+    for (let n = 1; n < ids.length; n++) {
+      this.rows.insert(rows[n]);
+      this.entities.addHint(ids[n], this.hint);
+    }
+    this.rows.copyRows(new Int32Array(ids.length).fill(rows[0]), rows, ids.length);
   }
 
   /** Ends a row's membership. It runs no user code. */
@@ -187,6 +214,10 @@ export class Store implements Sidecar {
   private indexAt(row: number): number {
     return this.definition.kind === 'singleton' ? 0 : this.entities.idAt(row) & INDEX_MASK;
   }
+}
+
+function columnsOf({ fields }: Definition): ColumnShape[] {
+  return fields.map(({ offset, width, storage }) => ({ offset, bytes: width * STORAGE_BYTES[storage] }));
 }
 
 export function missingComponentError(entity: Entity, definition: Definition, detail = ''): SilvaError {

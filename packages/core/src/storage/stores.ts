@@ -19,7 +19,7 @@ export class Stores {
   watchedHints = 0;
   private readonly byId = new Map<number, Store>();
   /** Component stores, open-addressed by id. A hit takes two loads, against a call for `Map.get`. */
-  private table: (Store | undefined)[] = new Array(64).fill(undefined);
+  private table: (Store | undefined)[] = Array.from({ length: 64 });
 
   constructor(entities: Entities) {
     this.entities = entities;
@@ -70,8 +70,7 @@ export class Stores {
     const { components } = this;
     for (let rest = hints; rest !== 0; rest &= rest - 1) {
       for (let number = lowestBit(rest); number < components.length; number += HINT_BITS) {
-        const { rows } = components[number];
-        if (rows.has(row)) rows.erase(row);
+        components[number].rows.erase(row);
       }
     }
   }
@@ -100,7 +99,7 @@ export class Stores {
       if (store.relation) this.relations.push(store);
       // Kept under an eighth full, so that nearly every lookup hits at once.
       const crowded = this.components.length * 8 > this.table.length;
-      if (crowded) this.table = new Array(this.table.length * 4).fill(undefined);
+      if (crowded) this.table = Array.from({ length: this.table.length * 4 });
       for (const each of crowded ? this.components : [store]) this.place(each);
     }
     this.byId.set(definition.id, store);

@@ -1,0 +1,38 @@
+import type { Lookup } from '../query/arguments.js';
+import { type Entity, type EntityLike, idOf } from '../schema/entity.js';
+import type { Schema } from '../schema/field-types.js';
+import { canGenerate, generate, remember } from './generate.js';
+
+/** Finds the row in which an entity has some component. */
+export interface Finder {
+  /** Negative if there is none. */
+  find(entity: EntityLike): number;
+  /** Throws if there is none. */
+  locate(entity: EntityLike): number;
+}
+
+type Factory = <F extends Finder>(
+  finder: F,
+  make: (finder: F, entity: Entity, row: number) => object,
+) => Lookup<Schema>;
+
+const factories = new Map<string, Factory>();
+
+const plainFactory: Factory = (finder, make) => {
+  const has = (entity: EntityLike): boolean => finder.find(entity) >= 0;
+  const get = (entity: EntityLike): never => make(finder, idOf(entity), finder.locate(entity)) as never;
+  return { has, get, tryGet: (entity) => (has(entity) ? get(entity) : undefined) };
+};
+
+/**
+ * Builds lookups that share `make` with all others of the same `key`. Code of their own sees only that one, so the engine
+ * inlines it into the caller and never allocates the reference.
+ */
+export function lookupFactory(key: string): Factory {
+  const source = `return (finder, make) => ({
+    has: (entity) => finder.find(entity) >= 0,
+    get: (entity) => make(finder, idOf(entity), finder.locate(entity)),
+    tryGet: (entity) => { const row = finder.find(entity); return row < 0 ? undefined : make(finder, idOf(entity), row); },
+  });`;
+  return canGenerate() ? remember(factories, key, () => generate({ idOf }, source)) : plainFactory;
+}
