@@ -18,7 +18,7 @@ export interface SystemPlan {
 
 const PLACEMENT_WORDS = { split: 'Split between threads', single: 'On one thread', main: 'On the main thread' };
 
-function explainEntry(entry: Entry, names: readonly string[]): SystemPlan {
+export function explainEntry(entry: Entry, names: readonly string[]): SystemPlan {
   const { name, phase, stage, job, placement, waitsFor } = entry;
   const kernel = job?.kernel ?? 'it is exclusive';
   const absent = [...entry.before, ...entry.after].filter((other) => !names.includes(other));

@@ -71,6 +71,7 @@ export class Scheduler {
     for (let count = 2; given === undefined && this.find(name); count++) name = `${base} ${count}`;
     const entry = this.admit(name, options);
     const view = new View<[]>(new ViewPlan(new Query(this.world.stores, { ...selection, args: [] }), terms));
+    entry.countMatches = () => view.count();
     this.addBody(entry, (ctx, site) =>
       view.each((entity) => {
         site.entity = entity;

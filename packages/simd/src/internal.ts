@@ -1,0 +1,1 @@
+export { parseFunction } from './trace/parse.js';
