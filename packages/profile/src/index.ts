@@ -1,0 +1,2 @@
+export { Profiler } from './profiler.js';
+export type { Advice, Projection, Report, SystemReport, ThreadReport } from './report.js';

@@ -1,0 +1,63 @@
+import type { Registry } from '../../core/src/index.js';
+import { checkOption, type Internals, internalsOf } from '../../core/src/internal.js';
+import { summarise } from './analyse/summarise.js';
+import { tableOf } from './output/table.js';
+import { traceOf } from './output/trace.js';
+import { attach, detach } from './record/probes.js';
+import { Recorder } from './record/recorder.js';
+import type { RecordedFrame } from './record/tape.js';
+import type { Report } from './report.js';
+
+function checkOptions<Options>(call: string, options: Options): Options {
+  return checkOption(`The options of ${call}()`, options, typeof options === 'object' && options !== null, 'an object');
+}
+
+/**
+ * Records a registry's updates, on every thread, from the next one until `stop`. It changes no result, and its memory
+ * is bounded: totals cover the whole recording, and timelines the latest frames.
+ */
+export class Profiler {
+  readonly #internals: Internals;
+  #recorder: Recorder;
+
+  /** Attaches to the registry, beside any other profilers that it has. */
+  constructor(registry: Registry) {
+    this.#internals = internalsOf(registry);
+    this.#recorder = new Recorder(this.#internals.scheduler);
+    attach(this.#internals.scheduler.frame, this.#recorder);
+  }
+
+  /** Detaches from the registry, which then runs as if it had never been profiled. What was recorded stays readable. */
+  stop(): void {
+    detach(this.#internals.scheduler.frame, this.#recorder);
+  }
+
+  /** Forgets what has been recorded, as after a warm-up. A stopped profiler stays stopped. */
+  reset(): void {
+    const { scheduler } = this.#internals;
+    const attached = detach(scheduler.frame, this.#recorder);
+    this.#recorder = new Recorder(scheduler);
+    if (attached) attach(scheduler.frame, this.#recorder);
+  }
+
+  /** The figures, advice and projection for the frames that have ended. It replays frames, so keep it out of the loop. */
+  report(): Report {
+    return summarise(this.#recorder, this.#internals);
+  }
+
+  /** The report as plain text. With `brief`, only the systems and the frame time. */
+  table(options: { readonly brief?: boolean } = {}): string {
+    const { brief = false } = checkOptions('table', options);
+    return tableOf(this.report(), checkOption('brief', brief, typeof brief === 'boolean', 'a boolean'));
+  }
+
+  /** The latest frames as the text of a Trace Event file, which Perfetto and Chrome's DevTools open. */
+  trace(): string {
+    return traceOf(this.recordedFrames());
+  }
+
+  /** @internal */
+  recordedFrames(limit?: number): RecordedFrame[] {
+    return this.#recorder.tape.frames(limit);
+  }
+}

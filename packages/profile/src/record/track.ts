@@ -1,0 +1,94 @@
+import { type Argument, type Entry, type Job, recordWords, STORAGE_BYTES } from '../../../core/src/internal.js';
+
+/** What some runs of a system add up to. */
+export class Tally {
+  runs = 0;
+  entities = 0;
+  rowsScanned = 0;
+  bytes = 0;
+  /** From the first range's start to the last one's end, summed over the runs. */
+  wallMs = 0;
+  cpuMs = 0;
+
+  /** Moves the other's figures into this one. */
+  take(other: Tally): void {
+    this.runs += other.runs;
+    this.entities += other.entities;
+    this.rowsScanned += other.rowsScanned;
+    this.bytes += other.bytes;
+    this.wallMs += other.wallMs;
+    this.cpuMs += other.cpuMs;
+    other.runs = other.entities = other.rowsScanned = other.bytes = other.wallMs = other.cpuMs = 0;
+  }
+}
+
+function rowBytesOf(args: readonly Argument[]): number {
+  return args
+    .filter(({ kind }) => kind === 'component' || kind === 'optional')
+    .flatMap(({ definition }) => definition.fields)
+    .reduce((sum, { storage, width }) => sum + width * STORAGE_BYTES[storage], 0);
+}
+
+/** The rows that a run goes over, less those of its first and last word that lie outside all the matches. */
+function rowsScannedBy({ work, query }: Job): number {
+  const { i32 } = query.entities.heap;
+  const last = work.records - 1;
+  const firstWord = i32[work.block + work.fromOf(0)];
+  const lastWord = i32[work.block + last * recordWords(query.args.length) + work.toOf(last) - 1];
+  return work.words * 32 - (31 - Math.clz32(firstWord & -firstWord)) - Math.clz32(lastWord);
+}
+
+/** The record of the system of one name. */
+export class Track {
+  entry: Entry;
+  /** The frames that have ended. */
+  readonly total = new Tally();
+  /** The frame under way, kept apart so that a report made during it is of whole frames. */
+  readonly open = new Tally();
+  /** True at each thread that has run a range. */
+  readonly threads: boolean[] = [];
+  /** The matches of the latest run. */
+  entities = 0;
+  private job: Job | undefined = undefined;
+  private rowBytes = 0;
+  private rowsScanned = 0;
+  private hasRange = false;
+  private start = 0;
+  private end = 0;
+
+  constructor(entry: Entry) {
+    this.entry = entry;
+  }
+
+  begin(entry: Entry): void {
+    const { job } = entry;
+    if (job !== this.job) this.rowBytes = rowBytesOf(job?.system.selection.args ?? []);
+    this.entry = entry;
+    this.job = job;
+    this.hasRange = false;
+    this.open.runs++;
+    if (job?.system.selection.perEntity) {
+      this.entities = job.work.countMatches();
+      this.rowsScanned = this.entities === 0 ? 0 : rowsScannedBy(job);
+    } else {
+      this.entities = this.rowsScanned = entry.countMatches?.() ?? 0;
+    }
+  }
+
+  addRange(thread: number, start: number, end: number): void {
+    const { open } = this;
+    // A run that fails reports no range. Counting its entities would inflate the throughput.
+    if (!this.hasRange) {
+      this.hasRange = true;
+      this.start = this.end = start;
+      open.entities += this.entities;
+      open.rowsScanned += this.rowsScanned;
+      open.bytes += this.entities * this.rowBytes;
+    }
+    open.wallMs += Math.max(0, this.start - start) + Math.max(0, end - this.end);
+    open.cpuMs += end - start;
+    this.start = Math.min(this.start, start);
+    this.end = Math.max(this.end, end);
+    this.threads[thread] = true;
+  }
+}
