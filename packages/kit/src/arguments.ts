@@ -1,0 +1,32 @@
+import { describeValue, SilvaError } from '../../base/src/index.js';
+
+export function invalid(expected: string, value: unknown): SilvaError {
+  return new SilvaError('INVALID_ARGUMENT', `Expected ${expected}, but got ${describeValue(value)}.`);
+}
+
+export function expectFunction(value: unknown, role: string): void {
+  if (typeof value !== 'function') throw invalid(`a function as ${role}`, value);
+}
+
+export function expectOptionalFunction(value: unknown, role: string): void {
+  if (value !== undefined) expectFunction(value, role);
+}
+
+export function expectString(value: string, role: string): string {
+  if (typeof value !== 'string') throw invalid(`a string as ${role}`, value);
+  return value;
+}
+
+export function expectOptions<Options>(options: Options, call: string): Options {
+  if (typeof options !== 'object' || options === null) throw invalid(`an object as the options of ${call}`, options);
+  return options;
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+}
+
+export function expectCount(value: number, role: string): number {
+  if (!Number.isSafeInteger(value) || value < 0) throw invalid(`a whole number from 0 up as ${role}`, value);
+  return value;
+}

@@ -1,0 +1,11 @@
+export { hashedString, type Key, type TypedKey, typedKey } from '../../base/src/index.js';
+export { DenseMap, type DenseMapOptions } from './dense-map/dense-map.js';
+export type { ReadonlyDenseMap } from './dense-map/readonly-dense-map.js';
+export { Locator } from './locator.js';
+export { Monostate } from './monostate.js';
+export { type EndingHooks, Process, type ProcessBody } from './process/process.js';
+export type { ProcessStatus } from './process/run.js';
+export { ProcessScheduler, type ProcessSchedulerOptions } from './process/scheduler.js';
+export { type Script, type Wait, waitFor } from './process/script.js';
+export { ResourceCache, type ResourceCacheOptions } from './resource/cache.js';
+export type { ResourceHandle } from './resource/handle.js';
