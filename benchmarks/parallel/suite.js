@@ -1,17 +1,33 @@
 import { garbagePerStep } from '../harness/garbage.js';
 
+const SPREAD_MS = 100;
+const SPREAD_TRIES = 80;
+
+/** Some kernels keep a new thread on its creator's core for seconds. This steps until two cores are in use, or gives up. */
+async function spreadThreads(step) {
+  for (let tries = 0; tries < SPREAD_TRIES; tries++) {
+    const [before, start] = [process.cpuUsage(), performance.now()];
+    while (performance.now() - start < SPREAD_MS) step();
+    if (process.cpuUsage(before).user / 1000 > 1.7 * (performance.now() - start)) return;
+    await new Promise((resolve) => setTimeout(resolve, 5));
+  }
+}
+
 async function world({ entities, rounds = 0, workers, compiled = false }) {
   const { Registry } = await import('silva-ecs');
   const { startWorkers } = await import('silva-ecs/parallel');
   const { simd } = await import('silva-ecs/simd');
   const { Body, Drift, Effort, Heavy } = await import('./systems.js');
   const registry = new Registry({ compiler: compiled ? simd : undefined });
-  const ids = Array.from({ length: entities }, (_, n) => registry.spawn().emplace(Body, { x: n % 9, y: n % 4 }).id);
+  const ids = Array.from({ length: entities }, () => registry.spawn().emplace(Body).id);
   registry.singleton(Effort).rounds = rounds;
   registry.addSystem(rounds > 0 ? Heavy : Drift);
   const pool = await startWorkers(registry, { module: new URL('./systems.js', import.meta.url), workers });
+  const step = () => registry.update(1 / 60);
+  if (workers > 0 && rounds > 0) await spreadThreads(step);
+  for (const [n, id] of ids.entries()) registry.replace(id, Body, { x: n % 9, y: n % 4 });
   return {
-    step: () => registry.update(1 / 60),
+    step,
     checksum: () => ids.reduce((sum, id) => sum + registry.get(id, Body).x, 0),
     dispose: () => pool.stop(),
   };

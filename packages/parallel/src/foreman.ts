@@ -55,19 +55,9 @@ export class Foreman implements Crew {
 
   run(batch: Batch): void {
     const itinerary = this.itineraryOf(batch);
-    if (!this.askGates(itinerary, batch)) return;
     const { count } = this.world.entities.rows;
-    const timed = itinerary.weigh(count) || this.frame.probe !== undefined;
-    const dispatch = itinerary.worthSharing ? this.readyDispatch() : undefined;
-    if (dispatch === undefined) {
-      this.runHere(itinerary, itinerary.shares.length, timed);
-    } else {
-      expectAwait(dispatch.team, false);
-      dispatch.open(timed);
-      for (let n = 0; n < itinerary.waves.length; n++) this.runWave(dispatch, itinerary.waves[n]);
-      dispatch.close();
-    }
-    if (timed) itinerary.learn(count);
+    if (itinerary.staysLight(count)) this.frame.runInOrder(batch);
+    else if (this.askGates(itinerary, batch)) this.runDue(itinerary, count);
   }
 
   runAsync(batch: Batch): Promise<void> {
@@ -83,6 +73,20 @@ export class Foreman implements Crew {
     await this.replacing;
     await this.dispatch?.team.stop();
     this.size = 0;
+  }
+
+  private runDue(itinerary: Itinerary, count: number): void {
+    const timed = itinerary.weigh(count) || this.frame.probe !== undefined;
+    const dispatch = itinerary.worthSharing ? this.readyDispatch() : undefined;
+    if (dispatch === undefined) {
+      this.runHere(itinerary, itinerary.shares.length, timed);
+    } else {
+      expectAwait(dispatch.team, false);
+      dispatch.open(timed);
+      for (let n = 0; n < itinerary.waves.length; n++) this.runWave(dispatch, itinerary.waves[n]);
+      dispatch.close();
+    }
+    if (timed) itinerary.learn(count);
   }
 
   private async awaitBatch(batch: Batch): Promise<void> {

@@ -36,6 +36,7 @@ export interface Pool {
 }
 
 const MAX_WORKERS = 256;
+const OPTION_NAMES = ['module', 'createWorker', 'workers', 'timeoutMs'];
 
 /** Each registry's running pools, oldest first. The newest has the work; two overlap when a UI framework remounts. */
 const running = new WeakMap<Scheduler, Foreman[]>();
@@ -57,6 +58,8 @@ export async function startPool(platform: Platform, registry: Registry, options:
   const isModule = typeof module === 'string' || module instanceof URL;
   const oneSource = module === undefined ? typeof createWorker === 'function' : isModule && createWorker === undefined;
   checkOption('The options', options, oneSource, 'an object with either module (a URL) or createWorker (a function)');
+  const unknown = Object.keys(options).find((key) => !OPTION_NAMES.includes(key));
+  checkOption('An option of startWorkers()', unknown, unknown === undefined, `one of ${OPTION_NAMES.join(', ')}`);
   checkOption(
     'workers',
     workers,

@@ -3,8 +3,11 @@ import type { Catalog } from './catalog.js';
 
 /** Waking a worker costs about this much, so work that is shorter wakes nobody. */
 export const WAKE_MS: number = 0.04;
-/** Reading the clock costs as much as a small system, so only one run in this many is timed. */
+/** Reading the clock costs as much as a small system, and allocates, so only one run in this many is timed. */
 const TIMING_PERIOD = 16;
+/** The period doubles up to this while a system's time stays within a factor of `STEADY` from one timing to the next. */
+const LONGEST_PERIOD = 256;
+const STEADY = 2;
 
 /** A system in a batch, with what the pool has measured of it. Timing decides only how work is cut, never a result. */
 export class Share {
@@ -22,6 +25,7 @@ export class Share {
   /** Runs until the next timed one, which comes sooner if the number of entities passes `population`. */
   untimedRuns = 0;
   population = 0;
+  private period = TIMING_PERIOD;
 
   constructor(entry: Entry, catalog: Catalog) {
     this.entry = entry;
@@ -31,6 +35,16 @@ export class Share {
 
   get expectedMs(): number {
     return this.msPerWord * this.job.work.words;
+  }
+
+  learn(population: number): void {
+    const { words } = this.job.work;
+    const steady = this.spentMs < this.costMs * STEADY && this.costMs < this.spentMs * STEADY;
+    this.period = steady ? Math.min(this.period * 2, LONGEST_PERIOD) : TIMING_PERIOD;
+    if (words > 0) this.msPerWord = this.spentMs / words;
+    this.costMs = this.spentMs;
+    this.untimedRuns = this.period;
+    this.population = population;
   }
 }
 
@@ -44,6 +58,9 @@ export class Itinerary {
   readonly waves: readonly Wave[];
   /** Whether the systems that are due are worth sharing. */
   worthSharing = true;
+  /** For how many more runs, and up to how many entities, all the systems together count as too light to share. */
+  private lightRuns = 0;
+  private lightPopulation = 0;
 
   constructor(batch: Batch, catalog: Catalog) {
     this.shares = batch.entries.map((entry) => new Share(entry, catalog));
@@ -61,6 +78,13 @@ export class Itinerary {
     this.waves = waves;
   }
 
+  /** Whether this run can go as if there were no pool, with nothing weighed or timed. */
+  staysLight(population: number): boolean {
+    if (this.lightRuns === 0 || population > this.lightPopulation) return false;
+    this.lightRuns--;
+    return true;
+  }
+
   /** Weighs the systems that are due, and returns whether this run should be timed. */
   weigh(population: number): boolean {
     let costMs = 0;
@@ -68,6 +92,7 @@ export class Itinerary {
     for (let n = 0; n < this.shares.length; n++) {
       const share = this.shares[n];
       if (!share.due) continue;
+      share.spentMs = 0;
       costMs += share.costMs;
       if (--share.untimedRuns <= 0 || population > share.population) timed = true;
     }
@@ -77,15 +102,16 @@ export class Itinerary {
 
   /** Takes in the times of a run. */
   learn(population: number): void {
-    for (let n = 0; n < this.shares.length; n++) {
-      const share = this.shares[n];
-      if (!share.due) continue;
-      if (share.job.work.words > 0) share.msPerWord = share.spentMs / share.job.work.words;
-      share.costMs = share.spentMs;
-      share.spentMs = 0;
-      share.untimedRuns = TIMING_PERIOD;
-      share.population = population + (population >> 1);
+    const { shares } = this;
+    let costMs = 0;
+    this.lightPopulation = population + (population >> 1);
+    for (let n = 0; n < shares.length; n++) {
+      if (shares[n].due) shares[n].learn(this.lightPopulation);
+      costMs += shares[n].costMs;
     }
+    this.lightRuns = costMs < WAKE_MS ? TIMING_PERIOD : 0;
+    // The light runs stand in for the untimed ones.
+    for (let n = 0; this.lightRuns > 0 && n < shares.length; n++) shares[n].untimedRuns = 0;
   }
 }
 

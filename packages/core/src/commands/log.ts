@@ -1,8 +1,9 @@
 import { fromRaw, toRaw } from '../access/cells.js';
 import { ARRAY_TYPES } from '../memory/views.js';
-import { type Definition, type Field, fromSignature } from '../schema/definition.js';
+import type { Definition, Field } from '../schema/definition.js';
 import { type Entity, NULL_ENTITY } from '../schema/entity.js';
 import { type Checked, holdsEntities } from '../schema/values.js';
+import { definitionFromText, definitionToText } from './definition-text.js';
 
 // A log is a list of numbers. Each command is an operation and its operands:
 //
@@ -72,9 +73,12 @@ export class CommandLog {
     }
   }
 
-  /** `refs` as text for another thread, where a definition is its signature. No object gets here on a worker. */
+  /** `refs` as text for another thread. No object gets here on a worker. */
   refsAsText(): string {
-    return this.refs.length === 0 ? '' : JSON.stringify(this.refs, (_, value) => value.signature ?? value);
+    if (this.refs.length === 0) return '';
+    return JSON.stringify(
+      this.refs.map((ref) => (typeof ref === 'string' ? ref : definitionToText(ref as Definition))),
+    );
   }
 
   clear(): void {
@@ -100,7 +104,7 @@ export class LogReader {
   readonly created: Entity[] = [];
   creations = 0;
   private readonly log: CommandLog;
-  private readonly bySignature = new Map<string, Definition>();
+  private readonly byText = new Map<string, Definition>();
 
   constructor(log: CommandLog) {
     this.log = log;
@@ -119,8 +123,8 @@ export class LogReader {
     const position = this.refBase + this.word();
     const ref = this.log.refs[position];
     if (typeof ref !== 'string') return ref as Definition;
-    const definition = this.bySignature.get(ref) ?? fromSignature(ref);
-    this.bySignature.set(ref, definition);
+    const definition = this.byText.get(ref) ?? definitionFromText(ref);
+    this.byText.set(ref, definition);
     this.log.refs[position] = definition;
     return definition;
   }
