@@ -1,6 +1,6 @@
 import { lowestBit } from '../memory/bits.js';
 import { IDS } from '../memory/layout.js';
-import type { Argument } from '../query/selection.js';
+import { type Argument, shapeOf } from '../query/selection.js';
 import { type Cursor, SEEK } from './cursor.js';
 import { canGenerate, generate, remember } from './generate.js';
 import type { Runner } from './runner.js';
@@ -22,18 +22,28 @@ type LoopFactory = (runner: Runner) => RowLoop;
 
 const factories = new Map<string, LoopFactory>();
 
-function generatedLoop(args: readonly Argument[], forView: boolean): LoopFactory {
-  const each = (kinds: string, source: (n: number) => string): string =>
-    args.map(({ kind }, n) => (kinds.includes(kind) ? source(n) : '')).join('');
+/** False only for an arrow function whose plain parameters end before the entity, which then need not be loaded. */
+function mayTakeEntity(source: string, position: number): boolean {
+  const parameters = /^\(?([\w$,\s]*)\)?\s*=>/.exec(source)?.[1];
+  return parameters === undefined || parameters.split(',').length > position;
+}
+
+function generatedLoop(args: readonly Argument[], forView: boolean, source: string): LoopFactory {
+  const last = !forView ? 'context' : mayTakeEntity(source, args.length) ? 'ids[idsAt + row]' : '';
+  const each = (kinds: string, line: (n: number) => string): string =>
+    args.map(({ kind }, n) => (kinds.includes(kind) ? line(n) : '')).join('');
   const passed = args.map(({ kind }, n) =>
     kind === 'optional' ? `runner.present(${n}, row) ? a${n} : undefined` : `a${n}`,
   );
   return generate(
-    { SEEK },
-    `return (runner) => {
-      const { values, blocks, context, space } = runner, ids = runner.views.f64;
-      ${args.map((_, n) => `const a${n} = values[${n}];`).join('')}
+    { seek: SEEK },
+    `return (owner) => {
+      const heapIds = owner.views.f64, ctx = owner.context;
+      ${args.map((_, n) => `const value${n} = owner.values[${n}];`).join('')}
       return (callback, mask, at, from, to) => {
+        // Read into locals, because inside a loop V8 learns too late that a closure's variables are constant.
+        const runner = owner, { blocks, space } = runner, ids = heapIds, context = ctx, SEEK = seek;
+        ${args.map((_, n) => `const a${n} = value${n};`).join('')}
         const { base${forView ? ', epoch' : ''} } = runner, idsAt = (runner.ids >> 1) + ${IDS};
         ${each('component', (n) => `const block${n} = blocks[${n}];`)}
         for (let word = from; word < to; word++) {
@@ -49,7 +59,7 @@ function generatedLoop(args: readonly Argument[], forView: boolean): LoopFactory
               runner.row = row;
               ${each('component', (n) => `a${n}[SEEK](block${n}, row, base);`)}
               ${each('optional', (n) => `a${n}[SEEK](blocks[${n}], row, base);`)}
-              callback(${[...passed, forView ? 'ids[idsAt + row]' : 'context']});
+              callback(${[...passed, last]});
             }
           }
         }
@@ -90,9 +100,8 @@ function plainLoop(runner: Runner): RowLoop {
 export function rowLoop(runner: Runner, own: boolean): RowLoop {
   if (!canGenerate()) return plainLoop(runner);
   const { args, context, source } = runner;
-  const make = (): LoopFactory => generatedLoop(args, context === undefined);
-  const shape = args.map(({ kind, definition, writable }) => [kind, definition.signature, writable]);
-  return (own ? make() : remember(factories, JSON.stringify([!context, shape, source]), make))(runner);
+  const make = (): LoopFactory => generatedLoop(args, context === undefined, source ?? '');
+  return (own ? make() : remember(factories, `${!context}${shapeOf(args)}${source}`, make))(runner);
 }
 
 export function sourceOf(callback: unknown): string {

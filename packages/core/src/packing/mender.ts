@@ -1,4 +1,4 @@
-import { lowestBit } from '../memory/bits.js';
+import { lowestBit, nonzeroWords } from '../memory/bits.js';
 import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
 import type { Pages } from '../storage/pages.js';
 import type { Stores } from '../storage/stores.js';
@@ -40,10 +40,16 @@ export class Mender {
 
   /** Returns the cost of what it did, in runs looked at: 0 if the window is packed well enough by `keys`. */
   mend(keys: readonly Pages[], firstPage: number, pages: number): number {
-    const { runs, classes } = this;
+    const { runs, classes, edges } = this;
     const count = this.findRuns(keys, firstPage, pages);
     if (count <= WORTHWHILE_RUNS) return 0;
-    const ranking = new Ranking(keys, firstPage, pages, classes, this.edges);
+    const ranking = new Ranking(
+      keys,
+      firstPage,
+      edges,
+      nonzeroWords(edges, pages * PAGE_WORDS, this.misplaced),
+      classes,
+    );
     const sizes = new Int32Array(ranking.order.length);
     for (let run = 0; run < count; run++) sizes[classes[runs[run]]] += runs[run + 1] - runs[run];
     if (count - sizes.reduce((sum, size) => sum + Math.sign(size), 0) < WORTHWHILE_RUNS) return 0;

@@ -1,4 +1,4 @@
-import { PAGE_ROWS } from '../memory/layout.js';
+import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
 import type { Query } from '../query/query.js';
 import type { Clock } from '../registry/world.js';
 import type { Entity } from '../schema/entity.js';
@@ -97,11 +97,13 @@ export class Packer {
       });
       // By id, so that the order does not depend on which component was used first.
       const tables = components.toSorted((a, b) => a.definition.id - b.definition.id).map((store) => store.rows);
-      const fine = new Ranking(tables, 0, pageCount, classes);
+      const all = new Int32Array(pageCount * PAGE_WORDS).fill(-1);
+      const words = all.map((_, word) => word);
+      const fine = new Ranking(tables, 0, all, words, classes);
       // Entities with more components go together, so that a rare component's odd combinations share a few pages.
       fine.order.sort((a, b) => fine.depths[a] - fine.depths[b]);
       fine.sort(classes, rows, count, spare);
-      new Ranking(this.keys, 0, pageCount, classes.fill(0)).sort(classes, spare, count, rows);
+      new Ranking(this.keys, 0, all, words, classes.fill(0)).sort(classes, spare, count, rows);
       const permutation = new Permutation(this.stores, pageCount, count);
       for (let n = 0; n < count; n++) permutation.add(rows[n], n);
       permutation.apply();

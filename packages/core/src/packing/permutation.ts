@@ -1,5 +1,5 @@
-import { lowestBit } from '../memory/bits.js';
-import { PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS } from '../memory/layout.js';
+import { lowestBit, nonzeroWords } from '../memory/bits.js';
+import { PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, WORD_SHIFT } from '../memory/layout.js';
 import { INDEX_MASK } from '../schema/entity.js';
 import { claimAll, type Pages } from '../storage/pages.js';
 import { SLOT_ROW, SLOT_WORDS } from '../storage/slots.js';
@@ -18,13 +18,16 @@ export class Permutation {
   /** The moves of one table. */
   private readonly from: Int32Array;
   private readonly to: Int32Array;
-  private isEmpty = true;
+  /** The words of `moving` that have a bit. */
+  private busy: Int32Array;
+  private readonly words: Int32Array;
 
   constructor(stores: Stores, pages: number, mostMoves: number) {
     this.stores = stores;
     this.pages = pages;
     this.target = new Int32Array(pages * PAGE_ROWS);
     this.moving = new Int32Array(pages * PAGE_WORDS);
+    this.busy = this.words = new Int32Array(pages * PAGE_WORDS);
     this.from = new Int32Array(mostMoves);
     this.to = new Int32Array(mostMoves);
   }
@@ -35,12 +38,12 @@ export class Permutation {
     const at = from - this.firstPage * PAGE_ROWS;
     this.target[at] = to;
     this.moving[at >> 5] |= 1 << at;
-    this.isEmpty = false;
   }
 
   /** No loop may be open. If memory runs out, nothing has moved. */
   apply(): void {
-    if (this.isEmpty) return;
+    this.busy = nonzeroWords(this.moving, this.moving.length, this.words);
+    if (this.busy.length === 0) return;
     const { entities, components } = this.stores;
     const { from, to } = this;
     try {
@@ -59,7 +62,6 @@ export class Permutation {
       }
     } finally {
       this.moving.fill(0);
-      this.isEmpty = true;
     }
   }
 
@@ -81,18 +83,20 @@ export class Permutation {
 
   /** Lists a table's moves in `from` and `to`, and returns their number. */
   private select(table: Pages): number {
-    const { from, to, target, moving, firstPage, endPage } = this;
-    const { i32 } = table.heap;
+    const { from, to, target, moving, busy, firstPage } = this;
+    const {
+      blocks,
+      heap: { i32 },
+    } = table;
     let count = 0;
-    for (let page = firstPage; page < endPage; page++) {
-      const block = table.occupiedBlock(page);
-      const first = (page - firstPage) * PAGE_WORDS;
-      for (let word = 0; block !== 0 && word < PAGE_WORDS; word++) {
-        for (let bits = i32[block + word] & moving[first + word]; bits !== 0; bits &= bits - 1) {
-          const at = (first + word) * 32 + lowestBit(bits);
-          from[count] = firstPage * PAGE_ROWS + at;
-          to[count++] = target[at];
-        }
+    for (let n = 0; n < busy.length; n++) {
+      const word = busy[n];
+      const block = blocks[firstPage + (word >> WORD_SHIFT)];
+      if (block === 0) continue;
+      for (let bits = i32[block + (word & (PAGE_WORDS - 1))] & moving[word]; bits !== 0; bits &= bits - 1) {
+        const at = word * 32 + lowestBit(bits);
+        from[count] = firstPage * PAGE_ROWS + at;
+        to[count++] = target[at];
       }
     }
     return count;

@@ -1,5 +1,5 @@
 import { lowestBit } from '../memory/bits.js';
-import { PAGE_WORDS } from '../memory/layout.js';
+import { PAGE_WORDS, WORD_SHIFT } from '../memory/layout.js';
 import type { Pages } from '../storage/pages.js';
 
 /**
@@ -13,31 +13,33 @@ export class Ranking {
   readonly depths = [0];
 
   /**
-   * Writes into `classes` the class of each row of `pages` pages, counting rows from `firstPage`. Given `only`, it does
-   * just the rows that have a bit there. Their entries must be 0 to begin with.
+   * Writes into `classes`, whose entries must be 0 to begin with, the class of each row that has a bit in `rows`. Both
+   * count from `firstPage`, and `words` lists the words of `rows` to look at.
    */
-  constructor(tables: readonly Pages[], firstPage: number, pages: number, classes: Int32Array, only?: Int32Array) {
+  constructor(tables: readonly Pages[], firstPage: number, rows: Int32Array, words: Int32Array, classes: Int32Array) {
     const { depths } = this;
     /** The class before each one, or -1. A class that splits off goes just before the one that it leaves. */
     const previous = [-1];
     const splitBy = [-1];
     for (let number = 0; number < tables.length; number++) {
-      const { i32 } = tables[number].heap;
-      for (let page = 0; page < pages; page++) {
-        const block = tables[number].occupiedBlock(firstPage + page);
-        for (let word = 0; block !== 0 && word < PAGE_WORDS; word++) {
-          const at = page * PAGE_WORDS + word;
-          for (let bits = i32[block + word] & (only ? only[at] : -1); bits !== 0; bits &= bits - 1) {
-            const row = at * 32 + lowestBit(bits);
-            const parent = classes[row];
-            if (splitBy[parent] !== number) {
-              splitBy[parent] = number;
-              splitBy.push(-1);
-              depths.push(depths[parent] + 1);
-              previous[parent] = previous.push(previous[parent]) - 1;
-            }
-            classes[row] = previous[parent];
+      const {
+        blocks,
+        heap: { i32 },
+      } = tables[number];
+      for (let n = 0; n < words.length; n++) {
+        const word = words[n];
+        const block = blocks[firstPage + (word >> WORD_SHIFT)];
+        if (block === 0) continue;
+        for (let bits = i32[block + (word & (PAGE_WORDS - 1))] & rows[word]; bits !== 0; bits &= bits - 1) {
+          const row = word * 32 + lowestBit(bits);
+          const parent = classes[row];
+          if (splitBy[parent] !== number) {
+            splitBy[parent] = number;
+            splitBy.push(-1);
+            depths.push(depths[parent] + 1);
+            previous[parent] = previous.push(previous[parent]) - 1;
           }
+          classes[row] = previous[parent];
         }
       }
     }

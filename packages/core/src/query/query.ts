@@ -1,7 +1,8 @@
+import { countBits, lowestBit } from '../memory/bits.js';
 import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
 import type { Entity } from '../schema/entity.js';
 import type { Entities } from '../storage/entities.js';
-import { forEachBit, type Pages } from '../storage/pages.js';
+import type { Pages } from '../storage/pages.js';
 import { NEVER, type Stamps } from '../storage/stamps.js';
 import type { Store } from '../storage/store.js';
 import type { Stores } from '../storage/stores.js';
@@ -89,13 +90,27 @@ export class Query {
     return true;
   }
 
+  count(since: number): number {
+    const { mask } = this.entities.space;
+    let count = 0;
+    for (let page = 0; page < this.entities.pageCount; page++) {
+      for (let word = this.match(page, mask, 0, since) - 1; word >= 0; word--) count += countBits(mask[word]);
+    }
+    return count;
+  }
+
   list(since: number = NEVER): Entity[] {
     const { entities } = this;
     const { mask } = entities.space;
-    const ids: Entity[] = [];
-    const visit = (row: number): number => ids.push(entities.idAt(row));
-    for (let page = 0; page < entities.pageCount; page++)
-      forEachBit(mask, 0, this.match(page, mask, 0, since), page * PAGE_ROWS, visit);
+    // Counting first is several times cheaper than growing a long array.
+    const ids = new Array<Entity>(this.count(since));
+    for (let page = 0, listed = 0; page < entities.pageCount; page++) {
+      for (let word = 0, words = this.match(page, mask, 0, since); word < words; word++) {
+        for (let bits = mask[word]; bits !== 0; bits &= bits - 1) {
+          ids[listed++] = entities.idAt(page * PAGE_ROWS + word * 32 + lowestBit(bits));
+        }
+      }
+    }
     return ids;
   }
 

@@ -89,3 +89,8 @@ export function accessesOf(selection: Selection): { definition: Definition; writ
 export function selectionKey(selection: Selection): string {
   return JSON.stringify(selection, (_, value) => value.signature ?? value);
 }
+
+/** Equal for argument lists that the same generated code can serve. */
+export function shapeOf(args: readonly Argument[]): string {
+  return JSON.stringify(args.map(({ kind, definition, writable }) => [kind, definition.signature, writable]));
+}

@@ -1,5 +1,6 @@
 import type { Entity } from '../schema/entity.js';
 import type { ChangeReader } from './change-reader.js';
+import type { TupleMaker } from './tuple.js';
 import type { ViewPlan } from './view-plan.js';
 
 /**
@@ -11,11 +12,13 @@ export class ViewIterator implements IterableIterator<unknown[]> {
   private readonly reader: ChangeReader;
   private readonly ids: Entity[];
   private readonly epoch: number;
+  private readonly tupleOf: TupleMaker;
   private position = 0;
 
   constructor(plan: ViewPlan, reader: ChangeReader) {
     this.plan = plan;
     this.reader = reader;
+    this.tupleOf = plan.tupleOf;
     this.ids = plan.query.list(reader.begin());
     this.epoch = plan.query.entities.space.epoch;
   }
@@ -25,24 +28,15 @@ export class ViewIterator implements IterableIterator<unknown[]> {
   }
 
   next(): IteratorResult<unknown[], undefined> {
-    const { query, lookups, references } = this.plan;
-    const { entities, selection } = query;
+    const { query } = this.plan;
+    const { entities } = query;
     entities.space.assertOpen();
     if (query.stamps.length > 0) this.hideOwnChanges();
     while (this.position < this.ids.length) {
       const entity = this.ids[this.position++];
       const row = entities.find(entity);
       if (entities.space.epoch !== this.epoch && (row < 0 || !query.test(row))) continue;
-      const value = new Array<unknown>(references.length + 1);
-      value[0] = entity;
-      for (let n = 0; n < references.length; n++) {
-        const { kind } = selection.args[n];
-        const absent = kind === 'optional' && !query.args[n].rows.has(row);
-        value[n + 1] = absent
-          ? undefined
-          : (lookups[n] ?? references[n](query.args[n], entity, kind === 'singleton' ? 0 : row));
-      }
-      return { done: false, value };
+      return { done: false, value: this.tupleOf(entity, row) };
     }
     this.ids.length = 0;
     return { done: true, value: undefined };

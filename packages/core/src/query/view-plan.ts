@@ -1,11 +1,11 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
-import { type ReferenceMaker, referenceMaker } from '../access/reference.js';
 import { sourceOf } from '../access/row-loop.js';
 import type { Stores } from '../storage/stores.js';
 import { ChangeReader } from './change-reader.js';
 import { Query } from './query.js';
 import { select } from './selection.js';
 import { sameTerms, type Term } from './terms.js';
+import { type TupleMaker, tupleMaker } from './tuple.js';
 import { ViewLoop } from './view-loop.js';
 
 const MAX_LOOPS = 32;
@@ -22,21 +22,25 @@ export class ViewPlan {
   readonly query: Query;
   /** A value at the position of each lookup argument. */
   readonly lookups: readonly unknown[];
-  readonly references: readonly ReferenceMaker[];
   /** Set once the terms have been used for a group. */
   groupKey: string | undefined = undefined;
   private readonly sharedReader: ChangeReader;
   private readonly loops: ViewLoop[] = [];
   private lastCallback: unknown = undefined;
   private lastSource = '';
+  private tuples: TupleMaker | undefined = undefined;
 
   constructor(query: Query, terms: readonly Term[]) {
     const { args } = query.selection;
     this.terms = terms;
     this.query = query;
     this.lookups = args.map(({ kind }, n) => (kind === 'lookup' ? query.args[n].lookup : undefined));
-    this.references = args.map(({ definition, writable }) => referenceMaker(definition, writable));
     this.sharedReader = new ChangeReader(query);
+  }
+
+  get tupleOf(): TupleMaker {
+    this.tuples ??= tupleMaker(this.query);
+    return this.tuples;
   }
 
   /** A view with `added` or `changed` remembers its own last run. The others have nothing to remember. */

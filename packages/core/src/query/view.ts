@@ -1,5 +1,5 @@
 import type { Callback } from '../access/row-loop.js';
-import { countBits, runEnd } from '../memory/bits.js';
+import { runEnd } from '../memory/bits.js';
 import { PAGE_ROWS } from '../memory/layout.js';
 import type { Entity, EntityLike } from '../schema/entity.js';
 import type { Arguments, Chunk } from './arguments.js';
@@ -44,14 +44,7 @@ export class View<Terms extends readonly Term[] = readonly Term[]> {
 
   /** How many entities match. It reads one word for every 32 rows. */
   count(): number {
-    const query = this.#open();
-    const { mask } = query.entities.space;
-    const since = this.#reader.peek();
-    let count = 0;
-    for (let page = 0; page < query.entities.pageCount; page++) {
-      for (let word = query.match(page, mask, 0, since) - 1; word >= 0; word--) count += countBits(mask[word]);
-    }
-    return count;
+    return this.#open().count(this.#reader.peek());
   }
 
   /** The entity that a loop would visit first. */

@@ -101,8 +101,11 @@ export class Entities {
 
   /** The ids in a table's rows, in row order. */
   list(table: Pages = this.rows): Entity[] {
-    const ids: Entity[] = [];
-    table.forEachRow((row) => ids.push(this.idAt(row)));
+    const ids = new Array<Entity>(table.count);
+    let listed = 0;
+    table.forEachRow((row) => {
+      ids[listed++] = this.idAt(row);
+    });
     return ids;
   }
 

@@ -1,7 +1,7 @@
 import { lowestBit } from '../memory/bits.js';
 import type { Heap } from '../memory/heap.js';
 import { HEADER_BYTES, PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK } from '../memory/layout.js';
-import { type ColumnShape, copyColumn } from './row-copy.js';
+import { type ColumnShape, copyRows } from './row-copy.js';
 import type { Space } from './space.js';
 
 /** Told just before and just after a row joins or leaves a table. */
@@ -89,10 +89,10 @@ export class Pages {
 
   /** Copies the values of each row `from[n]` to `to[n]`. */
   copyRows(from: Int32Array, to: Int32Array, count: number): void {
-    for (const column of this.columns) copyColumn(this.heap, this.blocks, column, from, to, count);
+    copyRows(this.heap, this.blocks, this.columns, from, to, count);
   }
 
-  /** Moves each member `from[n]` to `to[n]`, in pages that have their blocks. The lists may overlap. */
+  /** Moves each member `from[n]` to `to[n]`, in pages that have their blocks. `from` ascends, and may overlap `to`. */
   moveRows(from: Int32Array, to: Int32Array, count: number): void {
     const { blocks, counts } = this;
     const { i32 } = this.heap;
@@ -102,9 +102,12 @@ export class Pages {
       i32[blocks[from[n] >> PAGE_SHIFT] + ((from[n] & ROW_MASK) >> 5)] &= ~(1 << from[n]);
       counts[from[n] >> PAGE_SHIFT]--;
     }
-    this.count -= count;
-    for (let n = 0; n < count; n++) this.insert(to[n]);
-    for (let n = 0; n < count; n++) if (counts[from[n] >> PAGE_SHIFT] === 0) this.release(from[n] >> PAGE_SHIFT);
+    for (let n = 0; n < count; n++) {
+      i32[blocks[to[n] >> PAGE_SHIFT] + ((to[n] & ROW_MASK) >> 5)] |= 1 << to[n];
+      counts[to[n] >> PAGE_SHIFT]++;
+    }
+    this.touched = ++this.space.epoch;
+    for (let page = from[0] >> PAGE_SHIFT; page <= from[count - 1] >> PAGE_SHIFT; page++) this.release(page);
   }
 
   /** Gives a page its block if it has none. This is the only step of adding a row that can fail. */
@@ -131,7 +134,10 @@ export class Pages {
   forEachRow(visit: (row: number) => void): void {
     for (let page = 0; page < this.blocks.length; page++) {
       const block = this.occupiedBlock(page);
-      if (block !== 0) forEachBit(this.heap.i32, block, PAGE_WORDS, page * PAGE_ROWS, visit);
+      for (let word = 0; block !== 0 && word < PAGE_WORDS; word++) {
+        const first = page * PAGE_ROWS + word * 32;
+        for (let bits = this.heap.i32[block + word]; bits !== 0; bits &= bits - 1) visit(first + lowestBit(bits));
+      }
     }
   }
 
@@ -151,19 +157,6 @@ export class Pages {
     }
     this.heap.free(this.blocks[page], this.blockBytes);
     this.blocks[page] = 0;
-  }
-}
-
-/** Calls `visit` with `base` plus the position of each set bit in `words` words from `bitset[at]`. */
-export function forEachBit(
-  bitset: Int32Array,
-  at: number,
-  words: number,
-  base: number,
-  visit: (row: number) => void,
-): void {
-  for (let word = 0; word < words; word++) {
-    for (let bits = bitset[at + word]; bits !== 0; bits &= bits - 1) visit(base + word * 32 + lowestBit(bits));
   }
 }
 

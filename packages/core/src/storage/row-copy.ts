@@ -9,30 +9,37 @@ export interface ColumnShape {
 
 /** Enough for what an update moves, which therefore allocates nothing. */
 const SPARE_ROWS = 8192;
-let shortSpare: Int32Array | undefined;
+let shortScratch: Int32Array[] | undefined;
 
-/** Copies one column of each row `from[n]` to `to[n]`. All are read before any is written, so the lists may overlap. */
-export function copyColumn(
+/** Copies the columns of each row `from[n]` to `to[n]`. All are read before any is written, so the lists may overlap. */
+export function copyRows(
   heap: Views,
   blocks: Int32Array,
-  { offset, bytes }: ColumnShape,
+  columns: readonly ColumnShape[],
   from: Int32Array,
   to: Int32Array,
   count: number,
 ): void {
-  // Integers, because a float on its way through a register may lose the payload of a NaN.
-  const unit = bytes % 4 === 0 ? 4 : 1;
-  const cells = unit === 4 ? heap.i32 : heap.u8;
-  const perWord = 4 / unit;
-  const width = bytes / unit;
-  shortSpare ??= new Int32Array(SPARE_ROWS);
-  const spare = count <= SPARE_ROWS ? shortSpare : new Int32Array(count);
-  for (let start = offset / unit, end = start + width; start < end; start++) {
-    for (let n = 0; n < count; n++) {
-      spare[n] = cells[blocks[from[n] >> PAGE_SHIFT] * perWord + start + (from[n] & ROW_MASK) * width];
+  shortScratch ??= scratch(SPARE_ROWS);
+  const [sources, targets, spare] = count <= SPARE_ROWS ? shortScratch : scratch(count);
+  let placedFor = 0;
+  for (const { offset, bytes } of columns) {
+    // Integers, because a float on its way through a register may lose the payload of a NaN.
+    const unit = bytes % 4 === 0 ? 4 : 1;
+    const width = bytes / unit;
+    for (let n = 0; placedFor !== bytes && n < count; n++) {
+      sources[n] = blocks[from[n] >> PAGE_SHIFT] * (4 / unit) + (from[n] & ROW_MASK) * width;
+      targets[n] = blocks[to[n] >> PAGE_SHIFT] * (4 / unit) + (to[n] & ROW_MASK) * width;
     }
-    for (let n = 0; n < count; n++) {
-      cells[blocks[to[n] >> PAGE_SHIFT] * perWord + start + (to[n] & ROW_MASK) * width] = spare[n];
+    placedFor = bytes;
+    const cells = unit === 4 ? heap.i32 : heap.u8;
+    for (let start = offset / unit, end = start + width; start < end; start++) {
+      for (let n = 0; n < count; n++) spare[n] = cells[(sources[n] + start) >>> 0];
+      for (let n = 0; n < count; n++) cells[(targets[n] + start) >>> 0] = spare[n];
     }
   }
+}
+
+function scratch(rows: number): Int32Array[] {
+  return [rows, rows, rows].map((length) => new Int32Array(length));
 }
