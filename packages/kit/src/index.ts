@@ -2,6 +2,11 @@ export { hashedString, type Key, type TypedKey, typedKey } from '../../base/src/
 export { DenseMap, type DenseMapOptions } from './dense-map/dense-map.js';
 export type { ReadonlyDenseMap } from './dense-map/readonly-dense-map.js';
 export { Locator } from './locator.js';
+export type { MetaBuilder } from './meta/builder.js';
+export { MetaContext, meta } from './meta/context.js';
+export type { MetaConstructor, MetaData, MetaMethod } from './meta/members.js';
+export type { MetaType } from './meta/type.js';
+export type { ValueType } from './meta/value-type.js';
 export { Monostate } from './monostate.js';
 export { type EndingHooks, Process, type ProcessBody } from './process/process.js';
 export type { ProcessStatus } from './process/run.js';
