@@ -1,4 +1,5 @@
 import { isolate } from '../harness/isolate.js';
+import { floorCases } from './floor.js';
 import { scenes } from './scenes.js';
 import { compileTime, world } from './world.js';
 
@@ -6,7 +7,7 @@ const ENTITIES = 100_000;
 const COMPILES = 9;
 const [PLAIN, DEFAULT, SINGLE] = ['silva js', 'silva simd', 'silva simd f32'];
 
-export const cases = Object.entries(scenes).map(([name, scene]) => ({
+const sceneCases = Object.entries(scenes).map(([name, scene]) => ({
   name,
   items: ENTITIES,
   tolerance: 1e-6,
@@ -18,12 +19,14 @@ export const cases = Object.entries(scenes).map(([name, scene]) => ({
   claims: [DEFAULT, SINGLE].map((ours) => ({ ours, versus: PLAIN, target: 1 })),
 }));
 
+export const cases = [...sceneCases, ...floorCases];
+
 async function geometricMeans() {
   const means = { [DEFAULT]: 1, [SINGLE]: 1 };
-  for (const { name } of cases) {
+  for (const { name } of sceneCases) {
     const timeOf = async (contender) => (await isolate(['simd', name, contender])).p50;
     const plain = await timeOf(PLAIN);
-    for (const ours of [DEFAULT, SINGLE]) means[ours] *= (plain / (await timeOf(ours))) ** (1 / cases.length);
+    for (const ours of [DEFAULT, SINGLE]) means[ours] *= (plain / (await timeOf(ours))) ** (1 / sceneCases.length);
   }
   return {
     'times JavaScript, by default (target 1.6)': means[DEFAULT],

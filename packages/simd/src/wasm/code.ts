@@ -44,3 +44,8 @@ export function when(condition: Code, yes: Code, no?: Code, result: number = TYP
 export function doWhile(body: Code, condition: Code): Code {
   return [SCALAR.loop, TYPE.none, body, condition, SCALAR.brIf, 0, SCALAR.end];
 }
+
+/** Tests `second` only if `first` holds. Two branches are cheaper than combining the tests. */
+export function doWhileBoth(body: Code, first: Code, second: Code): Code {
+  return [SCALAR.loop, TYPE.none, body, when(first, [second, SCALAR.brIf, 1]), SCALAR.end];
+}

@@ -8,6 +8,7 @@ import {
   type Code,
   change,
   doWhile,
+  doWhileBoth,
   get,
   int,
   loadWord,
@@ -33,7 +34,7 @@ const UNROLLED_COST = 128;
  * Encodes the loops around a program:
  *
  *     for each word of matches
- *       all 32 rows:  its eight groups, with no mask
+ *       all 32 rows:  its eight groups, with no mask, and so on while the next word is full too
  *       some rows:    the groups that have one, blended with the bytes of the others
  *       then note the rows that were deferred and written
  */
@@ -56,13 +57,18 @@ class KernelEncoder {
     const groups = lowerProgram(this.program);
     const [full, partial] = [schedule(groups.full), schedule(groups.partial)];
     const uniforms = this.encoder.uniforms(new Set([...full.uniforms, ...partial.uniforms]));
-    const rows = when(scalar('eq', get(this.matches), int(-1)), this.fullWord(full), this.partialWord(partial));
-    const visit = [this.beforeWord(), rows, this.afterWord(), change(this.word, 'add', int(1))];
+    // Groups come first: they say which pointers and bitsets the code around them must keep.
+    const [fullWord, partialWord] = [this.fullWord(full), this.partialWord(partial)];
+    const visit = (rows: Code): Code => [this.beforeWord(), rows, this.afterWord(), change(this.word, 'add', int(1))];
     const more = scalar('ltU', get(this.word), get(PARAMETER.to));
-    const words = doWhile(
-      [set(this.matches, loadWord(this.wordIn(PARAMETER.record), 0)), when(get(this.matches), visit, this.emptyWord())],
-      more,
-    );
+    const nextMatches = loadWord(this.wordIn(PARAMETER.record), 0);
+    const isFull = (bits: Code): Code => scalar('eq', bits, int(-1));
+    const run = [
+      this.columns.seek(this.firstRow()),
+      doWhileBoth([set(this.matches, int(-1)), visit(fullWord)], more, isFull(nextMatches)),
+    ];
+    const other = when(get(this.matches), visit(partialWord), this.emptyWord());
+    const words = doWhile([set(this.matches, nextMatches), when(isFull(get(this.matches)), run, other)], more);
     const addresses = [...this.columns.blocks].map((block) => {
       const slot = block === ID_BLOCK ? RECORD_IDS : RECORD_BLOCKS + block;
       return set(this.columns.block(block), loadWord(get(PARAMETER.record), slot * WORD_BYTES));
@@ -87,10 +93,10 @@ class KernelEncoder {
       const bit = rows === WORD_ROWS ? int(ahead) : scalar('add', get(this.bit), int(ahead));
       return this.encoder.group(steps, { ahead, bit });
     });
-    const start = this.columns.seek(this.firstRow());
-    if (rows === WORD_ROWS) return [start, groups];
-    const next = [this.columns.advance(rows), change(this.bit, 'add', int(rows))];
-    return [start, set(this.bit, int(0)), doWhile([groups, next], scalar('ltU', get(this.bit), int(WORD_ROWS)))];
+    const round = [groups, this.columns.advance(rows)];
+    if (rows === WORD_ROWS) return round;
+    const more = scalar('ltU', get(this.bit), int(WORD_ROWS));
+    return [set(this.bit, int(0)), doWhile([round, change(this.bit, 'add', int(rows))], more)];
   }
 
   private partialWord({ steps }: Schedule): Code {
