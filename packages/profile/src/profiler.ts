@@ -3,6 +3,7 @@ import { checkOption, type Internals, internalsOf } from '../../core/src/interna
 import { summarise } from './analyse/summarise.js';
 import { tableOf } from './output/table.js';
 import { traceOf } from './output/trace.js';
+import { pageOf } from './page/page.js';
 import { attach, detach } from './record/probes.js';
 import { Recorder } from './record/recorder.js';
 import type { RecordedFrame } from './record/tape.js';
@@ -54,6 +55,18 @@ export class Profiler {
   /** The latest frames as the text of a Trace Event file, which Perfetto and Chrome's DevTools open. */
   trace(): string {
     return traceOf(this.recordedFrames());
+  }
+
+  /** The report as one HTML page that needs no other file: a timeline, throughput bars and the stage graph. */
+  html(options: { readonly title?: string } = {}): string {
+    const { title = 'Frame profile' } = checkOptions('html', options);
+    checkOption('title', title, typeof title === 'string', 'a string');
+    return pageOf(this.report(), this.recordedFrames(), title);
+  }
+
+  /** @internal In the order that they first ran. */
+  systemNames(): string[] {
+    return [...this.#recorder.tracks.keys()];
   }
 
   /** @internal */

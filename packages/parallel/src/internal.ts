@@ -1,0 +1,1 @@
+export { systemsIn } from './catalog.js';

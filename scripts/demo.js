@@ -1,0 +1,69 @@
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { basename, extname } from 'node:path';
+import { parseArgs } from 'node:util';
+import { build } from 'esbuild';
+import { root, sourceAliases } from './entries.js';
+
+const USAGE = 'Usage: npm run demo -- [--port N] [--no-isolation]';
+const DEFAULT_PORT = 8137;
+const TYPES = { '.html': 'text/html', '.css': 'text/css', '.js': 'text/javascript' };
+/** Browsers share memory between threads only on a page that has these. */
+const ISOLATION = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' };
+
+function quit(message, code) {
+  console.error(message);
+  process.exit(code);
+}
+
+function readOptions() {
+  const options = { port: { type: 'string' }, 'no-isolation': { type: 'boolean' }, help: { type: 'boolean' } };
+  try {
+    const { values } = parseArgs({ options });
+    const { port = '0' } = values;
+    if (/^\d+$/.test(port) && Number(port) < 65536) return values;
+  } catch {}
+  return quit(USAGE, 2);
+}
+
+/** Everything that is served, by path. Nothing is read from disk for a request. */
+async function buildSite() {
+  const folder = `${root}examples/boids`;
+  const { outputFiles } = await build({
+    entryPoints: ['app.ts', 'worker.ts', 'style.css'].map((name) => `${folder}/${name}`),
+    alias: sourceAliases('browser'),
+    outdir: folder,
+    write: false,
+    bundle: true,
+    format: 'esm',
+    target: 'es2022',
+    logLevel: 'warning',
+  });
+  const built = outputFiles.map(({ path, contents }) => [`/${basename(path)}`, contents]);
+  return new Map([...built, ['/index.html', readFileSync(`${folder}/index.html`)]]);
+}
+
+const options = readOptions();
+if (options.help) {
+  console.log(USAGE);
+  process.exit();
+}
+const site = await buildSite();
+const headers = { 'Cache-Control': 'no-store', ...(options['no-isolation'] ? {} : ISOLATION) };
+
+const server = createServer((request, response) => {
+  const path = request.url.split('?')[0].replace(/^\/$/, '/index.html');
+  if (!site.has(path)) response.writeHead(404, headers).end('Not found');
+  else
+    response
+      .writeHead(200, { ...headers, 'Content-Type': `${TYPES[extname(path)]}; charset=utf-8` })
+      .end(site.get(path));
+});
+server.on('listening', () =>
+  console.log(`The boids are at http://127.0.0.1:${server.address().port}/ (Ctrl+C stops).`),
+);
+server.on('error', (error) => {
+  if (error.code === 'EADDRINUSE' && options.port === undefined) server.listen(0, '127.0.0.1');
+  else quit(`The demo cannot listen (${error.message}). Choose another port with --port.`, 1);
+});
+server.listen(Number(options.port ?? DEFAULT_PORT), '127.0.0.1');
