@@ -1,59 +1,114 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { parseArgs } from 'node:util';
-import { dissenters, judge, medianRound } from './harness/compare.js';
-import { isolate } from './harness/isolate.js';
-import { caseTable, readingTable } from './harness/table.js';
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { chart } from './harness/chart.js';
+import { faults, medianRound } from './harness/compare.js';
+import { isolate, TimedOut } from './harness/isolate.js';
+import { chosen, parseOptions, USAGE } from './harness/options.js';
+import { emptyReport, loadReports, saveReport } from './harness/report.js';
+import { caseTable, environmentLine, readingTable } from './harness/table.js';
 
-const USAGE = `Usage: node benchmarks/run.js [WORD...] [options]
+const here = (path) => new URL(path, import.meta.url);
+const absence = (error) => ({ absent: error instanceof TimedOut ? 'timed out' : 'failed', reason: error.message });
 
-Runs the cases whose suite/name contains one of the words; with none, all of them.
-
-  --only A,B     only contenders whose name starts with one of these
-  --rounds N     processes for each contender; the median is kept (default 1)
-  --node PATH    another Node to run the contenders in`;
-
-const { values: options, positionals: words } = parseArgs({
-  allowPositionals: true,
-  options: {
-    only: { type: 'string', default: '' },
-    rounds: { type: 'string', default: '1' },
-    node: { type: 'string' },
-    help: { type: 'boolean' },
-  },
-});
-if (options.help) {
-  console.log(USAGE);
-  process.exit();
+/** Every case and reading, each with its suite and id. A suite that no word can choose is not loaded. */
+async function catalogue(words) {
+  const mayHold = (suite) => (word) => !word.includes('/') || suite.endsWith(word.split('/')[0]);
+  const entries = [];
+  for (const suite of readdirSync(here('.')).filter((name) => existsSync(here(`${name}/suite.js`)))) {
+    if (words.length > 0 && !words.some(mayHold(suite))) continue;
+    const { cases = [], readings = [] } = await import(`./${suite}/suite.js`);
+    entries.push(...[...cases, ...readings].map((entry) => ({ ...entry, suite, id: `${suite}/${entry.name}` })));
+  }
+  return entries;
 }
 
-const wanted = (id) => words.length === 0 || words.some((word) => id.includes(word));
-const here = (path) => new URL(path, import.meta.url);
+async function runtimeFor({ chromium, node = process.execPath }) {
+  if (!chromium)
+    return {
+      name: `Node ${String(execFileSync(node, ['--version']))
+        .trim()
+        .slice(1)}`,
+      run: isolate,
+    };
+  const { chromiumVersion, isolateInChromium } = await import('./harness/chromium.js');
+  return { name: await chromiumVersion(), run: isolateInChromium };
+}
 
-async function runCase(suite, benchmark) {
-  const id = `${suite}/${benchmark.name}`;
-  const prefixes = options.only.split(',');
-  const names = Object.keys(benchmark.contenders).filter((name) => prefixes.some((prefix) => name.startsWith(prefix)));
-  if (!wanted(id) || names.length === 0) return;
-  const rounds = names.map(() => []);
+const contendersOf = (contenders, { only }) =>
+  Object.keys(contenders).filter((name) => only.some((prefix) => name.startsWith(prefix)));
+
+async function runCase({ suite, id, name, contenders, items, tolerance, frames, claims }, run, options) {
+  const rounds = new Map(contendersOf(contenders, options).map((contender) => [contender, []]));
   // Rounds are interleaved, so that a slow spell of the machine falls on all contenders alike.
-  for (let round = 0; round < Number(options.rounds); round++) {
-    for (const [n, name] of names.entries()) rounds[n].push(await isolate([suite, benchmark.name, name], options.node));
+  for (let round = 0; round < options.rounds; round++) {
+    for (const [contender, sofar] of rounds) {
+      if (sofar.at(-1)?.absent) continue;
+      const { noCodeGeneration, items, aside } = contenders[contender];
+      const result = await run([suite, name, contender], { ...options, noCodeGeneration }).catch(absence);
+      sofar.push({ ...result, items, aside });
+    }
   }
-  const results = Object.fromEntries(names.map((name, n) => [name, medianRound(rounds[n])]));
-  console.log(caseTable({ id, items: benchmark.items, results, claims: judge(benchmark, results) }));
-  for (const name of dissenters(benchmark, results)) {
-    console.error(
-      `  CHECKSUM: ${name} has ${results[name].checksum}, but ${names[0]} has ${results[names[0]].checksum}`,
-    );
+  const results = Object.fromEntries([...rounds].map(([contender, all]) => [contender, medianRound(all)]));
+  return { id, items, tolerance, frames, rounds: options.rounds, claims, results };
+}
+
+async function measure(options) {
+  const applies = ({ contenders, chromium }) =>
+    contenders
+      ? (chromium || !options.chromium) && contendersOf(contenders, options).length > 0
+      : !options.check && !options.chromium;
+  const entries = chosen(await catalogue(options.words), options.words).filter(applies);
+  if (entries.length === 0) throw new Error('No case matches those words and options. See --help.');
+  const runtime = await runtimeFor(options);
+  const report = emptyReport(runtime.name);
+  console.log(environmentLine(report.environment));
+  for (const entry of entries) {
+    if (entry.contenders) {
+      report.cases.push(await runCase(entry, runtime.run, options));
+      console.log(caseTable(report.cases.at(-1)));
+    } else {
+      const taken = isolate([entry.suite, entry.name], { node: options.node });
+      report.readings.push({ id: entry.id, ...(await taken.then((values) => ({ values }), absence)) });
+      console.log(readingTable(report.readings.at(-1)));
+    }
+    // A long run that is interrupted keeps what it has.
+    if (options.json) saveReport(options.json, report);
+  }
+  return report;
+}
+
+function recall({ from, words, json, only }) {
+  const { environment, ...saved } = loadReports(from);
+  const narrowed = ({ results, ...record }) => ({
+    ...record,
+    results: Object.fromEntries(contendersOf(results, { only }).map((name) => [name, results[name]])),
+  });
+  const report = {
+    environment,
+    cases: chosen(saved.cases, words).map(narrowed),
+    readings: chosen(saved.readings, words),
+  };
+  if (report.cases.length + report.readings.length === 0) throw new Error('No saved case matches those words.');
+  console.log(
+    [environmentLine(environment), ...report.cases.map(caseTable), ...report.readings.map(readingTable)].join('\n'),
+  );
+  if (json) saveReport(json, report);
+  return report;
+}
+
+async function main(options) {
+  if (options.help) return console.log(USAGE);
+  const report = options.from ? recall(options) : await measure(options);
+  for (const fault of faults(report)) {
+    console.error(`FAILED ${fault}`);
     process.exitCode = 1;
   }
+  if (options.svg) writeFileSync(options.svg, chart(report));
 }
 
-for (const suite of readdirSync(here('.')).filter((name) => existsSync(here(`${name}/suite.js`)))) {
-  const { cases = [], readings = [] } = await import(`./${suite}/suite.js`);
-  for (const benchmark of cases) await runCase(suite, benchmark);
-  for (const { name } of readings) {
-    const id = `${suite}/${name}`;
-    if (wanted(id)) console.log(readingTable({ id, values: await isolate([suite, name], options.node) }));
-  }
+try {
+  await main(parseOptions(process.argv.slice(2)));
+} catch (error) {
+  console.error(error.constructor === Error || error.code ? error.message : error);
+  process.exitCode = 1;
 }

@@ -31,7 +31,7 @@ export function bystanders() {
         other[`f${n}`] += 1;
       };
       registry.addSystem(
-        system(`Other${n}`, [Other], globalThis.noCodeGeneration ? run : new Function('other', `other.f${n} += 1;`)),
+        system(`Other${n}`, [Other], work.CAN_GENERATE_CODE ? new Function('other', `other.f${n} += 1;`) : run),
       );
       return () => registry.view(Other).each(run);
     });

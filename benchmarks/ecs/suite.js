@@ -1,27 +1,48 @@
 import * as game from './game.js';
 import * as work from './workloads.js';
 
-const PEERS = ['bitecs'];
+// The paths are spelt out so that the bundler for Chromium can follow them.
+const PEERS = {
+  bitecs: () => import('../peers/bitecs.js'),
+  koota: () => import('../peers/koota.js'),
+  piecs: () => import('../peers/piecs.js'),
+  'wolf-ecs': () => import('../peers/wolf-ecs.js'),
+  oecs: () => import('../peers/oecs.js'),
+  miniplex: () => import('../peers/miniplex.js'),
+  becsy: () => import('../peers/becsy.js'),
+};
+const silva = () => import('./silva.js');
 
-const contender = (library, name, options) => async () => {
-  const module = await import(library === 'silva' ? './silva.js' : `../peers/${library}.js`);
-  await module.bystanders();
-  return module[name](options);
+const contender = (load, workload, options) => async () => {
+  const library = await load();
+  await library.bystanders();
+  return library[workload](options);
 };
 
 /** `ours` maps each of our contenders to its options and its target over the fastest peer. */
-function versusPeers(name, items, ours, { workload = name, options, tolerance } = {}) {
+function versusPeers(name, items, ours, { workload = name, options, contenders, claims = [], ...settings } = {}) {
   const entries = Object.entries(ours);
+  const ourContender = ({ noCodeGeneration, ...own }) =>
+    Object.assign(contender(silva, workload, { ...options, ...own }), { noCodeGeneration });
   return {
     name,
     items,
-    tolerance,
-    contenders: Object.fromEntries([
-      ...entries.map(([label, [own]]) => [label, contender('silva', workload, { ...options, ...own })]),
-      ...PEERS.map((peer) => [peer, contender(peer, workload, options)]),
-    ]),
-    claims: entries.map(([label, [, target]]) => ({ ours: label, target })),
+    ...settings,
+    contenders: {
+      ...Object.fromEntries(entries.map(([label, [own]]) => [label, ourContender(own)])),
+      ...Object.fromEntries(Object.entries(PEERS).map(([peer, load]) => [peer, contender(load, workload, options)])),
+      ...contenders,
+    },
+    claims: [...entries.map(([label, [, target]]) => ({ ours: label, target })), ...claims],
   };
+}
+
+function addRemove(name, queries) {
+  const batch = Object.assign(contender(PEERS.oecs, 'add_remove', { queries, batch: true }), {
+    aside: 'one call for a whole archetype',
+  });
+  const settings = { workload: 'add_remove', options: { queries }, contenders: { 'oecs batch': batch } };
+  return versusPeers(name, work.SMALL, { silva: [{}, 2] }, settings);
 }
 
 export const cases = [
@@ -35,31 +56,34 @@ export const cases = [
       'silva js system': [{ by: 'system' }, 1],
       'silva js each': [{ by: 'each' }, 1],
       'silva js for-of': [{ by: 'for-of' }],
+      'silva no-eval system': [{ by: 'system', noCodeGeneration: true }],
+      'silva no-eval each': [{ by: 'each', noCodeGeneration: true }],
     },
-    { tolerance: 1e-7 },
+    {
+      tolerance: 1e-7,
+      chromium: true,
+      contenders: { 'bare wasm': async () => (await import('./bare-wasm.js')).move() },
+      claims: [{ ours: 'silva f32', versus: 'bare wasm', target: 1 / 1.2 }],
+    },
   ),
   versusPeers(
     'scattered',
     work.SCATTERED_COUNT / 4,
     { 'silva f32': [{ by: 'f32' }, 5], silva: [{ by: 'simd' }] },
-    { tolerance: 1e-7 },
+    { tolerance: 1e-7, chromium: true },
   ),
-  versusPeers('packed_5', work.SMALL * 5, { silva: [{}, 5] }),
-  versusPeers('simple_iter', work.SMALL * 6, { silva: [{}, 4] }),
-  versusPeers('frag_iter', (work.KINDS + 1) * work.PER_KIND, { silva: [{}, 4] }),
+  versusPeers('packed_5', work.SMALL * 5, { silva: [{}, 5] }, { chromium: true }),
+  versusPeers('simple_iter', work.SMALL * 6, { silva: [{}, 4] }, { chromium: true }),
+  versusPeers('frag_iter', (work.KINDS + 1) * work.PER_KIND, { silva: [{}, 4] }, { chromium: true }),
   versusPeers('entity_cycle', work.SMALL, { silva: [{}, 1.5] }),
-  versusPeers('add_remove', work.SMALL, { silva: [{}, 2] }),
-  versusPeers(
-    'add_remove_queries',
-    work.SMALL,
-    { silva: [{}, 2] },
-    { workload: 'add_remove', options: { queries: work.OTHER_QUERIES } },
-  ),
+  addRemove('add_remove', 0),
+  addRemove('add_remove_queries', work.OTHER_QUERIES),
   versusPeers('random_read', work.READ_COUNT, { silva: [{}, 1] }),
   versusPeers(
     'game_frame',
     game.GAME_COUNT,
     { silva: [{}, 3], 'silva f32': [{ precision: 'f32' }] },
-    { tolerance: 1e-6 },
+    // Churn scatters a world as it ages, so everyone is timed on the same frames.
+    { tolerance: 1e-6, frames: { warmUp: 200, timed: 400 } },
   ),
 ];

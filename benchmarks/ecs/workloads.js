@@ -1,5 +1,7 @@
 // The work that every library does. Each case, in silva.js and in ../peers, returns `step`, which does it once, and `checksum`.
 
+export { CAN_GENERATE_CODE } from '../harness/platform.js';
+
 export const DT = 1 / 60;
 
 /** A seeded generator of integers below a bound. */

@@ -1,7 +1,9 @@
 import { time } from './timing.js';
 
-const [suite, name, contender] = process.argv.slice(2);
+const [mode, suite, name, contender] = process.argv.slice(2);
 const { cases = [], readings = [] } = await import(`../${suite}/suite.js`);
 const named = (each) => each.name === name;
-const result = contender ? await time(cases.find(named).contenders[contender]) : await readings.find(named).take();
+const result = contender
+  ? await time(cases.find(named), contender, mode === 'check')
+  : await readings.find(named).take();
 process.send(result, () => process.exit());

@@ -1,24 +1,52 @@
-const isPeer = (name) => !/^(silva|bare)/.test(name);
+// A case's record is { id, items, tolerance, frames, claims, results }, where `results` maps each contender to
+// { checksum, p50, p99, max, items?, aside? } or, if it gave no figure, to { absent, reason }.
 
-/** The round with the median time. */
+export const isOurs = (name) => name.startsWith('silva');
+const isPeer = (name, { aside }) => !isOurs(name) && !name.startsWith('bare') && !aside;
+
+/** Nanoseconds an item; NaN for a contender that was not timed. */
+export const perItem = ({ items, results }, name) => results[name]?.p50 / (results[name]?.items ?? items);
+
+/** The round with the median time. One that gave no figure, or another checksum, is not averaged away. */
 export function medianRound(rounds) {
-  return rounds.toSorted((a, b) => a.p50 - b.p50)[(rounds.length - 1) >> 1];
+  const absent = rounds.find((round) => round.absent);
+  if (absent) return absent;
+  const median = rounds.toSorted((a, b) => a.p50 - b.p50)[(rounds.length - 1) >> 1];
+  return rounds.every(({ checksum }) => checksum === median.checksum) ? median : { ...median, checksum: NaN };
 }
 
-/** The contenders whose checksum is not the first one's. */
-export function dissenters({ tolerance = 0 }, results) {
-  const [{ checksum: expected }] = Object.values(results);
-  const agrees = (sum) => sum === expected || Math.abs(sum - expected) <= Math.abs(expected) * tolerance;
-  return Object.keys(results).filter((name) => !agrees(results[name].checksum));
+/** The contenders whose checksum is missing, or is not that of the first one that ran. */
+export function dissenters({ tolerance = 0, results }) {
+  const ran = Object.entries(results).filter(([, { absent }]) => !absent);
+  const expected = ran[0]?.[1].checksum;
+  const agrees = (sum) =>
+    sum !== undefined &&
+    sum !== null &&
+    (sum === expected || Math.abs(sum - expected) <= Math.abs(expected) * tolerance);
+  return ran.filter(([, { checksum }]) => !agrees(checksum)).map(([name]) => name);
 }
 
-/** Each claim whose two sides ran, with its ratio. */
-export function judge({ claims = [] }, results) {
-  const [fastestPeer] = Object.keys(results)
-    .filter(isPeer)
-    .sort((a, b) => results[a].p50 - results[b].p50);
-  return claims
-    .map((claim) => ({ versus: fastestPeer, ...claim }))
-    .filter(({ ours, versus }) => results[ours] && results[versus])
-    .map((claim) => ({ ...claim, ratio: results[claim.versus].p50 / results[claim.ours].p50 }));
+/** Each claim whose two sides were timed, with its ratio. Unequal work has no ratios. */
+export function judge(record) {
+  if (dissenters(record).length > 0) return [];
+  const timed = (name) => perItem(record, name) > 0;
+  const [fastestPeer] = Object.keys(record.results)
+    .filter((name) => isPeer(name, record.results[name]) && timed(name))
+    .sort((a, b) => perItem(record, a) - perItem(record, b));
+  return (record.claims ?? [])
+    .map((claim) => ({ ...claim, versus: claim.versus ?? fastestPeer }))
+    .filter(({ ours, versus }) => timed(ours) && timed(versus))
+    .map((claim) => ({ ...claim, ratio: perItem(record, claim.versus) / perItem(record, claim.ours) }));
+}
+
+/** What makes a run fail. A missed target does not, and neither does a peer that is too slow or lacks a feature. */
+export function faults({ cases, readings }) {
+  const ofCase = (record) => [
+    ...dissenters(record).map((name) => `${record.id}: ${name} has another checksum, ${record.results[name].checksum}`),
+    ...Object.entries(record.results)
+      .filter(([name, { absent }]) => absent === 'failed' || (absent && isOurs(name)))
+      .map(([name, { absent, reason }]) => `${record.id}: ${name} ${absent}: ${reason}`),
+  ];
+  const ofReading = ({ id, absent, reason }) => (absent ? [`${id} ${absent}: ${reason}`] : []);
+  return [...cases.flatMap(ofCase), ...readings.flatMap(ofReading)];
 }

@@ -1,0 +1,84 @@
+// miniplex, with queries that are made once, as its README advises. Entities are plain objects, so f32 fields are doubles.
+
+import { World } from 'miniplex';
+import * as work from '../ecs/workloads.js';
+import { generate, initialObject, overObjects } from './generate.js';
+import { addThenRemove, casesOf } from './scenes.js';
+
+function build(scene) {
+  const world = new World();
+  const systems = scene.systems.map(([, terms, run]) =>
+    generate(
+      { query: world.with(...terms).connect() },
+      `() => {
+        for (const { ${terms.map((name, n) => `${name}: ${'ab'[n]}`)} } of query) ${overObjects(run)}
+      }`,
+    ),
+  );
+  return {
+    spawners: scene.kinds.map((kind) =>
+      generate({ world }, `(n) => world.add({ ${kind.map((name) => `${name}: ${initialObject(scene, name)}`)} })`),
+    ),
+    update(change) {
+      change?.();
+      for (const system of systems) system();
+    },
+    destroy: (entity) => world.remove(entity),
+    add: (entity, name, field, value) => world.addComponent(entity, name, { [field]: value }),
+    remove: (entity, name) => world.removeComponent(entity, name),
+    read: (entity, name, field) => entity[name][field],
+  };
+}
+
+export const { bystanders, move, scattered, packed_5, simple_iter, frag_iter, game_frame } = casesOf(build);
+
+export function entity_cycle() {
+  const world = new World();
+  const query = world.with('A').connect();
+  const entities = new Array(work.SMALL).fill(null);
+  let total = 0;
+  return {
+    step() {
+      for (let n = 0; n < work.SMALL; n++) entities[n] = world.add({ A: { value: n } });
+      let sum = 0;
+      for (const { A } of query) sum += A.value;
+      total += sum;
+      for (let n = 0; n < work.SMALL; n++) world.remove(entities[n]);
+    },
+    checksum: () => total,
+  };
+}
+
+export function add_remove({ queries = 0 } = {}) {
+  const world = new World();
+  const entities = Array.from({ length: work.SMALL }, () => world.add({ A: { value: 0 } }));
+  for (let n = 0; n < queries; n++) world.with('B', `Extra${n}`).connect();
+  return addThenRemove({
+    add() {
+      for (let n = 0; n < entities.length; n++) world.addComponent(entities[n], 'B', { value: n });
+    },
+    remove() {
+      for (let n = 0; n < entities.length; n++) world.removeComponent(entities[n], 'B');
+    },
+    read: (n) => entities[n].B?.value ?? 0,
+  });
+}
+
+export function random_read() {
+  const world = new World();
+  const created = Array.from({ length: work.READ_COUNT }, (_, n) => world.add({ Position: work.positionOf(n) }));
+  const entities = work.shuffled(created);
+  let total = 0;
+  return {
+    step() {
+      let sum = 0;
+      for (let n = 0; n < entities.length; n++) {
+        const entity = entities[n];
+        // A removed entity keeps its components, so only the world can say that it is alive.
+        if (world.has(entity) && entity.Position) sum += entity.Position.x;
+      }
+      total += sum;
+    },
+    checksum: () => total,
+  };
+}
