@@ -1,7 +1,7 @@
-export { Cells } from './access/cells.js';
+export { Cells, fromRaw, toRaw } from './access/cells.js';
 export { sourceOf } from './access/row-loop.js';
 export { CommandLog } from './commands/log.js';
-export { countBits, runEnd } from './memory/bits.js';
+export { bitsInRange, countBits, lowestBit, runEnd } from './memory/bits.js';
 export * from './memory/layout.js';
 export { ARRAY_TYPES, Views } from './memory/views.js';
 export type { Argument } from './query/selection.js';

@@ -22,6 +22,11 @@ export class Teardown {
     this.registry = registry;
   }
 
+  /** Whether a listener is being told of a loss that is yet to happen. */
+  get busy(): boolean {
+    return this.dying.size > 0 || this.announced.size > 0;
+  }
+
   remove(entity: Entity, row: number, store: Store): boolean {
     if (!store.removeIsWatched && this.announced.size === 0) return store.rows.erase(row);
     if (!store.rows.has(row)) return false;

@@ -87,6 +87,22 @@ export class Pages {
     return true;
   }
 
+  /** Removes every row. The pages keep their blocks only if they are reserved. */
+  eraseAll(): void {
+    if (this.watchers.length > 0) this.forEachRow((row) => this.watched(row, () => this.erase(row)));
+    for (const block of this.blocks) if (block !== 0) this.heap.i32.fill(0, block, block + HEADER_BYTES / 4);
+    this.counts.fill(0);
+    this.count = 0;
+    this.touched = ++this.space.epoch;
+    this.sweep();
+  }
+
+  /** Adds rows that are not members, in pages that have their blocks. */
+  insertAll(rows: Int32Array): void {
+    if (this.watchers.length > 0) for (const row of rows) this.watched(row, () => this.insert(row));
+    else for (let n = 0; n < rows.length; n++) this.insert(rows[n]);
+  }
+
   /** Copies the values of each row `from[n]` to `to[n]`. */
   copyRows(from: Int32Array, to: Int32Array, count: number): void {
     copyRows(this.heap, this.blocks, this.columns, from, to, count);
@@ -147,6 +163,12 @@ export class Pages {
     this.counts = new Int32Array(this.space.pageCapacity);
     this.blocks.set(blocks);
     this.counts.set(counts);
+  }
+
+  private watched(row: number, change: () => void): void {
+    for (const watcher of this.watchers) watcher.before(row);
+    change();
+    for (const watcher of this.watchers) watcher.after(row);
   }
 
   private release(page: number): void {

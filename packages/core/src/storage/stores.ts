@@ -14,6 +14,7 @@ export class Stores {
   /** Component stores in the order registered. Number n has the hint bit n mod 32. */
   readonly components: Store[] = [];
   readonly singletons: Store[] = [];
+  /** By id, so that the order of a cascade, and so of recycling, does not depend on which was used first. */
   readonly relations: Store[] = [];
   /** The hints of every store whose removal is, or once was, watched. */
   watchedHints = 0;
@@ -97,6 +98,7 @@ export class Stores {
     } else {
       this.components.push(store);
       if (store.relation) this.relations.push(store);
+      this.relations.sort((a, b) => a.definition.id - b.definition.id);
       // Kept under an eighth full, so that nearly every lookup hits at once.
       const crowded = this.components.length * 8 > this.table.length;
       if (crowded) this.table = Array.from({ length: this.table.length * 4 });
