@@ -1,3 +1,12 @@
 export type { Codec, Codecs } from './codecs.js';
+export { fromJSON, type SceneOptions } from './json/from-json.js';
+export type { Scene } from './json/scene.js';
+export { toJSON } from './json/to-json.js';
+export { ContinuousLoader } from './load/loader.js';
+export type { LoadOptions, Migration } from './load/options.js';
+export { type RestoreOptions, restore } from './load/restore.js';
+export { applyDiff } from './patch/apply.js';
+export { diff } from './patch/diff.js';
 export { checksum } from './save/checksum.js';
 export type { SnapshotOptions } from './save/selection.js';
+export { snapshot } from './save/snapshot.js';

@@ -13,13 +13,11 @@ import {
 } from '../../../core/src/internal.js';
 import { type Codecs, FieldCodec } from '../codecs.js';
 import { schemaText } from '../format/schema-text.js';
+import { NAN_32, NAN_64_HIGH } from './nan.js';
 import { Selection, type SnapshotOptions } from './selection.js';
 
 // Each pair of an entity and a component is hashed alone, in two lanes of 32 bits, and the hashes are added up. A sum
 // has no order, so rows may lie anywhere. Peers compare checksums, so these steps stay as they are in every release.
-
-const NAN_32 = 0x7fc00000;
-const NAN_64_HIGH = 0x7ff80000;
 
 function stirLow(state: number, word: number): number {
   const product = Math.imul(state ^ word, 0x9e3779b1);

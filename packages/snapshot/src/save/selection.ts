@@ -1,3 +1,4 @@
+import { SilvaError } from '../../../base/src/index.js';
 import type { EntityLike } from '../../../core/src/index.js';
 import {
   checkOption,
@@ -35,6 +36,7 @@ export class Selection {
   /** For each page that has any, a bit for each chosen row. Absent when all entities are chosen. */
   readonly chosen: Map<number, Int32Array> | undefined;
   private readonly world: World;
+  private readonly epoch: number;
   private readonly mask = new Int32Array(PAGE_WORDS);
 
   constructor(call: string, world: World, options: SnapshotOptions) {
@@ -47,10 +49,28 @@ export class Selection {
     this.world = world;
     this.scope = { only: only !== undefined, names: names.sort(compareNames) };
     this.chosen = entities === undefined ? undefined : choose(world, entities);
+    this.epoch = world.space.epoch;
     const covers = coverageOf(this.scope);
     this.stores = [...world.stores.components, ...world.stores.singletons]
       .filter(({ definition, rows }) => rows.count > 0 && covers(definition.name))
       .sort((a, b) => compareNames(a.definition.name, b.definition.name));
+  }
+
+  /** The stores that have anything chosen, each with its rows. */
+  tables(): [Store, Spans][] {
+    return this.stores
+      .map((store): [Store, Spans] => [
+        store,
+        store.definition.kind === 'singleton' ? [0, 1] : this.spansOf(store.rows),
+      ])
+      .filter(([, spans]) => spans.length > 0);
+  }
+
+  assertUnchanged(): void {
+    const { entities } = this.world;
+    const tables = [entities.rows, ...this.stores.map((store) => store.rows)];
+    if (tables.every((table) => table.touched <= this.epoch)) return;
+    throw new SilvaError('CODEC_FAILED', 'A codec changed the registry while it was being saved. It may only read.');
   }
 
   /** The chosen rows of the entity table or of a component. */

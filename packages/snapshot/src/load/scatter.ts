@@ -1,0 +1,43 @@
+import { PAGE_SHIFT, type Pages, ROW_MASK } from '../../../core/src/internal.js';
+import { bytesOf } from '../format/columns.js';
+import { wordsOf } from '../format/envelope.js';
+import { addressOf } from '../save/gather.js';
+import type { Spans } from '../save/selection.js';
+
+/** The stretches of an ascending list of rows. */
+export function spansOf(rows: Int32Array): Spans {
+  const spans: Spans = [];
+  for (let start = 0, end = 1; start < rows.length; start = end++) {
+    while (end < rows.length && rows[end] === rows[end - 1] + 1 && (rows[end] & ROW_MASK) !== 0) end++;
+    spans.push(rows[start], end - start);
+  }
+  return spans;
+}
+
+export function claimPages(table: Pages, spans: Spans): void {
+  for (let n = 0; n < spans.length; n += 2) table.claim(spans[n] >> PAGE_SHIFT);
+}
+
+function copy<Cells extends Int32Array | Uint8Array>(
+  source: Cells,
+  from: number,
+  heap: Cells,
+  to: number,
+  count: number,
+): void {
+  for (let n = 0; n < count; n++) heap[to + n] = source[from + n];
+}
+
+/** Copies elements into the column at `offset`, whose cells have `size` bytes. */
+export function scatter(table: Pages, spans: Spans, offset: number, size: number, elements: Float64Array): void {
+  const { heap } = table;
+  const bytes = bytesOf(elements);
+  const words = wordsOf(bytes);
+  for (let n = 0, next = 0; n < spans.length; n += 2) {
+    const address = addressOf(table, offset, size, spans[n]);
+    const count = spans[n + 1] * size;
+    if (size % 4 === 0) copy(words, next >>> 2, heap.i32, address >>> 2, count >>> 2);
+    else copy(bytes, next, heap.u8, address, count);
+    next += count;
+  }
+}
