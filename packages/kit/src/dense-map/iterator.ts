@@ -12,20 +12,20 @@ function iteratorBase(): new () => object {
 
 /** Not a generator, whose results the compiler cannot keep out of the heap. */
 export class DenseIterator extends /* @__PURE__ */ iteratorBase() {
-  private readonly map: { table(): Table };
+  private readonly source: { table(): Table };
   private readonly cursor: Cursor;
   private readonly part: Part;
 
-  constructor(map: { table(): Table }, cursor: Cursor, part: Part) {
+  constructor(source: { table(): Table }, cursor: Cursor, part: Part) {
     super();
-    this.map = map;
+    this.source = source;
     this.cursor = cursor;
     this.part = part;
   }
 
   next(): { done: boolean; value: unknown } {
     const { cursor, part } = this;
-    const { header, keys, values } = this.map.table();
+    const { header, keys, values } = this.source.table();
     const slot = cursor.open ? cursor.advance(header[SIZE]) : -1;
     let value: unknown;
     if (slot < 0) cursor.close();

@@ -26,14 +26,14 @@ const GOLDEN = 0x9e3779b1;
 
 export type Hash = (key: number) => number;
 
-const double = /* @__PURE__ */ new Float64Array(1);
-const halves = /* @__PURE__ */ (() => new Int32Array(double.buffer))();
+const scratch = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
 /** 32 bits that depend on all of a number's, and are the same for every NaN. */
 function fold(value: number): number {
   if (Number.isNaN(value)) return 0;
-  double[0] = value;
-  const mixed = Math.imul(halves[0] ^ (halves[0] >>> 15), 0x85ebca6b) ^ halves[1];
+  scratch.setFloat64(0, value, true);
+  const low = scratch.getInt32(0, true);
+  const mixed = Math.imul(low ^ (low >>> 15), 0x85ebca6b) ^ scratch.getInt32(4, true);
   return mixed ^ (mixed >>> 16);
 }
 

@@ -8,9 +8,12 @@ export interface ResourceCacheOptions<Resource, Id = string> {
   free?(resource: Resource, id: Id): void;
 }
 
-/** A handle if the loader gives a resource, and a promise of one if it gives a promise. */
-type Loading<Result, Id> =
-  Result extends PromiseLike<unknown> ? Promise<ResourceHandle<Awaited<Result>, Id>> : ResourceHandle<Result, Id>;
+/** A handle if the loader gives a resource, and a promise of one if it gives a promise. `any` counts as a resource. */
+type Loading<Result, Id> = unknown extends Result
+  ? ResourceHandle<Result, Id>
+  : Result extends PromiseLike<unknown>
+    ? Promise<ResourceHandle<Awaited<Result>, Id>>
+    : ResourceHandle<Result, Id>;
 
 interface Waiter<Resource, Id> {
   resolve(handle: ResourceHandle<Resource, Id>): void;
