@@ -1,5 +1,5 @@
 import { wrap } from 'comlink';
-import { SilvaError } from '../../base/src/index.js';
+import { describeValue, SilvaError } from '../../base/src/index.js';
 import { type Board, FAILED, LIMIT, STOPPING } from './board.js';
 import type { Listing } from './catalog.js';
 import { LISTENING, type Platform, STAGE_ENDED, type Thread, type WorkerLike } from './platform.js';
@@ -108,7 +108,10 @@ export class Team {
 
   private async hire(number: number): Promise<Listing[]> {
     const { platform, spawn, module, heap } = this.recipe;
-    const thread = platform.adopt(spawn());
+    const worker = spawn();
+    if (typeof worker?.terminate !== 'function' || typeof worker.postMessage !== 'function')
+      throw new Error(`createWorker returned ${describeValue(worker)}, which is not a Worker`);
+    const thread = platform.adopt(worker);
     const ended = new Promise<never>((_, reject) =>
       thread.onEnd((cause) => {
         this.lose(cause);

@@ -80,7 +80,11 @@ export class Recorder {
     this.enter();
     const id = idOf(entity);
     if (Number.isSafeInteger(id) && id >= NULL_ENTITY - this.creations) return id;
-    throw deadEntityError(id);
+    if (!Number.isSafeInteger(id)) throw deadEntityError(id);
+    throw new SilvaError(
+      'INVALID_ARGUMENT',
+      `${id} is an id from commands.create() in another call. To learn the real id, emit it in an event.`,
+    );
   }
 
   private withValues(operation: number, entity: Entity, definition: Definition, values: unknown): void {
