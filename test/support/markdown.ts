@@ -1,4 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { root } from '../../scripts/entries.js';
+
+/** The manual's pages, from the project's root. */
+export function pages() {
+  const guides = readdirSync(`${root}docs`).filter((name) => name.endsWith('.md'));
+  return ['README.md', ...guides.map((name) => `docs/${name}`)];
+}
 
 /** The `ts` blocks of a page. A first line such as `// main.ts` names one; the others are numbered. */
 export function samplesOf(path) {

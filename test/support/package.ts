@@ -39,10 +39,10 @@ export async function packPackage() {
 }
 
 /** A new, empty project with the package installed from `source`: by default, the packed tarball. */
-export async function installPackage(source?: string) {
+export async function installPackage(source?: string, ...others: string[]) {
   const folder = temporaryFolder();
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ name: 'consumer', private: true, type: 'module' }));
   const flags = ['--prefer-offline', '--no-audit', '--no-fund'];
-  await run('npm', ['install', ...flags, source ?? (await packPackage())], { cwd: folder });
+  await run('npm', ['install', ...flags, source ?? (await packPackage()), ...others], { cwd: folder });
   return folder;
 }

@@ -19,6 +19,7 @@ export class ContextValues {
     );
   }
 
+  /** The value, or `undefined` when nothing is set. */
   tryGet<Value>(key: Key<Value>): Value | undefined {
     return this.#values.get(expectKey(key)) as Value | undefined;
   }
@@ -29,6 +30,7 @@ export class ContextValues {
     return this.set(key, typeof initial === 'function' ? (initial as () => Value)() : initial);
   }
 
+  /** Whether a value is set, even if it is `undefined`. */
   has(key: Key<unknown>): boolean {
     return this.#values.has(expectKey(key));
   }

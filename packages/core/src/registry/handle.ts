@@ -7,7 +7,9 @@ import type { Registry } from './registry.js';
 
 /** An entity together with its registry. Each call is the registry's call of that name, for this entity. */
 export class Handle {
+  /** The registry that the entity is in. */
   readonly registry: Registry;
+  /** The plain id, which is what to store in a field or send elsewhere. */
   readonly id: Entity;
 
   /** @internal */
@@ -16,80 +18,98 @@ export class Handle {
     this.id = id;
   }
 
+  /** Whether the entity is alive. */
   valid(): boolean {
     return this.registry.valid(this.id);
   }
 
+  /** The version that the entity's slot has now. */
   current(): number {
     return this.registry.current(this.id);
   }
 
+  /** Whether the entity has no components. */
   orphan(): boolean {
     return this.registry.orphan(this.id);
   }
 
+  /** Destroys the entity. The handle is never valid again. */
   destroy(): this {
     this.registry.destroy(this.id);
     return this;
   }
 
+  /** Adds a component that the entity lacks. */
   emplace<S extends Schema>(component: Component<S>, values?: NoInfer<Values<S>>): this {
     this.registry.emplace(this.id, component, values);
     return this;
   }
 
+  /** Overwrites a component. Fields left out take their defaults. */
   replace<S extends Schema>(component: Component<S>, values?: NoInfer<Values<S>>): this {
     this.registry.replace(this.id, component, values);
     return this;
   }
 
+  /** Adds or overwrites a component. */
   emplaceOrReplace<S extends Schema>(component: Component<S>, values?: NoInfer<Values<S>>): this {
     this.registry.emplaceOrReplace(this.id, component, values);
     return this;
   }
 
+  /** Changes some fields of a component and keeps the rest. */
   patch<S extends Schema>(component: Component<S>, change: NoInfer<Values<S> | ((value: Ref<S>) => void)>): this {
     this.registry.patch(this.id, component, change);
     return this;
   }
 
+  /** A live reference to a component, which is added first if it is absent. */
   getOrEmplace<S extends Schema>(component: Component<S>, values?: NoInfer<Values<S>>): Ref<S> {
     return this.registry.getOrEmplace(this.id, component, values);
   }
 
+  /** A live reference to a component. Throws if it is absent. */
   get<S extends Schema>(component: Component<S>): Ref<S> {
     return this.registry.get(this.id, component);
   }
 
+  /** A live reference to a component, or `undefined`. */
   tryGet<S extends Schema>(component: Component<S>): Ref<S> | undefined {
     return this.registry.tryGet(this.id, component);
   }
 
+  /** Whether the entity is alive and has all of the components. */
   has(...components: readonly Component[]): boolean {
     return this.registry.has(this.id, ...components);
   }
 
+  /** Whether the entity is alive and has any of the components. */
   hasAny(...components: readonly Component[]): boolean {
     return this.registry.hasAny(this.id, ...components);
   }
 
+  /** Takes a component away, and returns whether it was there. */
   remove(component: Component): boolean {
     return this.registry.remove(this.id, component);
   }
 
+  /** The components that the entity has. */
   componentsOf(): Component[] {
     return this.registry.componentsOf(this.id);
   }
 
+  /** Makes a new entity with copies of this one's components. */
   instantiate(filter?: ComponentFilter): Entity {
     return this.registry.instantiate(this.id, filter);
   }
 
+  /** Copies this entity's components onto `target`, which is in the same registry. */
   copy(target: EntityLike, filter?: ComponentFilter): this {
     this.registry.copy(this.id, target, filter);
     return this;
   }
 
+  /** The entities whose relation points at this one. */
   related(relation: Relation): Entity[] {
     return this.registry.related(this.id, relation);
   }

@@ -60,7 +60,7 @@ function define(
 export function system<const Terms extends readonly Term[]>(
   name: string,
   terms: Terms,
-  run: (...args: NoInfer<Arguments<Terms, 'rows', [ctx: Context]>>) => void,
+  run: (...args: Arguments<Terms, 'rows', [ctx: Context]>) => void,
   options?: CompileOptions,
 ): System {
   return define(name, terms, run, false, options);
@@ -70,7 +70,7 @@ export function system<const Terms extends readonly Term[]>(
 export function chunkSystem<const Terms extends readonly Term[]>(
   name: string,
   terms: Terms,
-  run: (...args: NoInfer<Arguments<Terms, 'chunks', [chunk: Chunk, ctx: Context]>>) => void,
+  run: (...args: Arguments<Terms, 'chunks', [chunk: Chunk, ctx: Context]>) => void,
 ): System {
   const defined = define(name, terms, run, true);
   checkChunkable(defined.selection.args);

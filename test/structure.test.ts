@@ -1,0 +1,98 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { posix } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { root } from '../scripts/entries.js';
+import { pages } from './support/markdown.ts';
+
+const read = (path) => readFileSync(root + path, 'utf8');
+const sources = readdirSync(`${root}packages`, { recursive: true })
+  .map((path) => `packages/${path.replaceAll('\\', '/')}`)
+  .filter((path) => /^packages\/\w+\/src\/.*\.ts$/.test(path));
+
+/** `[importer, imported, isTypeOnly]`. A file of the project is named by its path, and anything else as written. */
+const imports = sources.flatMap((file) =>
+  [...read(file).matchAll(/^(?:import|export) (type )?[^;]*?from '(.+)';$|\bimport\('(.+?)'\)/gm)].map(
+    ([, type, from, dynamic]) => {
+      const name = from ?? dynamic;
+      return [
+        file,
+        name.startsWith('.') ? posix.join(posix.dirname(file), name).replace(/\.js$/, '.ts') : name,
+        !!type,
+      ];
+    },
+  ),
+);
+const packageOf = (path) => (path.startsWith('packages/') ? path.split('/')[1] : path.replace(/^node:.*/, 'node'));
+
+// The picture in docs/architecture.md.
+const MAY_IMPORT = {
+  base: [],
+  signal: ['base'],
+  state: ['base'],
+  kit: ['base', 'core'],
+  core: ['base', 'signal'],
+  parallel: ['base', 'core', 'comlink', 'node'],
+  simd: ['base', 'core', 'acorn'],
+  snapshot: ['base', 'core'],
+  profile: ['base', 'core', 'parallel', 'simd', 'acorn', 'node', 'esbuild'],
+};
+const CORE_LAYERS = ['memory', 'schema', 'access', 'storage', 'query', 'packing', 'commands', 'schedule', 'registry'];
+
+describe('imports', () => {
+  const crossing = imports.filter(([from, to]) => packageOf(from) !== packageOf(to));
+
+  it('flow one way between packages', () => {
+    expect(crossing.length).toBeGreaterThan(50);
+    expect(crossing.filter(([from, to]) => !MAY_IMPORT[packageOf(from)].includes(packageOf(to)))).toEqual([]);
+  });
+
+  it('reach another package only through its entries or its internal.ts', () => {
+    const inner = crossing.filter(
+      ([, to]) => to.startsWith('packages/') && !/\/src\/(index|node|internal)\.ts$/.test(to),
+    );
+    expect(inner).toEqual([]);
+  });
+
+  it("flow one way between core's folders, types aside", () => {
+    const layerOf = (path) => CORE_LAYERS.indexOf(/^packages\/core\/src\/(\w+)\//.exec(path)?.[1]);
+    const upward = imports.filter(([from, to, isType]) => !isType && layerOf(from) >= 0 && layerOf(to) > layerOf(from));
+    expect(upward).toEqual([]);
+  });
+});
+
+describe('the manual', () => {
+  it('lists the error codes that the source has, and no others', () => {
+    const used = sources.flatMap((file) =>
+      [...read(file).matchAll(/new SilvaError\(\s*'([A-Z_]+)'/g)].map(([, code]) => code),
+    );
+    const listed = [...read('docs/errors.md').matchAll(/^\| `([A-Z_]+)` \|/gm)].map(([, code]) => code);
+    expect(listed.sort()).toEqual([...new Set(used)].sort());
+  });
+
+  it('links only to files and headings that exist', () => {
+    const anchorsOf = (page) =>
+      [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+        title
+          .toLowerCase()
+          .replace(/[^\w\- ]/g, '')
+          .replaceAll(' ', '-'),
+      );
+    const broken = pages().flatMap((page) =>
+      [
+        ...read(page)
+          .replace(/```[\s\S]*?```|`.*?`/g, '')
+          .matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g),
+      ]
+        .filter(([, file, anchor]) => {
+          const target = file ? posix.join(posix.dirname(page), file) : page;
+          return !existsSync(root + target) || (anchor && !anchorsOf(target).includes(anchor));
+        })
+        .map(([link]) => `${page}: ${link}`),
+    );
+    expect(broken).toEqual([]);
+  });
+
+  it("has every page in the README's table", () => {
+    expect(pages().filter((page) => page !== 'README.md' && !read('README.md').includes(`(${page})`))).toEqual([]);
+  });
+});
