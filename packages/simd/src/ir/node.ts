@@ -11,6 +11,8 @@ export interface Cell {
   readonly storage: Field['storage'];
   /** Whether a page may lack the block. */
   readonly optional: boolean;
+  /** In an enum, how many names there are. */
+  readonly choices?: number;
 }
 
 /** The entity table's block, whose address precedes those of the arguments in a record. */

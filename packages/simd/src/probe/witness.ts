@@ -13,6 +13,7 @@ export type Witness = ReadonlyMap<Node, number>;
 /** The nearest that an input can hold. */
 function nearestFor(input: Node, value: number): number {
   if (input.op === 'present') return value > 0 ? 1 : 0;
+  if (input.cell?.choices) return Math.abs(Math.trunc(value) % input.cell.choices) || 0;
   if (input.integer) return Math.min(Math.max(Math.trunc(value) || 0, input.low), input.high);
   return input.single ? Math.fround(value) : value;
 }

@@ -186,7 +186,7 @@ export class Row {
     return field;
   }
 
-  private slot(argument: number, { offset: start, storage, width }: Field, element: number): Slot {
+  private slot(argument: number, { type, offset: start, storage, width }: Field, element: number): Slot {
     const block = blockOf(this.args, argument);
     const offset = start + element * STORAGE_BYTES[storage];
     const key = `${block}@${offset}`;
@@ -194,7 +194,8 @@ export class Row {
     if (!slot) {
       const { kind } = this.args[block];
       const stride = kind === 'singleton' ? 0 : width * STORAGE_BYTES[storage];
-      const cell = { block, offset, stride, storage, optional: kind === 'optional' };
+      const choices = type.kind === 'enum' ? type.values.length : undefined;
+      const cell = { block, offset, stride, storage, optional: kind === 'optional', choices };
       slot = { cell, initial: numberValue(this.graph.input('cell', { cell })) };
       this.cells.set(key, slot);
     }

@@ -168,9 +168,9 @@ export class Twins {
   private readonly compiled = new Arena(true);
   private readonly plain = new Arena(false);
 
-  compare(run: Run, seed: number, precision: 'f32' | 'f64' = 'f64') {
+  compare(run: Run, seed: number, precision: 'f32' | 'f64' = 'f64', reference = run) {
     const actual = this.compiled.run(run, precision, seed, seed + 1);
-    const expected = this.plain.run(run, precision, seed, seed + 1);
+    const expected = this.plain.run(reference, precision, seed, seed + 1);
     return { backend: actual.backend, reason: actual.reason, difference: difference(actual, expected) };
   }
 }

@@ -1,0 +1,175 @@
+import {
+  chunkSystem,
+  component,
+  f32,
+  i64,
+  lookup,
+  object,
+  Registry,
+  read,
+  relation,
+  singleton,
+  string,
+  system,
+} from 'silva-ecs';
+import { simd } from 'silva-ecs/simd';
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import { fromBody, fromText, type Run, Twins } from './support/twins.js';
+
+const twins = new Twins();
+
+function expectScript(run: Run, because: string): void {
+  const { backend, reason, difference } = twins.compare(run, 1);
+  expect({ backend, difference }).toEqual({ backend: 'js' });
+  expect(reason).toContain(because);
+}
+
+const Body = component('Body', { x: f32 });
+
+function reasonFor(subject): string {
+  const registry = new Registry({ compiler: simd });
+  registry.addSystem(subject);
+  const [{ backend, reason }] = registry.explain();
+  expect(backend).toBe('js');
+  return reason;
+}
+
+afterEach(() => {
+  vi.restoreAllMocks();
+});
+
+describe('a function stays JavaScript, and right,', () => {
+  it.each([
+    ['a constant', 'a.x *= SPEED;', 'SPEED'],
+    ['a function', 'a.x = half(a.x);', 'half'],
+    ['an object', 'a.x *= config.speed;', 'config'],
+    ['a variable that it assigns', 'last = a.x;', 'last'],
+    ['a variable on a rare path', 'if (a.n === 12345) a.x = SPEED;', 'SPEED'],
+    ['a global', 'a.x = Number.EPSILON;', 'Number'],
+  ])('when it captures %s', (_, body, name) => {
+    const scope = { SPEED: 3, half: (x) => x / 2, config: { speed: 2 }, last: 0 };
+    expectScript(fromBody(body, scope), `captures \`${name}\``);
+  });
+
+  it('under coverage instrumentation, whose counters then count', () => {
+    const counts = { f: [0], s: [0] };
+    const body = 'cov_1x9().f[0]++; cov_1x9().s[0]++; a.x += 1;';
+    expectScript(fromBody(body, { cov_1x9: () => counts }), 'captures `cov_1x9`');
+    expect(counts.s[0]).toBeGreaterThan(0);
+  });
+
+  it('when it is bound or a proxy', () => {
+    const run = fromBody('a.x += 1;');
+    expectScript(run.bind(null), 'is bound');
+    expectScript(new Proxy(run, {}), 'a proxy');
+  });
+
+  it.each([
+    ['a throw', 'if (a.n === 12345) throw 1;', 'uses a throw statement'],
+    ['a try', 'try { a.x++; } catch {}', 'uses a try statement'],
+    ['an object', 'const o = { x: a.x }; a.y = o.x;', 'uses an object expression'],
+    ['an inner function', 'const twice = (v) => v * 2; a.x = twice(a.x);', 'uses an arrow function expression'],
+    ['for-of', 'for (const v of b.floats) a.x += v;', 'uses a for of statement'],
+    ['a loop bound from a field', 'for (let i = 0; i < a.u8; i++) a.x++;', 'bounds are not constant'],
+    ['an index from a field', 'a.x = a.floats[a.u8 & 3];', 'an index that is not a constant'],
+    ['an index past the end', 'a.floats[6] = 1;', 'whose indices are 0 to 5'],
+    ['a method of an array', 'a.floats.fill(1);', 'uses `fill` of the array'],
+    ['a field that is not there', 'a.flag = a.z === undefined;', '`z`, which is not a field of A'],
+    ['arithmetic on a string', "a.flag = a.mood + 's' === 'runs';", 'computes with a string'],
+    ['typeof', "a.flag = typeof a.x === 'number';", 'uses the operator `typeof`'],
+    ['Math.random', 'Math.random();', 'rather than `ctx.random()`'],
+    ['Math.hypot on each row', 'a.x = Math.hypot(a.x, a.y);', 'which is faster from JavaScript'],
+    ['an event for every row', 'ctx.emit(Hit, { roll: a.x });', 'for every entity'],
+  ])('with %s', (_, body, because) => expectScript(fromBody(body), because));
+
+  it('even if its toString lies, since that is not asked', () => {
+    const run = Object.assign(fromBody('a.x *= SPEED;', { SPEED: 3 }), { toString: () => '(a) => { a.x = 0; }' });
+    expectScript(run, 'captures `SPEED`');
+  });
+});
+
+describe('Math', () => {
+  const body = 'a.x = Math.abs(a.x);';
+
+  it('that is shadowed is not taken for the global one, whose kernel has the same text', () => {
+    expect(twins.compare(fromBody(body), 1).backend).toBe('simd');
+    expectScript(fromBody(body, { Math: { abs: (x) => x + 1 } }), 'captures `Math`');
+  });
+
+  it('that is shadowed by something that uses the global one is noticed', () => {
+    const standIn = new Proxy({}, { get: (_, name) => (x) => -Math[name](x) });
+    expectScript(fromBody(body, { Math: standIn }), 'captures `Math`');
+  });
+
+  it.each(['a.flag && a.n > 3', '(Math.imul(a.n, 0) | a.u8) > 9', '(a.n ^ b.n) % 1000 === 7 || a.f64 === b.x + 1'])(
+    'that is shadowed stays right behind the condition %s',
+    (condition) => {
+      const run = fromBody(`if (${condition}) ${body}`, { Math: { abs: () => 42, imul: () => 99 } });
+      for (let seed = 0; seed < 5; seed++) expect(twins.compare(run, seed).difference).toBeUndefined();
+    },
+  );
+
+  it('with a replaced function is called as it is', () => {
+    vi.spyOn(Math, 'cos').mockImplementation(() => 2);
+    expectScript(fromBody('a.x = Math.cos(a.x);'), '`Math.cos`, which has been replaced');
+  });
+
+  it('is left as it was found', () => {
+    const before = Object.getOwnPropertyDescriptor(globalThis, 'Math');
+    for (const scope of [{}, { Math: { abs: () => 0 } }]) twins.compare(fromBody(body, scope), 1);
+    expect(Object.getOwnPropertyDescriptor(globalThis, 'Math')).toStrictEqual(before);
+  });
+});
+
+describe('size', () => {
+  it.each([
+    ['a long text', 'a.n++;'.repeat(6000), 'is too long: over 32768 characters'],
+    ['a long chain', 'a.x=a.x*3+1;'.repeat(2000), 'is too long'],
+    ['deep expressions', `a.x = ${'-('.repeat(400)}a.x${')'.repeat(400)};`, 'nested too deeply'],
+    ['deep statements', `${'if (a.flag) {'.repeat(300)}a.n++;${'}'.repeat(300)}`, 'nested too deeply'],
+    ['a long sum', `a.x = ${'a.y+'.repeat(3000)}1;`, 'nested too deeply'],
+    ['a long loop', 'for (let i = 0; i < 1e5; i++) a.n++;', 'is too long'],
+  ])('refuses %s', (_, body, because) => expectScript(fromBody(body), because));
+
+  it.each(['for (;;) {}', 'while (true) b.x++;', 'for (let i = 0; i < 1e15; i++);'])('gives up on `%s`', (loop) => {
+    expect(reasonFor(system('Endless', [Body], fromText(`(b) => { ${loop} }`)))).toContain('is too long');
+  });
+});
+
+describe('explain()', () => {
+  it('gives the line and column in the function', () => {
+    const run = fromText('(body) => {\n  body.x += 1;\n  body.x *= SPEED;\n}');
+    expect(reasonFor(system('Move', [Body], run))).toContain('the function captures `SPEED` (at 3:13)');
+  });
+
+  const Odd = component('Odd', { big: i64, name: string(8), mesh: object() });
+  const Score = singleton('Score', { total: f32 });
+  const Parent = relation('Parent');
+
+  it.each([
+    ['uses the i64 field `Odd.big`', [Odd], '(odd) => { odd.big++; }'],
+    ['uses the string field `Odd.name`', [Odd], "(odd) => { odd.name = ''; }"],
+    ['uses the object field `Odd.mesh`', [Odd], '(odd) => { odd.mesh = null; }'],
+    ['writes the singleton field `Score.total`', [Body, Score], '(body, score) => { score.total += body.x; }'],
+    ['writes `Body.x` through read()', [read(Body)], '(body) => { body.x = 1; }'],
+    ['uses `get` of a lookup', [Body, lookup(Odd)], '(body, odd, ctx) => { odd.get(ctx.entity); }'],
+    ['it may write a relation', [Parent], '(parent) => { parent.target = -1; }'],
+    ['it has no entities', [Score], '(score) => { score.total++; }'],
+    ['uses `this`', [Body], 'function (body) { body.x = this.x; }'],
+    ['captures `arguments`', [Body], 'function () { arguments[0].x = 1; }'],
+    ['uses a rest element', [Body], '(...all) => { all[0].x = 1; }'],
+    ['assigns the constant `v`', [Body], '(body) => { const v = 1; v = 2; }'],
+    ['uses `v` before its declaration', [Body], '(body) => { body.x = v; let v = 2; }'],
+    [
+      'looks up Body, which it writes',
+      [Body, lookup(Body)],
+      '(body, all, ctx) => { if (body.x++ > 9) ctx.emit(Hit, { roll: all.get(0).x }); }',
+    ],
+  ])('says: %s', (because, terms, text) => {
+    expect(reasonFor(system('Subject', terms, fromText(text)))).toContain(because);
+  });
+
+  it('says that a chunk system runs as written', () => {
+    expect(reasonFor(chunkSystem('Blur', [Body], () => {}))).toContain('a chunk system runs as written');
+  });
+});
