@@ -1,4 +1,5 @@
 export { Cells, fromRaw, toRaw } from './access/cells.js';
+export { canGenerate } from './access/generate.js';
 export { sourceOf } from './access/row-loop.js';
 export { CommandLog } from './commands/log.js';
 export { bitsInRange, countBits, lowestBit, runEnd } from './memory/bits.js';

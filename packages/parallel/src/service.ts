@@ -1,5 +1,6 @@
 import { expose } from 'comlink';
 import { SilvaError } from '../../base/src/index.js';
+import { canGenerate } from '../../core/src/internal.js';
 import { type Listing, listingOf, systemsIn } from './catalog.js';
 import { Hand, type Posting } from './hand.js';
 import { IMPORTING, LISTENING, type Platform } from './platform.js';
@@ -26,6 +27,8 @@ export function offer(platform: Platform, source: (module: string) => unknown): 
     async load(module, lifeline) {
       Reflect.set(globalThis, IMPORTING, true);
       systems = systemsIn(await source(module ?? ''));
+      // Firefox reports a refused evaluation through the main thread and waits for it, which would hang a frame.
+      canGenerate();
       if (lifeline) await platform.hold?.(lifeline);
       return systems.map(listingOf);
     },

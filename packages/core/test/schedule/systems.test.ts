@@ -110,7 +110,12 @@ describe('constrained systems', () => {
         health.hp = 0;
       }),
     ],
-    ['lookup()', system('Bad', [read(Health), lookup(Health)], (_, all, ctx) => void (all.get(ctx.entity).hp = 0))],
+    [
+      'lookup()',
+      system('Bad', [read(Health), lookup(Health)], (_, all, ctx) => {
+        all.get(ctx.entity).hp = 0;
+      }),
+    ],
   ])('refuses a write through %s', (_, Bad) => {
     const victim = registry.spawn().emplace(Health);
     registry.addSystem(Bad);
