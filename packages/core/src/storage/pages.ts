@@ -1,4 +1,4 @@
-import { lowestBit } from '../memory/bits.js';
+import { bitsInRange, lowestBit } from '../memory/bits.js';
 import type { Heap } from '../memory/heap.js';
 import { HEADER_BYTES, PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK } from '../memory/layout.js';
 import { type ColumnShape, copyRows } from './row-copy.js';
@@ -97,10 +97,18 @@ export class Pages {
     this.sweep();
   }
 
-  /** Adds rows that are not members, in pages that have their blocks. */
-  insertAll(rows: Int32Array): void {
-    if (this.watchers.length > 0) for (const row of rows) this.watched(row, () => this.insert(row));
-    else for (let n = 0; n < rows.length; n++) this.insert(rows[n]);
+  /** Adds the rows `start..end-1`, which are not members, and lie in one page that has its block. */
+  insertRange(start: number, end: number): void {
+    if (this.watchers.length > 0) {
+      for (let row = start; row < end; row++) this.watched(row, () => this.insert(row));
+      return;
+    }
+    const page = start >> PAGE_SHIFT;
+    const at = this.blocks[page] - page * PAGE_WORDS;
+    for (let word = start >> 5; word * 32 < end; word++) this.heap.i32[at + word] |= bitsInRange(word, start, end);
+    this.counts[page] += end - start;
+    this.count += end - start;
+    this.touched = ++this.space.epoch;
   }
 
   /** Copies the values of each row `from[n]` to `to[n]`. */

@@ -32,13 +32,21 @@ export function checkRowSet(set: RowSet, count: number, limit: number, what: str
 export function listRows(set: RowSet, count: number): Int32Array {
   const rows = new Int32Array(count);
   for (let n = 0, next = 0; n < set.length; n += 2) {
-    for (let bits = set[n + 1] | 0; bits !== 0; bits &= bits - 1) rows[next++] = set[n] * 32 + lowestBit(bits);
+    const first = set[n] * 32;
+    let bits = set[n + 1] | 0;
+    if (bits === -1) for (let bit = 0; bit < 32; bit++) rows[next++] = first + bit;
+    else for (; bits !== 0; bits &= bits - 1) rows[next++] = first + lowestBit(bits);
   }
   return rows;
 }
 
 /** For each row of `set`, its place in the ascending list `live`, which must have it. */
 export function placesIn(live: Int32Array, set: RowSet, count: number, what: string): Int32Array {
+  const lastRow = set[set.length - 2] * 32 + 31 - Math.clz32(set[set.length - 1]);
+  // Where the live rows have no gaps, a row is its own place.
+  if (live[live.length - 1] === live.length - 1 && lastRow < live.length) {
+    return count === live.length ? live : listRows(set, count);
+  }
   const places = listRows(set, count);
   for (let n = 0, place = 0; n < count; n++, place++) {
     if (place >= live.length || live[place] !== places[n]) place = search(live, places[n], place);

@@ -43,6 +43,8 @@ export class ContinuousLoader {
   /** By remote slot, so that recycling a slot replaces its pair. */
   readonly #pairs = new Map<number, Pair>();
   readonly #feeds: Feed[] = [];
+  /** The pairs of the last load, in its order. The next load mostly has the same, which spares it the map. */
+  #latest: readonly Pair[] = [];
   #loads = 0;
   #shrunkAt = 0;
 
@@ -74,10 +76,13 @@ export class ContinuousLoader {
     let pairs: Pair[];
     stores.checkAll(tables.map((table) => table.definition));
     try {
-      const known = Array.from(roster.ids, (remote) => this.#find(remote));
+      const known = new Array<Pair | undefined>(roster.ids.length);
+      for (let place = 0; place < known.length; place++)
+        known[place] = this.#find(roster.ids[place], this.#latest[place]);
       this.#allocate(known, tables);
       this.#loads++;
       pairs = known.map((pair, place) => pair ?? this.#pair(roster.ids[place], recycled));
+      this.#latest = pairs;
       for (const pair of pairs) pair.seen = this.#loads;
       for (const table of tables) this.#write(table, pairs, news, demands);
     } finally {
@@ -124,8 +129,8 @@ export class ContinuousLoader {
     this.#registry.destroyMany(this.#registry.orphans());
   }
 
-  #find(remote: number): Pair | undefined {
-    const pair = this.#pairs.get(slotOf(remote));
+  #find(remote: number, guess?: Pair): Pair | undefined {
+    const pair = guess?.remote === remote ? guess : this.#pairs.get(slotOf(remote));
     return pair?.remote === remote && this.#world.entities.find(pair.local) >= 0 ? pair : undefined;
   }
 
@@ -143,8 +148,8 @@ export class ContinuousLoader {
     const forNewcomers = new Set([entities.rows]);
     for (const { definition, members } of tables) {
       const { rows } = stores.resolve(definition);
-      for (const place of definition.kind === 'component' ? members : []) {
-        const pair = known[place];
+      for (let n = 0; definition.kind === 'component' && n < members.length; n++) {
+        const pair = known[members[n]];
         if (pair) rows.claim(entities.find(pair.local) >> PAGE_SHIFT);
         else forNewcomers.add(rows);
       }

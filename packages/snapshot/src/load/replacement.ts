@@ -4,7 +4,7 @@ import { IDS, type Internals, PAGE_SHIFT, type Store, type World } from '../../.
 import { cellBytes } from '../format/layout.js';
 import type { Spans } from '../save/selection.js';
 import { type Roster, type Table, valuesAt, withLiveTargets } from './image.js';
-import { claimPages, scatter, spansOf } from './scatter.js';
+import { claimPages, insertSpans, scatter, spansOf } from './scatter.js';
 import { SlotPlan } from './slots.js';
 
 /** Refuses while any caller further up the stack holds rows or ids that a replacement would take away. */
@@ -105,7 +105,7 @@ export class Replacement {
     scatter(entities.rows, this.spans, IDS * 8, 8, ids);
     entities.top = rows.length === 0 ? 0 : rows[rows.length - 1] + 1;
     entities.firstFreeWord = 0;
-    entities.rows.insertAll(rows);
+    insertSpans(entities.rows, this.spans);
     for (const store of stores.components) {
       const placed = this.placed.get(store.definition.name);
       if (placed) this.fillComponent(store, placed);
@@ -119,11 +119,11 @@ export class Replacement {
   }
 
   private fillComponent(store: Store, { table: { members, columns }, rows, spans }: Placed): void {
-    const { entities, space } = this.world;
+    const { space } = this.world;
     const { ids } = this.roster;
     const { hint, relation } = store;
-    store.rows.insertAll(rows);
-    for (let n = 0; n < members.length; n++) entities.addHint(ids[members[n]] as Entity, hint);
+    insertSpans(store.rows, spans);
+    this.slots.addHints(store.entities.slots, members, hint);
     store.definition.fields.forEach((field, position) => {
       const column = columns[position];
       if (Array.isArray(column)) {

@@ -18,6 +18,13 @@ export function claimPages(table: Pages, spans: Spans): void {
   for (let n = 0; n < spans.length; n += 2) table.claim(spans[n] >> PAGE_SHIFT);
 }
 
+export function insertSpans(table: Pages, spans: Spans): void {
+  for (let n = 0; n < spans.length; n += 2) table.insertRange(spans[n], spans[n] + spans[n + 1]);
+}
+
+/** From this many bytes on, making a view to copy from is cheaper than a loop. */
+const LONG_COPY = 256;
+
 function copy<Cells extends Int32Array | Uint8Array>(
   source: Cells,
   from: number,
@@ -36,7 +43,8 @@ export function scatter(table: Pages, spans: Spans, offset: number, size: number
   for (let n = 0, next = 0; n < spans.length; n += 2) {
     const address = addressOf(table, offset, size, spans[n]);
     const count = spans[n + 1] * size;
-    if (size % 4 === 0) copy(words, next >>> 2, heap.i32, address >>> 2, count >>> 2);
+    if (count >= LONG_COPY) heap.u8.set(bytes.subarray(next, next + count), address);
+    else if (size % 4 === 0) copy(words, next >>> 2, heap.i32, address >>> 2, count >>> 2);
     else copy(bytes, next, heap.u8, address, count);
     next += count;
   }

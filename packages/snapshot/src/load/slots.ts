@@ -21,11 +21,14 @@ function versionOf(id: number): number {
 export class SlotPlan {
   readonly count: number;
   private readonly roster: Roster;
+  /** Where the slot of each live id starts, once it is written. */
+  private readonly starts: Int32Array;
   /** Where a file does not list the free slots: a version for each that no entity field of the file could mean. */
   private readonly unmentioned = new Map<number, number>();
 
   constructor(roster: Roster, tables: readonly Table[]) {
     this.roster = roster;
+    this.starts = new Int32Array(roster.ids.length);
     this.count = roster.index.span;
     for (const { definition, columns } of roster.dead ? [] : tables) {
       for (const column of columns.filter((_, position) => holdsEntities(definition.fields[position]))) {
@@ -38,6 +41,12 @@ export class SlotPlan {
     }
   }
 
+  addHints(slots: Int32Array, members: Int32Array, hint: number): void {
+    const { starts } = this;
+    const hints = SLOT_HINTS;
+    for (let n = 0; n < members.length; n++) slots[starts[members[n]] + hints] |= hint;
+  }
+
   /** The table must have room for `count` slots. */
   write(entities: World['entities']): void {
     const { ids, rows, index, dead } = this.roster;
@@ -46,6 +55,7 @@ export class SlotPlan {
     entities.freeSlot = NO_SLOT;
     for (let n = 0; n < ids.length; n++) {
       const at = slotOf(ids[n]) * SLOT_WORDS;
+      this.starts[n] = at;
       slots[at + SLOT_ROW] = rows[n];
       slots[at + SLOT_VERSION] = versionOf(ids[n]);
       slots[at + SLOT_HINTS] = 0;
