@@ -1,0 +1,31 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { transformSync } from 'esbuild';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { root } from '../scripts/entries.js';
+import { samplesOf } from './support/markdown.ts';
+import { run } from './support/package.ts';
+
+const page = `${root}docs/tutorial.md`;
+// Inside the project, where the package's own name resolves.
+const cwd = `${root}.cache/tutorial`;
+const programs = [
+  ...readFileSync(page, 'utf8').matchAll(/^\/\/ (\w+)\.ts\n(?:(?!```).*\n)*```\n\n```text\n([^`]*)```/gm),
+];
+
+describe('the tutorial', () => {
+  beforeAll(() => {
+    mkdirSync(cwd, { recursive: true });
+    for (const { name, code } of samplesOf(page)) {
+      writeFileSync(`${cwd}/${name.replace(/ts$/, 'js')}`, transformSync(code, { loader: 'ts' }).code);
+    }
+  });
+
+  it('has the six programs that it promises', () => {
+    expect(programs).toHaveLength(6);
+  });
+
+  it.each(programs.map(([, name, output]) => [name, output]))('%s prints what the page shows', async (name, output) => {
+    const { FORCE_COLOR: _, ...env } = process.env;
+    expect((await run(process.execPath, [`${name}.js`], { cwd, env })).stdout).toBe(output);
+  });
+});
