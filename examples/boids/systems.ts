@@ -1,13 +1,12 @@
-import { array, component, entity, f32, i32, lookup, read, singleton, system } from 'silva-ecs';
+import { array, chunkSystem, component, entity, f32, i32, lookup, read, singleton, system } from 'silva-ecs';
 
 export const WIDTH = 1600;
 export const HEIGHT = 900;
 
 const CELL = 10;
-const COLUMNS = WIDTH / CELL;
-const ROWS = HEIGHT / CELL;
-/** A cell remembers this many of its boids, which bounds the cost of steering however tight the flock. */
-const SEATS = 2;
+// The grid has a border of empty cells, so that every boid has four cells around it.
+const COLUMNS = WIDTH / CELL + 3;
+const ROWS = HEIGHT / CELL + 3;
 
 export const Position = component('Position', { x: f32, y: f32 });
 export const Velocity = component('Velocity', { x: f32, y: f32 });
@@ -16,7 +15,8 @@ export const Steering = component('Steering', { x: f32, y: f32 });
 
 export const Grid = singleton('Grid', {
   counts: array(i32, COLUMNS * ROWS),
-  seats: array(entity, COLUMNS * ROWS * SEATS),
+  /** One boid of each cell stands for the rest, which bounds the cost of steering however tight the flock. */
+  leaders: array(entity, COLUMNS * ROWS),
   /** The boids in the average cell. */
   mean: f32,
 });
@@ -39,62 +39,61 @@ export const ClearGrid = system('ClearGrid', [Grid], (grid) => {
   counts.fill(0);
 });
 
-/** It writes a singleton, so it runs on one thread. */
-export const FillGrid = system('FillGrid', [read(Position), Grid], (p, grid, ctx) => {
-  const cell = (Math.floor(p.y / CELL) % ROWS) * COLUMNS + (Math.floor(p.x / CELL) % COLUMNS);
-  const seat = grid.counts[cell]++;
-  if (seat < SEATS) grid.seats[cell * SEATS + seat] = ctx.entity;
+/** It writes a singleton, so it runs on one thread. As a chunk system it fetches the grid's arrays once a chunk. */
+export const FillGrid = chunkSystem('FillGrid', [read(Position), Grid], ({ x, y }, grid, { start, end, entities }) => {
+  const { counts, leaders } = grid;
+  for (let row = start; row < end; row++) {
+    const cell = ((y[row] / CELL + 1) | 0) * COLUMNS + ((x[row] / CELL + 1) | 0);
+    counts[cell]++;
+    leaders[cell] = entities[row];
+  }
 });
 
-/** The heavy one. Each boid looks up its neighbours in the four nearest cells, on every thread at once. */
+/** The heavy one. Each boid looks up the leaders of the four nearest cells, on every thread at once. */
 export const Steer = system(
   'Steer',
-  [Steering, read(Position), read(Velocity), read(Grid), lookup(Position), lookup(Velocity)],
-  (steering, { x, y }, v, { counts, seats, mean }, positions, velocities) => {
-    const left = Math.floor(x / CELL - 0.5);
-    const top = Math.floor(y / CELL - 0.5);
-    let seen = 0;
+  [Steering, read(Position), read(Velocity), read(Grid), lookup(Velocity)],
+  (steering, p, v, { counts, leaders, mean }, velocities) => {
+    const column = p.x / CELL + 0.5;
+    const row = p.y / CELL + 0.5;
+    const first = (row | 0) * COLUMNS + (column | 0);
+    const across = column - (column | 0);
+    const down = row - (row | 0);
+    let crowd = 0.001;
+    let slopeX = 0;
+    let slopeY = 0;
     let headingX = 0;
     let headingY = 0;
-    let awayX = 0;
-    let awayY = 0;
-    let crowd = 0;
-    let crowdX = 0;
-    let crowdY = 0;
     for (let corner = 0; corner < 4; corner++) {
       const right = corner & 1;
       const below = corner >> 1;
-      const cell = ((top + below + ROWS) % ROWS) * COLUMNS + ((left + right + COLUMNS) % COLUMNS);
+      const cell = first + below * COLUMNS + right;
       const count = counts[cell];
-      crowd += count;
-      crowdX += right ? count : -count;
-      crowdY += below ? count : -count;
-      for (let seat = 0; seat < count && seat < SEATS; seat++) {
-        const other = seats[cell * SEATS + seat];
-        const there = positions.get(other);
-        const heading = velocities.get(other);
-        const dx = x - there.x;
-        const dy = y - there.y;
-        const push = 1 / (dx * dx + dy * dy + 1);
-        awayX += dx * push;
-        awayY += dy * push;
-        headingX += heading.x;
-        headingY += heading.y;
-        seen++;
-      }
+      if (count === 0) continue;
+      // Nearer cells weigh more, so the grid leaves no mark on the flock.
+      const nearX = right ? across : 1 - across;
+      const nearY = below ? down : 1 - down;
+      const weight = count * nearX * nearY;
+      const heading = velocities.get(leaders[cell]);
+      crowd += weight;
+      slopeX += (right * 2 - 1) * count * nearY;
+      slopeY += (below * 2 - 1) * count * nearX;
+      headingX += heading.x * weight;
+      headingY += heading.y * weight;
     }
-    // Towards the fuller cells where the flock is thin, and away from them where it is thick.
-    const cohesion = (Math.max(1 - crowd / (mean * 12), -2) * 110) / crowd;
-    steering.x = (headingX / seen - v.x) * 7 + awayX * 120 + crowdX * cohesion;
-    steering.y = (headingY / seen - v.y) * 7 + awayY * 120 + crowdY * cohesion;
+    // Cohesion where the flock is thin, and separation where it is thick. Alignment is the first term below.
+    const attraction = (Math.max(1 - crowd / (mean * 0.5), -5) * 45) / crowd;
+    steering.x = (headingX / crowd - v.x) * 7 + slopeX * attraction;
+    steering.y = (headingY / crowd - v.y) * 7 + slopeY * attraction;
   },
 );
 
-/** Adds the hawk and the edges of the sky to the steering, and keeps the speed in bounds. Branches become lane masks. */
+/** Adds the hawk, the edges, the wind and some whim to the steering, and bounds the speed. Branches become masks. */
 export const Accelerate = system(
   'Accelerate',
   [Velocity, read(Steering), read(Position), read(Hawk), read(Sky)],
-  (v, steering, p, hawk, sky, { dt }) => {
+  (v, steering, p, hawk, sky, ctx) => {
+    const { dt } = ctx;
     const dx = p.x - hawk.x;
     const dy = p.y - hawk.y;
     const distance = Math.sqrt(dx * dx + dy * dy) + 1;
@@ -104,8 +103,11 @@ export const Accelerate = system(
     const down = (2 * p.y) / sky.height - 1;
     const outside = across * across + down * down;
     const pull = outside * outside * 70;
-    const x = v.x + (steering.x + dx * fear - across * pull) * dt;
-    const y = v.y + (steering.y + dy * fear - down * pull) * dt;
+    // Two eddies that turn against each other.
+    const windX = -2 * down * across * (1 - across * across) * 70;
+    const windY = (3 * across * across - 1) * (1 - down * down) * 22;
+    const x = v.x + (steering.x + dx * fear - across * pull + windX + (ctx.random() - 0.5) * 300) * dt;
+    const y = v.y + (steering.y + dy * fear - down * pull + windY + (ctx.random() - 0.5) * 300) * dt;
     const speed = Math.sqrt(x * x + y * y) + 0.001;
     const scale = Math.min(Math.max(speed + 25 * dt, sky.slowest), sky.fastest) / speed;
     v.x = x * scale;

@@ -53,15 +53,16 @@ function isRead(path: Path, copied: ReadonlySet<string>): boolean {
   return indexed && !isAssigned(path.slice(2));
 }
 
-function mayWrite({ params, body }: FunctionNode, position: number, copied: ReadonlySet<string>): boolean {
-  const paths = [...params, body].flatMap((node) => [...pathsIn(node)]);
+function mayWrite(tree: FunctionNode, position: number, copied: ReadonlySet<string>): boolean {
+  const { params } = tree;
+  const paths = [...pathsIn(tree as AnyNode)];
   const mentions = (name: string): Path[] => paths.filter(([node]) => node.type === 'Identifier' && node.name === name);
   if (mentions('arguments').length + mentions('eval').length > 0) return true;
   if (params.slice(0, position).some(({ type }) => type === 'RestElement')) return true;
   const parameter = params[position];
   if (parameter === undefined) return false;
   if (parameter.type !== 'Identifier') return !copiesOnly(parameter, copied);
-  return mentions(parameter.name).some((path) => path[0] !== parameter && (path.length < 2 || !isRead(path, copied)));
+  return mentions(parameter.name).some((path) => path[0] !== parameter && !isRead(path, copied));
 }
 
 /** The arguments that a system asks to write and, by its text, never can. */

@@ -18,7 +18,7 @@ const MAX_SYSTEMS = 12;
 // Styles are set through the object model and text through nodes, so a strict content policy has nothing to refuse.
 const PANEL =
   'box-sizing:border-box;width:320px;max-width:100%;padding:14px 16px;border:1px solid #ffffff1c;border-radius:14px;' +
-  'background:#0b1120e0;color:#e6ecf7;text-align:left;font:12px/1.4 Inter,"Segoe UI",Roboto,Arial,sans-serif;' +
+  'background:#0b1120f0;color:#e6ecf7;text-align:left;font:12px/1.4 Inter,"Segoe UI",Roboto,Arial,sans-serif;' +
   'font-variant-numeric:tabular-nums';
 const SOFT = 'color:#93a1bb;';
 const RIGHT = 'text-align:right;white-space:nowrap;';

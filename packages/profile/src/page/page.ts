@@ -121,9 +121,9 @@ function sections(report: Report, frames: readonly RecordedFrame[]): Markup[] {
   return [
     html`<section>${frames.length > 0 ? timeline(frames, colourOf) : noFrame}</section>`,
     card('', 'Systems', 'in running order', throughput(report.systems, colourOf)),
-    card('most', 'Stages', 'systems in one column can run together', stageGraph(report.systems, colourOf)),
+    card('', 'Stages', 'systems in one column can run together', stageGraph(report.systems, colourOf)),
+    card('most', 'Advice', '', adviceList(report.advice)),
     card('third', 'Projection', 'not a measurement', projectionChart(report)),
-    card('', 'Advice', '', adviceList(report.advice)),
     card('third', 'Threads', 'busy · idle, a frame', threadChart(report)),
     card('third', 'Memory', 'by component', memoryChart(report)),
     card('third', 'Frame times', '', frames.length > 0 ? history(frames) : noFrame),

@@ -60,7 +60,7 @@ svg { display: block; }
 .graph .soft { fill: var(--soft); font-size: 11px; }
 .graph .node { fill: var(--well); stroke: var(--line); }
 .graph .edge { fill: none; stroke: var(--soft); stroke-width: 1.5; }
-.history { width: 100%; height: 84px; }
+.history { width: 100%; height: 150px; }
 .history path { fill: color-mix(in srgb, var(--accent) 16%, transparent); stroke: var(--accent); stroke-width: 1.25;
   vector-effect: non-scaling-stroke; }
 .advice { display: grid; grid-template-columns: auto 1fr; gap: 9px 12px; align-items: baseline; overflow-wrap: anywhere; }

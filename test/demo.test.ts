@@ -1,0 +1,90 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import type { Browser } from 'playwright-core';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { root } from '../scripts/entries.js';
+import { describeInChromium, launchChromium, withPage } from './browser/support.ts';
+
+const PATIENCE = { timeout: 40_000 };
+const SLOW = { timeout: 180_000 };
+
+async function serveDemo(...flags) {
+  const server = spawn(process.execPath, [`${root}scripts/demo.js`, '--port', '0', ...flags]);
+  onTestFinished(() => void server.kill());
+  const [line] = await once(server.stdout, 'data');
+  return /http:\/\/127\.0\.0\.1:\d+\//.exec(line)[0];
+}
+
+/** Without a graphics card a frame is slow, so the page draws one only when asked. */
+const FRAMES_ON_DEMAND = `
+  let next;
+  let now = 0;
+  window.requestAnimationFrame = (callback) => { next = callback; };
+  window.drawFrame = () => { next(now += 16); return document.querySelector('canvas').toDataURL(); };`;
+
+/** Runs a frame and returns the canvas, which is drawn afresh from the columns, also while paused. */
+const picture = (page) => page.evaluate('drawFrame()');
+
+async function moves(page) {
+  const before = await picture(page);
+  return before !== (await picture(page));
+}
+
+const expectText = (page, selector, pattern) => expect.poll(() => page.innerText(selector), PATIENCE).toMatch(pattern);
+
+describeInChromium('the demo', () => {
+  let browser: Browser;
+
+  beforeAll(async () => {
+    browser = await launchChromium();
+  });
+  afterAll(() => browser?.close());
+
+  const play = (flags, use) =>
+    withPage(browser, 'about:blank', async (page) => {
+      await page.addInitScript(FRAMES_ON_DEMAND);
+      await page.setViewportSize({ width: 960, height: 400 });
+      await page.goto(await serveDemo(...flags));
+      await page.click('#play');
+      await use(page);
+    });
+
+  it('moves, stops and moves as it is played, paused and resumed', SLOW, () =>
+    play([], async (page) => {
+      await expectText(page, '#status', /^50,000 boids on \d+ threads/);
+      expect(await moves(page)).toBe(true);
+      await expectText(page, '#overlay', /Steer\s+js.*Move\s+simd.*worker 1/s);
+      await page.click('#pause');
+      expect(await moves(page)).toBe(false);
+      await page.click('#resume');
+      expect(await moves(page)).toBe(true);
+      await page.click('#pause');
+      await page.click('#quit');
+      expect(await page.isVisible('#play')).toBe(true);
+    }),
+  );
+
+  it('follows its controls, and keeps the flock when the compiler changes', SLOW, () =>
+    play([], async (page) => {
+      await page.fill('#boids', '10000');
+      await page.fill('#workers', '2');
+      await expectText(page, '#status', /^10,000 boids on 3 threads/);
+      await page.click('#pause');
+      const before = await picture(page);
+      await page.uncheck('#simd');
+      await page.fill('#workers', '0');
+      await expectText(page, '#status', /on one thread/);
+      expect((await picture(page)) === before).toBe(true);
+      await page.click('#resume');
+      expect(await moves(page)).toBe(true);
+      await expectText(page, '#overlay', /Move\s+js/);
+    }),
+  );
+
+  it('runs without isolation, and says why it has one thread', SLOW, () =>
+    play(['--no-isolation'], async (page) => {
+      await expectText(page, '#status', /one thread, because .*Cross-Origin-Opener-Policy/);
+      expect(await moves(page)).toBe(true);
+    }),
+  );
+});
