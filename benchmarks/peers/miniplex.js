@@ -1,4 +1,5 @@
-// miniplex, with queries that are made once, as its README advises. Entities are plain objects, so f32 fields are doubles.
+// miniplex, with queries that are made once, as its README advises. The README also advises `for…of`, but an indexed
+// loop over `entities` measures faster. Entities are plain objects, so f32 fields are doubles.
 
 import { World } from 'miniplex';
 import * as work from '../ecs/workloads.js';
@@ -11,7 +12,11 @@ function build(scene) {
     generate(
       { query: world.with(...terms).connect() },
       `() => {
-        for (const { ${terms.map((name, n) => `${name}: ${'ab'[n]}`)} } of query) ${overObjects(run)}
+        const { entities } = query;
+        for (let n = 0, count = entities.length; n < count; n++) {
+          const { ${terms.map((name, n) => `${name}: ${'ab'[n]}`)} } = entities[n];
+          ${overObjects(run)}
+        }
       }`,
     ),
   );
@@ -41,7 +46,8 @@ export function entity_cycle() {
     step() {
       for (let n = 0; n < work.SMALL; n++) entities[n] = world.add({ A: { value: n } });
       let sum = 0;
-      for (const { A } of query) sum += A.value;
+      const matches = query.entities;
+      for (let n = 0; n < matches.length; n++) sum += matches[n].A.value;
       total += sum;
       for (let n = 0; n < work.SMALL; n++) world.remove(entities[n]);
     },

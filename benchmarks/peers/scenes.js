@@ -17,6 +17,8 @@ import * as work from '../ecs/workloads.js';
 
 const VECTOR = { x: 'f32', y: 'f32', z: 'f32' };
 const LETTERS = [...'ABCDE'];
+const CAST = 80;
+const REHEARSALS = 2000;
 
 const range = (count) => Array.from({ length: count }, (_, n) => n);
 const counters = (names) => Object.fromEntries(names.map((name) => [name, { value: 'i32' }]));
@@ -45,9 +47,23 @@ const swap = (a, b) => {
   b.value = held;
 };
 
+/**
+ * Builds a scene and runs its systems on a few entities, which then go. V8 can take thousands of calls to replace the
+ * makeshift code that it enters a long loop with, and a peer is owed the code that a long game would end with.
+ */
+async function rehearsed(build, scene) {
+  const stage = await build(scene);
+  const cast = fill(stage, () => range(CAST).map((n) => stage.spawners[n % scene.kinds.length](n)));
+  for (let frame = 0; frame < REHEARSALS; frame++) await stage.update();
+  await stage.update(() => {
+    for (const entity of cast.reverse()) stage.destroy(entity);
+  });
+  return stage;
+}
+
 /** `members` lists each entity as [kind, n]. The checksum is the sum of all fields, times their component's `weight`. */
 async function steady(build, scene, members, weight = () => 1) {
-  const stage = await build({ ...scene, capacity: members.length });
+  const stage = await rehearsed(build, { ...scene, capacity: members.length });
   const entities = fill(stage, () => members.map(([kind, n]) => stage.spawners[kind](n)));
   const totalOf = (entity, kind) => {
     let sum = 0;
@@ -99,7 +115,7 @@ function fragmented(build) {
 }
 
 async function gameFrame(build) {
-  const { spawners, destroy, update, read, ...stage } = await build({
+  const { spawners, destroy, update, read, ...stage } = await rehearsed(build, {
     schemas: game.SCHEMAS,
     kinds: game.KINDS,
     initial: () => 'n',

@@ -22,7 +22,7 @@ function build(scene) {
       `() => {
         for (let k = 0; k < query.a.length; k++) {
           const entities = query.a[k].e;
-          for (let n = 0, count = entities.length; n < count; n++) {
+          for (let n = entities.length - 1; n >= 0; n--) {
             const entity = entities[n];
             ${overColumns(run, 'entity')}
           }
