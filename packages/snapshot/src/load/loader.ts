@@ -120,6 +120,7 @@ export class ContinuousLoader {
       unseen.push(local);
     }
     this.#shrunkAt = this.#loads;
+    if (unseen.length > 0) this.#latest = [];
     this.#spareSources(unseen);
     teardown.destroyAll(unseen);
   }
