@@ -119,3 +119,35 @@ export const loops = {
       for (let row = start; row < end; row++) visit(entities[row]);
     }),
 };
+
+/** Checks that `action` throws, and leaves the entities, their data and the memory in use as they were. */
+export function expectRefusal(registry, action, code, ...mentions) {
+  const state = () => [contentsOf(registry), registry.memory().total];
+  const before = state();
+  expectError(action, code, ...mentions);
+  expect(state()).toEqual(before);
+}
+
+/** `count` new entities with a `Position` whose `x` counts from 0. */
+export function numbered(registry, count, ...others) {
+  const ids = registry.createMany(count, Position, ...others);
+  for (let n = 0; n < count; n++) registry.get(ids[n], Position).x = n;
+  return ids;
+}
+
+const Ballast = component('Ballast', { bytes: array(u8, 1024) });
+
+/** Makes the heap larger, and leaves the entities as they are. */
+export function growHeap(registry) {
+  const { heap } = registry.memory();
+  for (let pages = 1; registry.memory().heap === heap; pages++) registry.reserve(pages * PAGE, Ballast);
+}
+
+/** A repeatable source of numbers from 0 up to 1. */
+export function randomSource(seed) {
+  let state = seed;
+  return () => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return state / 2 ** 32;
+  };
+}
