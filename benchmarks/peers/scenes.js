@@ -24,18 +24,10 @@ const range = (count) => Array.from({ length: count }, (_, n) => n);
 const counters = (names) => Object.fromEntries(names.map((name) => [name, { value: 'i32' }]));
 const fill = (stage, create) => (stage.fill ? stage.fill(create) : create());
 
-// All loads come first. With three `+=`, Node 20's code for a typed-array loop runs at full speed or at under half of it,
-// depending on the code around it; this form does not.
 const advance = (a, b, { dt }) => {
-  const x = a.x;
-  const y = a.y;
-  const z = a.z;
-  const vx = b.x;
-  const vy = b.y;
-  const vz = b.z;
-  a.x = x + vx * dt;
-  a.y = y + vy * dt;
-  a.z = z + vz * dt;
+  a.x += b.x * dt;
+  a.y += b.y * dt;
+  a.z += b.z * dt;
 };
 // Integer arithmetic throughout, which also wraps in the peers that store plain numbers.
 const bump = (a) => {

@@ -1,4 +1,5 @@
 // wolf-ecs, with the manual loop over a query's archetypes that its README calls "more performant", and no deferring.
+// The inner loop is a function of its own, which measures faster still.
 
 import { ECS, types } from 'wolf-ecs/wolf-ecs.js';
 import * as work from '../ecs/workloads.js';
@@ -19,15 +20,17 @@ function build(scene) {
   const systems = scene.systems.map(([, terms, run]) =>
     generate(
       { query: ecs.createQuery(...terms.map((name) => components[name])), ...columnScope(scene, components, terms) },
-      `() => {
-        for (let k = 0; k < query.a.length; k++) {
-          const entities = query.a[k].e;
-          for (let n = entities.length - 1; n >= 0; n--) {
+      `(() => {
+        const loop = (entities) => {
+          for (let n = 0, count = entities.length; n < count; n++) {
             const entity = entities[n];
             ${overColumns(run, 'entity')}
           }
-        }
-      }`,
+        };
+        return () => {
+          for (let k = 0; k < query.a.length; k++) loop(query.a[k].e);
+        };
+      })()`,
     ),
   );
   const spawners = scene.kinds.map((kind) =>
