@@ -116,8 +116,8 @@ export class Itinerary {
 }
 
 /** Long enough for a claim to cost nothing beside it, and short enough for threads to end together. */
-const RANGE_MS = 0.025;
-const MAX_RANGES_PER_THREAD = 24;
+export const RANGE_MS: number = 0.025;
+export const MAX_RANGES_PER_THREAD: number = 24;
 
 function isSplit(share: Share): boolean {
   return share.entry.placement[0] === 'split';

@@ -66,11 +66,18 @@ export class WorkList {
 
   countMatches(): number {
     if (this.matches !== undefined) return this.matches;
+    const { i32 } = this.heap;
     let count = 0;
     for (let record = 0; record < this.records; record++) {
       const at = this.block + record * this.stride;
-      for (let word = this.fromOf(record), to = this.toOf(record); word < to; word++)
-        count += countBits(this.heap.i32[at + word]);
+      const end = at + this.toOf(record);
+      for (let word = at + this.fromOf(record); word < end; ) {
+        // Packed rows are mostly full words, which need no counting.
+        const start = word;
+        while (word + 4 <= end && (i32[word] & i32[word + 1] & i32[word + 2] & i32[word + 3]) === -1) word += 4;
+        count += (word - start) * 32;
+        for (const stop = Math.min(end, word + 8); word < stop; word++) count += countBits(i32[word]);
+      }
     }
     this.matches = count;
     return count;
