@@ -86,7 +86,8 @@ export class Runner {
   /** Calls `callback` for each row that the words `from..to-1` of the mask at `mask[at]` select. */
   runRows(callback: Callback, mask: Int32Array, at: number, from: number, to: number): void {
     if (this.heat < HOT_WORDS) {
-      this.heat += to - from;
+      // A run of one word is all set-up, and would lose more by warming up again than it could gain.
+      this.heat += to - from - 1;
       if (this.heat >= HOT_WORDS) this.loop = rowLoop(this, true);
     }
     this.loop ??= rowLoop(this, false);
