@@ -177,6 +177,18 @@ describe('code that the workers lack', () => {
     ]);
   });
 
+  it('includes a replacement, until a pool starts that has it', async () => {
+    const registry = counters([system('Count', Count.terms, () => {})]);
+    const first = await poolFor(registry);
+    registry.replaceSystem(Count);
+    expect(registry.explain()[0].placement).toBe('main');
+    await first.stop();
+    await poolFor(registry);
+    await registry.updateAsync();
+    expect(valuesOf(registry, 'n')).toEqual([1]);
+    expect(valuesOf(registry, 'thread')).not.toContain(0);
+  });
+
   it('includes a replacement, until the exported version is put back', async () => {
     const registry = counters([Count]);
     await poolFor(registry);
