@@ -10,6 +10,7 @@ async function sizesOf(source) {
     minify: true,
     format: 'esm',
     write: false,
+    logLevel: 'error',
   });
   const [{ contents }] = outputFiles;
   return { minified: contents.length / 1e3, gzipped: gzipSync(contents, { level: 9 }).length / 1e3 };
