@@ -79,8 +79,8 @@ const some = (count) => (systems) => systems.drifts.slice(0, count);
 
 // The scenes of the costs are sized for frames of about a millisecond.
 export const readings = [
-  cost('10_systems', { pick: some(10), entities: 60_000 }),
-  cost('50_systems', { pick: some(50), entities: 12_000 }),
+  cost('10_systems', { pick: some(10), entities: 120_000 }),
+  cost('50_systems', { pick: some(50), entities: 24_000 }),
   cost('one_worker', { pick: some(10), entities: 120_000, workers: 1 }),
   cost('churn', { pick: ({ Move }) => [Move], entities: 1_000_000, compiled: true, churn: true }),
   projection('compute', { pick: ({ Orbit }) => [Orbit], entities: 100_000 }),

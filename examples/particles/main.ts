@@ -17,7 +17,9 @@ function progress(state: string, done: number, total: number): void {
   else if (done === total) process.stderr.write(`${line}\n`);
 }
 
-async function simulate(title: string, compiler: Compiler | undefined, workers: number | undefined): Promise<string> {
+/** Runs the whole simulation in a registry of its own. Without `workers`, there is one for each spare core. */
+async function simulate(title: string, options: { compiler?: Compiler; workers?: number; brief: boolean }) {
+  const { compiler, workers, brief } = options;
   const registry = new Registry({ compiler });
   const machine = new StateMachine();
   const runIf = (): boolean => machine.isIn(Running);
@@ -25,23 +27,29 @@ async function simulate(title: string, compiler: Compiler | undefined, workers: 
   const pool = await startWorkers(registry, { module: new URL('./systems.js', import.meta.url), workers });
   console.log(`\n${title}, ${pool.size + 1} ${pool.size === 0 ? 'thread' : 'threads'}`);
 
-  let profiler: Profiler | undefined;
-  machine.push(new Loading({ registry, progress, resumed: () => (profiler = new Profiler(registry)) }));
+  const profiler = new Profiler(registry);
+  machine.push(new Loading({ registry, progress, resumed: () => profiler.reset() }));
   while (machine.update(DT)) registry.update(DT);
 
   if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
-  const sum = String(checksum(registry));
-  console.log(profiler?.table());
-  console.log(`checksum ${sum}`);
+  const result = { title, frameMs: profiler.report().frameMs.p50, checksum: checksum(registry) };
+  console.log(`${profiler.table({ brief })}\n\nchecksum ${result.checksum}`);
   await pool.stop();
-  return sum;
+  return result;
 }
 
 console.log(`${PARTICLES.toLocaleString('en')} particles, four systems`);
-const checksums = new Set([
-  await simulate('Plain JavaScript', undefined, 0),
-  await simulate('SIMD', simd, 0),
-  await simulate('SIMD with workers', simd, undefined),
-]);
-console.log(checksums.size === 1 ? '\nAll three checksums agree.' : '\nThe checksums differ.');
-process.exitCode = checksums.size === 1 ? 0 : 1;
+const results = [
+  await simulate('Plain JavaScript', { workers: 0, brief: true }),
+  await simulate('SIMD', { compiler: simd, workers: 0, brief: true }),
+  await simulate('SIMD with workers', { compiler: simd, brief: false }),
+];
+
+console.log();
+for (const { title, frameMs } of results) {
+  const speedup = results[0].frameMs / frameMs;
+  console.log(`${title.padEnd(18)} ${frameMs.toFixed(1).padStart(6)} ms a frame  ${speedup.toFixed(1).padStart(5)}x`);
+}
+const agree = results.every((result) => result.checksum === results[0].checksum);
+console.log(agree ? '\nAll three checksums agree.' : '\nThe checksums differ.');
+process.exitCode = agree ? 0 : 1;

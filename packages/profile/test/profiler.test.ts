@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { component, f64, Registry, singleton, system } from 'silva-ecs';
 import { mountOverlay, Profiler } from 'silva-ecs/profile';
 import { simd } from 'silva-ecs/simd';
@@ -70,6 +71,21 @@ describe('a report', () => {
     profiler.reset();
     run(registry, 1);
     expect(profiler.report()).toMatchObject({ frames: 1, systems: [{ density: 1 }], advice: [] });
+  });
+
+  it('counts exactly the entities that a system visits, wherever the gaps are', () => {
+    const gaps = fc.array(fc.tuple(fc.nat(8999), fc.integer({ min: 1, max: 200 })), { maxLength: 12 });
+    const property = fc.property(gaps, (holes) => {
+      let visits = 0;
+      const registry = world([system('Count', [Position, Velocity], () => visits++)], 9000, { autoPack: false });
+      const entities = registry.entities();
+      for (const [start, length] of holes)
+        for (const entity of entities.slice(start, start + length)) registry.remove(entity, Velocity);
+      const profiler = new Profiler(registry);
+      run(registry, 1);
+      expect(profiler.report().systems[0].visits).toBe(visits);
+    });
+    fc.assert(property, { seed: 8, numRuns: 30 });
   });
 
   it('covers every kind of system, and survives JSON', () => {

@@ -1,4 +1,5 @@
 import { CHUNK_WORDS } from '../../../core/src/internal.js';
+import { MAX_RANGES_PER_THREAD, RANGE_MS, WAKE_MS } from '../../../parallel/src/internal.js';
 import { durationOf, type RecordedFrame, type Run, type Span } from '../record/tape.js';
 import type { Projection } from '../report.js';
 import { groupBy, largest, percentile, ratio, sum } from './statistics.js';
@@ -7,10 +8,7 @@ export const PROJECTED_CORES: readonly number[] = [2, 4, 8, 16];
 /** How many of the latest frames a projection replays. */
 export const REPLAYED_FRAMES: number = 100;
 
-// A model of the worker pool: how finely it cuts a system, and what waking a worker and claiming a range cost.
-const RANGE_MS = 0.025;
-const MAX_RANGES_PER_THREAD = 24;
-const WAKE_MS = 0.04;
+/** About what it costs a worker to claim a range. */
 const CLAIM_MS = 0.0003;
 
 const TURN = { main: 0, single: 1, split: 2 };
