@@ -11,7 +11,7 @@ export { measure } from './registry/capacity.js';
 export { type Internals, internalsOf } from './registry/internals.js';
 export { Notifier } from './registry/notifier.js';
 export { checkOption, type World } from './registry/world.js';
-export type { FrameTime } from './schedule/context.js';
+export { type FrameTime, newFrameTime } from './schedule/context.js';
 export type { Entry } from './schedule/entry.js';
 export { explain, explainEntry } from './schedule/explain.js';
 export { systemFailed } from './schedule/failure.js';

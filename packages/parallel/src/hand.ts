@@ -1,6 +1,14 @@
 import type { Endpoint } from 'comlink';
 import { NULL_ENTITY, type System } from '../../core/src/index.js';
-import { Cells, CommandLog, type FrameTime, instantiateKernel, Task, Views } from '../../core/src/internal.js';
+import {
+  Cells,
+  CommandLog,
+  type FrameTime,
+  instantiateKernel,
+  newFrameTime,
+  Task,
+  Views,
+} from '../../core/src/internal.js';
 import * as slot from './board.js';
 import { Board, currentBuffer } from './board.js';
 import { describeFailure, writeLetter } from './letter.js';
@@ -29,7 +37,7 @@ export class Hand {
   private readonly views: Views;
   private readonly log = new CommandLog();
   private readonly tasks: (Task | undefined)[];
-  private readonly time: FrameTime = { dt: 0, frame: 0, step: 0, seed: 0 };
+  private readonly time: FrameTime = newFrameTime();
   /** Added to this thread's clock, it gives the main thread's. */
   private readonly clockOffset: number;
 

@@ -31,6 +31,17 @@ export interface FrameTime {
   seed: number;
 }
 
+/**
+ * The first value of a field whose number goes to kernels. An engine keeps a field that has only ever held numbers
+ * unboxed, and would then allocate a box for each call into WebAssembly.
+ */
+export const BOXED: number = undefined as unknown as number;
+
+/** Its `dt` must be set before use. */
+export function newFrameTime(): FrameTime {
+  return { dt: BOXED, frame: 0, step: 0, seed: 0 };
+}
+
 class SystemContext implements Context {
   dt = 0;
   frame = 0;
@@ -55,7 +66,7 @@ class SystemContext implements Context {
 export class Invocation {
   readonly context: SystemContext;
   /** What this run's random numbers have in common. */
-  key = 0;
+  key: number = BOXED;
   running = false;
   private readonly name: string;
   private readonly id: number;

@@ -1,7 +1,7 @@
 import { CommandQueue } from '../commands/queue.js';
 import type { World } from '../registry/world.js';
 import { NULL_ENTITY } from '../schema/entity.js';
-import type { FrameTime } from './context.js';
+import { BOXED, type FrameTime, newFrameTime } from './context.js';
 import type { Entry } from './entry.js';
 import { systemFailed } from './failure.js';
 import type { Overhead, Probe } from './hooks.js';
@@ -20,13 +20,13 @@ const FIXED_PHASE = 0;
  * caller, so that `update` and `updateAsync` are the same walk. It allocates nothing.
  */
 export class Frame {
-  readonly time: FrameTime = { dt: 0, frame: 0, step: 0, seed: 0 };
+  readonly time: FrameTime = newFrameTime();
   readonly queue: CommandQueue;
   probe: Probe | undefined = undefined;
   running = false;
   plan: Plan = [];
   private readonly world: World;
-  private dt = 0;
+  private dt = BOXED;
   private fixedSteps = 0;
   private phase = 0;
   private index = 0;
