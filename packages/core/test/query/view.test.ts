@@ -94,3 +94,26 @@ describe('chunks', () => {
     expect(handle.get(Everything).toJSON()).toMatchObject({ f64: 9.8, mode: 'idle' });
   });
 });
+
+describe('each', () => {
+  it('passes the entity to every form of function that can read it', () => {
+    const registry = new Registry();
+    registry.create();
+    const [id] = numbered(registry, 1);
+    const seen = [];
+    const callbacks = [
+      (_, e) => seen.push(e),
+      (_, e = -1) => seen.push(e),
+      ({ x }, e) => seen.push(e + x),
+      (...args) => seen.push(args[1]),
+      async (_, e) => seen.push(e),
+      ((_first, _, e) => seen.push(e)).bind(null, 0),
+      function withoutParameters() {
+        // biome-ignore lint/complexity/noArguments: this is the form under test.
+        seen.push(arguments[1]);
+      },
+    ];
+    for (const callback of callbacks) registry.view(Position).each(callback);
+    expect(seen).toEqual(callbacks.map(() => id));
+  });
+});
