@@ -59,7 +59,7 @@ describe('diff', () => {
     expect(patchSize(older, save(registry))).toBeLessThan(200);
   });
 
-  it('stays under 3% for 1% changed, also with entities destroyed and created', () => {
+  it.each([true, false])('stays under 3% for 1% changed, created and destroyed (rows reused: %s)', (reuse) => {
     const { registry, spawn, ids } = crowd(20_000);
     const older = save(registry);
     for (let n = 0; n < ids.length; n += 100) {
@@ -67,8 +67,10 @@ describe('diff', () => {
       registry.replace(ids[n], Velocity, { x: n / 11, y: n / 13 });
     }
     expect(patchSize(older, save(registry)) / older.length).toBeLessThan(0.012);
-    for (let n = 50; n < ids.length; n += 100) registry.destroy(ids[n]);
-    for (let n = 0; n < ids.length / 100; n++) spawn(n + 0.5);
+    const doomed = ids.filter((id) => id % 100 === 50);
+    if (reuse) registry.destroyMany(doomed);
+    for (const id of doomed) spawn(id + 0.5);
+    if (!reuse) registry.destroyMany(doomed);
     expect(patchSize(older, save(registry)) / older.length).toBeLessThan(0.03);
   });
 

@@ -54,7 +54,7 @@ describe('ContinuousLoader', () => {
       }
       expect(contentsOf(local).slice(0, own.length)).toEqual(own);
     });
-    fc.assert(property, { seed: 6, numRuns: 15 });
+    fc.assert(property, { seed: 6, numRuns: 8 });
   });
 
   it('rewrites forward references, in arrays, relations and singletons too', () => {

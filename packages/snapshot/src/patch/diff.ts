@@ -14,12 +14,12 @@ function originsOf(places: Int32Array): Origins {
   return origins;
 }
 
-/** Pairs the parts of two snapshots. Entities are paired by slot, so it does not matter where their rows have gone. */
+/** Pairs the parts of two snapshots. Entities are paired by id, so it does not matter where their rows have gone. */
 class Pairing {
   private readonly older: Layout;
   private readonly newer: Layout;
   private readonly writer: PatchWriter;
-  /** For each id of the newer snapshot, the place of its slot in the older. */
+  /** For each id of the newer snapshot, its place in the older, or `NEW`. */
   private readonly places: Int32Array;
 
   constructor(older: Layout, newer: Layout) {
@@ -27,7 +27,10 @@ class Pairing {
     this.newer = newer;
     this.writer = new PatchWriter(older.file, newer.file);
     this.places = new Int32Array(newer.ids.length);
-    for (let n = 0; n < newer.ids.length; n++) this.places[n] = older.index.placeOf(newer.ids[n]);
+    for (let n = 0; n < newer.ids.length; n++) {
+      const place = older.index.placeOf(newer.ids[n]);
+      this.places[n] = place >= 0 && older.ids[place] === newer.ids[n] ? place : NEW;
+    }
   }
 
   patch(): Uint8Array<ArrayBuffer> {
@@ -60,7 +63,7 @@ class Pairing {
     });
   }
 
-  /** For each value of the newer table, which value of the older one has the same slot. */
+  /** For each value of the newer table, which value of the older one belongs to the same entity. */
   private sourcesOf(old: TableLayout | undefined, { definition, members }: TableLayout): Int32Array {
     const sources = new Int32Array(members.length).fill(NEW);
     if (!old) return sources;
