@@ -3,11 +3,23 @@
 
 import { World } from 'miniplex';
 import * as work from '../ecs/workloads.js';
-import { generate, initialObject, overObjects } from './generate.js';
+import { generate, mapValues, overObjects } from './generate.js';
 import { addThenRemove, casesOf } from './scenes.js';
+
+/** Object literals would share their hidden class with the schemas, whose strings make V8 box every number stored. */
+function classFor(schema, name) {
+  const fields = Object.keys(schema);
+  return generate(
+    {},
+    `class ${name} { constructor(${fields}) { ${fields.map((field) => `this.${field} = ${field}`)}; } }`,
+  );
+}
 
 function build(scene) {
   const world = new World();
+  const classes = mapValues(scene.schemas, classFor);
+  const construct = (name) =>
+    `new ${name}(${Object.keys(scene.schemas[name]).map((field) => scene.initial(name, field))})`;
   const systems = scene.systems.map(([, terms, run]) =>
     generate(
       { query: world.with(...terms).connect() },
@@ -22,7 +34,7 @@ function build(scene) {
   );
   return {
     spawners: scene.kinds.map((kind) =>
-      generate({ world }, `(n) => world.add({ ${kind.map((name) => `${name}: ${initialObject(scene, name)}`)} })`),
+      generate({ world, ...classes }, `(n) => world.add({ ${kind.map((name) => `${name}: ${construct(name)}`)} })`),
     ),
     update(change) {
       change?.();
