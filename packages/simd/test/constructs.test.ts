@@ -97,6 +97,10 @@ describe('on every type of number', () => {
     expectCompiled(onAllFields((_, right) => `${operator}${right}`));
   });
 
+  it.each(['2', '0.5'])('** %s is exact', (exponent) => {
+    expectCompiled(onAllFields((_, right) => `${right} ** ${exponent}`));
+  });
+
   const UNARY = 'abs sqrt floor ceil trunc round sign fround sin cos tan asin acos atan exp log';
   it.each(UNARY.split(' '))('Math.%s is exact', (name) => {
     expectCompiled(onAllFields((_, right) => `Math.${name}(${right})`));

@@ -46,6 +46,15 @@ describe('at default precision', () => {
     expect(results(round, 'f64', wide(0.5, 2.5, -0.5, -2.5, 0.49999999999999994))).toEqual([1, 3, -0, -2, 0]);
   });
 
+  it('tells a power of one half from a square root', () => {
+    expect(results((out, { wide }) => (out.f64 = wide ** 0.5), 'f64', wide(9, -0, -Infinity, -1))).toEqual([
+      3,
+      0,
+      Infinity,
+      NAN,
+    ]);
+  });
+
   it('gets -0 from integers', () => {
     expect(results((out, { n }) => (out.f64 = n % 4), 'f64', [{ n: -8 }, { n: 8 }, { n: -7 }])).toEqual([-0, 0, -3]);
     expect(results((out, { n }) => (out.f64 = n * 0), 'f64', [{ n: -8 }, { n: 8 }])).toEqual([-0, 0]);

@@ -32,7 +32,12 @@ export function checkCallsPay(program: Program, places: ReadonlyMap<string, numb
 }
 
 export function power(graph: Graph, base: Node, exponent: Node, live: Node): Node {
+  // Engines make these two exceptions themselves, so a call would be slower than JavaScript.
   if (exponent === graph.constant(2)) return graph.apply('mul', base, base);
+  if (exponent === graph.constant(0.5)) {
+    const root = graph.apply('sqrt', graph.apply('add', base, 0));
+    return graph.apply('select', graph.apply('eq', base, -Infinity), Infinity, root);
+  }
   mathMember(graph, 'pow');
   return graph.make('call', [base, exponent, live], { name: 'pow' });
 }

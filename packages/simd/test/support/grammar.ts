@@ -85,7 +85,7 @@ class Author {
       [0.5, () => `Math.${dice.pick(ENGINE_MATH)}(${part()})`],
       [0.3, () => `Math.${dice.pick(['atan2', 'pow'])}(${part()}, ${part()})`],
       [0.2, () => `Math.${dice.pick(['hypot', 'tanh', 'cbrt', 'log2', 'clz32'])}(settings.f64, ctx.dt)`],
-      [0.2, () => `(${part()} ** ${dice.pick(['2', part()])})`],
+      [0.2, () => `(${part()} ** ${dice.pick(['2', '0.5', part()])})`],
       [2, () => `(${this.condition(depth - 1)} ? ${part()} : ${part()})`],
       [0.6, () => `(${part()} ${dice.pick(['&&', '||'])} ${part()})`],
       [0.4, () => `(+${this.condition(depth - 1)})`],
