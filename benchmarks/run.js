@@ -37,7 +37,7 @@ async function runtimeFor({ chromium, node = process.execPath }) {
 const contendersOf = (contenders, { only }) =>
   Object.keys(contenders).filter((name) => only.some((prefix) => name.startsWith(prefix)));
 
-async function runCase({ suite, id, name, contenders, items, tolerance, frames, claims }, run, options) {
+async function runCase({ suite, id, name, contenders, items, tolerance, claims }, run, options) {
   const rounds = new Map(contendersOf(contenders, options).map((contender) => [contender, []]));
   // Rounds are interleaved, so that a slow spell of the machine falls on all contenders alike.
   for (let round = 0; round < options.rounds; round++) {
@@ -49,7 +49,7 @@ async function runCase({ suite, id, name, contenders, items, tolerance, frames, 
     }
   }
   const results = Object.fromEntries([...rounds].map(([contender, all]) => [contender, medianRound(all)]));
-  return { id, items, tolerance, frames, rounds: options.rounds, claims, results };
+  return { id, items, tolerance, rounds: options.rounds, claims, results };
 }
 
 async function measure(options) {

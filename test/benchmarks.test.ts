@@ -61,8 +61,8 @@ describe('ratios', () => {
   });
 
   it('are shown against their targets, with the slow frames of a game', () => {
-    const table = caseTable(record({ silva: took(2e6), peer: took(3e6) }, { frames: { timed: 400 } }));
-    expect(table).toContain('frame p50 2 ms, p99 4 ms, worst 6 ms');
+    const table = caseTable(record({ silva: took(2e6, { frames: 400 }), peer: took(3e6) }));
+    expect(table).toContain('400 frames: p50 2 ms, p99 4 ms, worst 6 ms');
     expect(table).toContain('silva is 1.5 times peer, target 2: MISSED');
     expect(readingTable({ id: 'size', values: { kB: { value: 21, atMost: 20 } } })).toContain('21, at most 20: MISSED');
   });
@@ -146,7 +146,7 @@ describe('the command', () => {
     const first = run('demo/equal --json saved.json --svg first.svg');
     const again = run('--from saved.json --svg again.svg');
     expect([first.status, again.status]).toEqual([0, 0]);
-    expect(first.stdout).toMatch(/strict +\S+ ns an item[\s\S]*=> silva is/);
+    expect(first.stdout).toMatch(/strict +\S+ ns an item +5 frames[\s\S]*=> silva is/);
     expect(again.stdout).toBe(first.stdout);
     expect(read('again.svg')).toBe(read('first.svg'));
   });

@@ -83,7 +83,7 @@ export const cases = [
     'game_frame',
     game.GAME_COUNT,
     { silva: [{}, 3], 'silva f32': [{ precision: 'f32' }] },
-    // Churn scatters a world as it ages, so everyone is timed on the same frames.
+    // Churn scatters a world as it ages, so its age is counted in frames and not in seconds.
     { tolerance: 1e-6, frames: { warmUp: 200, timed: 400 } },
   ),
 ];

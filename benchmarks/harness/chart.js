@@ -1,4 +1,4 @@
-import { judge } from './compare.js';
+import { isOurs, judge } from './compare.js';
 import { environmentLine, figure } from './table.js';
 
 const WIDTH = 880;
@@ -95,7 +95,9 @@ export function chart({ environment, cases }) {
     text(axis.at(tick), PLOT_TOP - 8, tick < 1 ? `1/${1 / tick}` : `${tick}×`, 'soft small', 'middle'),
   ]);
 
-  const title = 'silva-ecs against the fastest other library on each case';
+  const title = claims.some(({ versus }) => isOurs(versus))
+    ? 'silva-ecs: speed against its targets'
+    : 'silva-ecs against the fastest other library on each case';
   const summary = groups.flatMap(({ id, claims }) =>
     claims.map(
       (claim) =>

@@ -1,5 +1,5 @@
-// A case's record is { id, items, tolerance, frames, claims, results }, where `results` maps each contender to
-// { checksum, p50, p99, max, items?, aside? } or, if it gave no figure, to { absent, reason }.
+// A case's record is { id, items, tolerance, claims, results }, where `results` maps each contender to
+// { checksum, p50, p99, max, frames?, items?, aside? } or, if it gave no figure, to { absent, reason }.
 
 export const isOurs = (name) => name.startsWith('silva');
 const isPeer = (name, { aside }) => !isOurs(name) && !name.startsWith('bare') && !aside;

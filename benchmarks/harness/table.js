@@ -4,12 +4,12 @@ export const figure = (value) => (typeof value === 'number' ? String(Number(valu
 const verdict = (met) => (met ? 'met' : 'MISSED');
 
 function describe(record, name) {
-  const { absent, reason, aside, checksum, p50, p99, max } = record.results[name];
+  const { absent, reason, aside, checksum, p50, p99, max, frames } = record.results[name];
   if (absent) return `${absent}: ${reason}`;
   const parts = [];
   if (p50 !== undefined) {
-    const steps = record.frames
-      ? `frame p50 ${figure(p50 / 1e6)} ms, p99 ${figure(p99 / 1e6)} ms, worst ${figure(max / 1e6)} ms`
+    const steps = frames
+      ? `${frames} frames: p50 ${figure(p50 / 1e6)} ms, p99 ${figure(p99 / 1e6)} ms, worst ${figure(max / 1e6)} ms`
       : `step p50 / p99 / max: ${[p50, p99, max].map((ns) => figure(ns / 1e3)).join(' / ')} us`;
     parts.push(`${figure(perItem(record, name)).padStart(8)} ns an item`, steps);
   }

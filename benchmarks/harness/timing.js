@@ -7,6 +7,8 @@ const WARM_UP_STEPS = 120;
 const LONGEST_WARM_UP_MS = 2500;
 const MEASURE_NS = 500e6;
 const FEWEST_SAMPLES = 12;
+// A case with a fixed number of frames is cut short for a contender that would take minutes over them.
+const LONGEST_FRAMES_NS = 6e9;
 // A browser's clock ticks every 5 us, so quick steps are timed in batches of about a millisecond.
 const BATCH_BELOW_NS = 250e3;
 const BATCH_NS = 1e6;
@@ -39,8 +41,9 @@ async function measurePlainly(step, options) {
 
 async function warmUp(step, frames) {
   if (frames) {
-    await repeat(step, (steps) => steps < frames.warmUp);
-    return { min_samples: frames.timed, min_cpu_time: 0, batch_threshold: -1 };
+    const ns = await repeat(step, (steps, ms) => steps < frames.warmUp && ms * 1e6 < LONGEST_FRAMES_NS / 2);
+    const affordable = Math.max(FEWEST_SAMPLES, Math.floor(LONGEST_FRAMES_NS / ns));
+    return { min_samples: Math.min(frames.timed, affordable), min_cpu_time: 0, batch_threshold: -1 };
   }
   // mitata warms up for only a few calls, which is too few for the optimising compilers.
   const ns = await repeat(step, (steps, ms) => ms < WARM_UP_MS || (steps < WARM_UP_STEPS && ms < LONGEST_WARM_UP_MS));
@@ -64,7 +67,7 @@ export async function time({ contenders, frames }, name, check) {
     // mitata drops the slowest samples of a run that has more than `samples_threshold`, which would hide the worst frame.
     const options = { ...(await warmUp(step, frames)), samples_threshold: Infinity };
     const { p50, p99, max } = await (CAN_GENERATE_CODE ? measure : measurePlainly)(step, options);
-    Object.assign(result, { p50, p99, max });
+    Object.assign(result, { p50, p99, max }, frames && { frames: options.min_samples });
   }
   await dispose?.();
   return result;
