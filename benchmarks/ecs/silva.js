@@ -151,7 +151,7 @@ export function frag_iter() {
   };
 }
 
-export function entity_cycle() {
+export function entity_cycle({ bulk = false } = {}) {
   const registry = new Registry();
   const view = registry.view(read(A));
   const entities = new Float64Array(work.SMALL);
@@ -159,18 +159,25 @@ export function entity_cycle() {
   const add = (a) => {
     tally.sum += a.value;
   };
-  return {
-    step() {
-      for (let n = 0; n < work.SMALL; n++) {
-        const entity = registry.create();
-        registry.emplace(entity, A, { value: n });
-        entities[n] = entity;
-      }
-      view.each(add);
-      for (let n = 0; n < work.SMALL; n++) registry.destroy(entities[n]);
-    },
-    checksum: () => tally.sum,
+  const oneByOne = () => {
+    for (let n = 0; n < work.SMALL; n++) {
+      const entity = registry.create();
+      registry.emplace(entity, A, { value: n });
+      entities[n] = entity;
+    }
+    view.each(add);
+    for (let n = 0; n < work.SMALL; n++) registry.destroy(entities[n]);
   };
+  const inBulk = () => {
+    const created = registry.createMany(work.SMALL, A);
+    let n = 0;
+    registry.view(A).chunks(({ value }, { start, end }) => {
+      for (let row = start; row < end; row++) value[row] = n++;
+    });
+    view.each(add);
+    registry.destroyMany(created);
+  };
+  return { step: bulk ? inBulk : oneByOne, checksum: () => tally.sum };
 }
 
 export function add_remove({ queries = 0 } = {}) {

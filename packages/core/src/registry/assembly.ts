@@ -47,12 +47,15 @@ export class Assembly {
     const tables = [entities.rows, ...stores.map((store) => store.rows)];
     entities.prepareMany(count, tables);
     const created = new Array<Entity>(count);
-    const rows = new Int32Array(count);
-    for (let n = 0; n < count; n++) {
-      created[n] = this.create();
-      rows[n] = entities.find(created[n]);
+    const hints = stores.reduce((all, store) => all | store.hint, 0);
+    const values = [...parts.values()];
+    for (let made = 0, model = -1; made < count; ) {
+      const start = entities.prepareRow();
+      const end = entities.occupyRun(start, hints, created, made);
+      if (made === 0) model = start;
+      for (let n = 0; n < stores.length; n++) stores[n].attachRun(start, end, values[n], model);
+      made += end - start;
     }
-    for (const [store, values] of parts) store.attachMany(created, rows, values);
     // Inside a loop, `prepareMany` may have claimed a page too many.
     if (entities.space.loops.depth > 0) for (const table of tables) table.sweep();
     if (stores.some((store) => store.signals.construct?.size)) {

@@ -101,7 +101,7 @@ export class Registry {
   destroyMany(entities: Iterable<EntityLike>): void {
     const world = this.#open();
     checkOption("destroyMany()'s argument", entities, Symbol.iterator in Object(entities), 'a list of entities');
-    world.teardown.destroyAll(Array.from(entities, (entity) => world.entities.idAt(world.entities.locate(entity))));
+    world.teardown.destroyAll(world.entities.idsOf(Array.isArray(entities) ? entities : [...entities]));
   }
 
   /** Whether an entity is alive. */

@@ -35,43 +35,62 @@ export class Teardown {
   }
 
   destroy(entity: Entity, row: number): void {
-    const { entities, stores } = this;
-    const hints = entities.hintsOf(entity);
-    const watched = (hints & stores.watchedHints) | this.dying.size | entities.rows.watchers.length;
-    if (watched !== 0 || (stores.relations.length > 0 && this.isTarget(entity))) {
+    const hints = this.entities.hintsOf(entity);
+    if (this.isWatched(entity, hints)) {
       this.destroyWatched(entity);
     } else {
-      stores.eraseRow(row, hints);
-      entities.vacate(entity, row);
+      this.stores.eraseRow(row, hints);
+      this.entities.vacate(entity, row);
     }
   }
 
   /** Destroys those that are still alive at their turn. */
-  destroyAll(ids: readonly Entity[]): void {
-    this.forEachAlive(ids, (entity, row) => this.destroy(entity, row));
+  destroyAll(ids: ArrayLike<Entity>): void {
+    const notifier = new Notifier(this.registry);
+    for (let next = this.destroyUnwatched(ids, 0); next < ids.length; next = this.destroyUnwatched(ids, next + 1)) {
+      notifier.attempt(() => this.destroyWatched(ids[next]));
+    }
+    notifier.finish();
   }
 
   removeFromAll(stores: readonly Store[]): void {
     const notifier = new Notifier(this.registry);
     for (const store of stores) {
-      const holders = this.entities.list(store.rows);
-      notifier.attempt(() => this.forEachAlive(holders, (entity, row) => this.remove(entity, row, store)));
+      for (const entity of this.entities.list(store.rows)) {
+        const row = this.entities.find(entity);
+        if (row >= 0) notifier.attempt(() => this.remove(entity, row, store));
+      }
     }
     notifier.finish();
   }
 
-  private forEachAlive(ids: readonly Entity[], visit: (entity: Entity, row: number) => void): void {
-    const notifier = new Notifier(this.registry);
-    let next = 0;
-    const resume = (): void => {
-      while (next < ids.length) {
-        const entity = ids[next++];
-        const row = this.entities.find(entity);
-        if (row >= 0) visit(entity, row);
+  /** Stops at the first watched entity, and returns its position. Neighbouring rows are erased together. */
+  private destroyUnwatched(ids: ArrayLike<Entity>, first: number): number {
+    const { entities, stores } = this;
+    let [next, start, end, runHints] = [first, 0, 0, 0];
+    for (; next < ids.length; next++) {
+      const row = entities.find(ids[next]);
+      if (row < 0) continue;
+      const hints = entities.hintsOf(ids[next]);
+      if (this.isWatched(ids[next], hints)) break;
+      if (row !== end && row !== start - 1) {
+        stores.eraseRange(start, end, runHints);
+        start = end = row;
+        runHints = 0;
       }
-    };
-    while (next < ids.length) notifier.attempt(resume);
-    notifier.finish();
+      if (row === end) end++;
+      else start--;
+      runHints |= hints;
+      entities.retire(ids[next], row);
+    }
+    stores.eraseRange(start, end, runHints);
+    return next;
+  }
+
+  private isWatched(entity: Entity, hints: number): boolean {
+    const { entities, stores } = this;
+    const watched = (hints & stores.watchedHints) | this.dying.size | entities.rows.watchers.length;
+    return watched !== 0 || (stores.relations.length > 0 && this.isTarget(entity));
   }
 
   private isTarget(entity: Entity): boolean {

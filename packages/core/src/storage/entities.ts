@@ -1,5 +1,5 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
-import { lowestBit } from '../memory/bits.js';
+import { lowestBit, runEnd } from '../memory/bits.js';
 import type { Heap } from '../memory/heap.js';
 import {
   HEADER_BYTES,
@@ -83,6 +83,16 @@ export class Entities {
     return row;
   }
 
+  /** A copy of a user's list as plain ids, all of which must be alive. */
+  idsOf(list: readonly EntityLike[]): Entity[] {
+    const ids = list.slice() as Entity[];
+    for (let n = 0; n < ids.length; n++) {
+      const row = this.locate(ids[n]);
+      if (typeof ids[n] !== 'number') ids[n] = this.idAt(row);
+    }
+    return ids;
+  }
+
   idAt(row: number): Entity {
     return this.heap.f64[(this.rows.blocks[row >> PAGE_SHIFT] >> 1) + IDS + (row & ROW_MASK)] as Entity;
   }
@@ -122,46 +132,58 @@ export class Entities {
 
   /** Gives the row from `prepareRow` to a new entity. */
   occupy(row: number): Entity {
-    const { slots, rows } = this;
-    let index = this.freeSlot;
-    if (index === NO_SLOT) {
-      index = this.slotsUsed++;
-      slots[index * SLOT_WORDS + SLOT_VERSION] = 0;
-    } else {
-      this.freeSlot = freeLink(slots[index * SLOT_WORDS + SLOT_ROW]);
+    const id = this.issue(row, 0);
+    this.heap.f64[(this.rows.blocks[row >> PAGE_SHIFT] >> 1) + IDS + (row & ROW_MASK)] = id;
+    this.rows.insert(row);
+    this.occupiedUpTo(row + 1);
+    return id;
+  }
+
+  /**
+   * After `prepareMany`, fills `ids` from `at` with new entities, for as long as the rows from `start` on are free and
+   * in its page. Returns the row after the last.
+   */
+  occupyRun(start: number, hints: number, ids: Entity[], at: number): number {
+    const { i32, f64 } = this.heap;
+    const block = this.rows.blocks[start >> PAGE_SHIFT];
+    const base = start & ~ROW_MASK;
+    // Inside a loop, only `prepareRow` knows which of the free rows may be taken.
+    const most = this.space.loops.depth > 0 ? 1 : ids.length - at;
+    const end = base + runEnd(i32, block, start - base, Math.min(PAGE_ROWS, start - base + most), 0);
+    for (let row = start, idsAt = (block >> 1) + IDS - base; row < end; row++) {
+      ids[at + row - start] = f64[idsAt + row] = this.issue(row, hints);
     }
-    const slot = index * SLOT_WORDS;
-    const id = slots[slot + SLOT_VERSION] * INDEX_SPAN + index;
-    slots[slot + SLOT_ROW] = row;
-    slots[slot + SLOT_HINTS] = 0;
-    this.heap.f64[(rows.blocks[row >> PAGE_SHIFT] >> 1) + IDS + (row & ROW_MASK)] = id;
-    rows.insert(row);
-    if (row >= this.top) this.top = row + 1;
-    // With no gap left, the next search need not cross the rows in between.
-    if (rows.count === this.top) this.firstFreeWord = (this.top - 1) >> 5;
-    if (this.space.loops.depth > 0) this.space.loops.markBorn(row);
-    return id as Entity;
+    this.rows.insertRange(start, end);
+    this.occupiedUpTo(end);
+    return end;
   }
 
   /** Ends an entity that has no components left. */
   vacate(entity: Entity, row: number): void {
+    this.retire(entity, row);
+    this.rows.erase(row);
+  }
+
+  /** Ends an id. The caller erases its row. */
+  retire(entity: Entity, row: number): void {
+    const { slots } = this;
     const index = entity & INDEX_MASK;
     const slot = index * SLOT_WORDS;
-    this.slots[slot + SLOT_ROW] = freeLink(this.freeSlot);
+    slots[slot + SLOT_ROW] = freeLink(this.freeSlot);
     // A slot out of versions stays off the free list, so that no id ever comes back.
-    if (this.slots[slot + SLOT_VERSION]++ < MAX_VERSION) this.freeSlot = index;
+    if (slots[slot + SLOT_VERSION]++ < MAX_VERSION) this.freeSlot = index;
     if (row >> 5 < this.firstFreeWord) this.firstFreeWord = row >> 5;
-    this.rows.erase(row);
   }
 
   /** Readies slots for the next `count` entities, and in `tables` the pages that they may land in. */
   prepareMany(count: number, tables: readonly Pages[]): void {
     const { space, rows } = this;
-    let recycled = 0;
-    for (let index = this.freeSlot; index !== NO_SLOT && recycled < count; recycled++) {
+    let slots = this.slotsUsed + count;
+    // Free slots are counted only as far as the table would otherwise have to grow.
+    for (let index = this.freeSlot; index !== NO_SLOT && slots * SLOT_WORDS > this.slots.length; slots--) {
       index = freeLink(this.slots[index * SLOT_WORDS + SLOT_ROW]);
     }
-    const slots = checkLimit(this.slotsUsed + count - recycled);
+    checkLimit(slots);
     const pages: number[] = [];
     let left = count > 0 ? count + space.loops.pinnedRows() : 0;
     for (let page = this.firstFreeWord >> WORD_SHIFT; left > 0; page++) {
@@ -210,6 +232,28 @@ export class Entities {
       return new SilvaError('INVALID_ARGUMENT', `The handle of ${describeEntity(id)} belongs to another registry.`);
     }
     return deadEntityError(id);
+  }
+
+  private issue(row: number, hints: number): Entity {
+    const { slots } = this;
+    let index = this.freeSlot;
+    if (index === NO_SLOT) {
+      index = this.slotsUsed++;
+      slots[index * SLOT_WORDS + SLOT_VERSION] = 0;
+    } else {
+      this.freeSlot = freeLink(slots[index * SLOT_WORDS + SLOT_ROW]);
+    }
+    const slot = index * SLOT_WORDS;
+    slots[slot + SLOT_ROW] = row;
+    slots[slot + SLOT_HINTS] = hints;
+    return (slots[slot + SLOT_VERSION] * INDEX_SPAN + index) as Entity;
+  }
+
+  private occupiedUpTo(end: number): void {
+    if (end > this.top) this.top = end;
+    // With no gap left, the next search need not cross the rows in between.
+    if (this.rows.count === this.top) this.firstFreeWord = (this.top - 1) >> 5;
+    if (this.space.loops.depth > 0) this.space.loops.markBorn(end - 1);
   }
 
   private isForeign(entity: EntityLike): boolean {

@@ -1,7 +1,7 @@
-import { bitsInRange, lowestBit } from '../memory/bits.js';
+import { bitsInRange, countBits, lowestBit } from '../memory/bits.js';
 import type { Heap } from '../memory/heap.js';
-import { HEADER_BYTES, PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK } from '../memory/layout.js';
-import { type ColumnShape, copyRows } from './row-copy.js';
+import { HEADER_BYTES, PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK, WORD_SHIFT } from '../memory/layout.js';
+import { type ColumnShape, copyRows, fillRows } from './row-copy.js';
 import type { Space } from './space.js';
 
 /** Told just before and just after a row joins or leaves a table. */
@@ -111,16 +111,33 @@ export class Pages {
     this.touched = ++this.space.epoch;
   }
 
-  /** Copies the values of each row `from[n]` to `to[n]`. */
-  copyRows(from: Int32Array, to: Int32Array, count: number): void {
-    copyRows(this.heap, this.blocks, this.columns, from, to, count);
+  /** Removes whichever of the rows `start..end-1` are members. Nobody may be watching those. */
+  eraseRange(start: number, end: number): void {
+    const { i32 } = this.heap;
+    for (let word = start >> 5; word * 32 < end; word++) {
+      const page = word >> WORD_SHIFT;
+      const at = this.blocks[page] + (word & (PAGE_WORDS - 1));
+      const bits = this.counts[page] === 0 ? 0 : i32[at] & bitsInRange(word, start, end);
+      if (bits === 0) continue;
+      const count = countBits(bits);
+      i32[at] ^= bits;
+      this.count -= count;
+      this.counts[page] -= count;
+      this.touched = ++this.space.epoch;
+      this.release(page);
+    }
+  }
+
+  /** Gives the rows `start..end-1`, which lie in one page, the values of the row `model`. */
+  fillRange(model: number, start: number, end: number): void {
+    fillRows(this.heap, this.blocks, this.columns, model, start, end);
   }
 
   /** Moves each member `from[n]` to `to[n]`, in pages that have their blocks. `from` ascends, and may overlap `to`. */
   moveRows(from: Int32Array, to: Int32Array, count: number): void {
     const { blocks, counts } = this;
     const { i32 } = this.heap;
-    this.copyRows(from, to, count);
+    copyRows(this.heap, blocks, this.columns, from, to, count);
     // Not `erase`: a page must not be freed while it is empty between the two passes.
     for (let n = 0; n < count; n++) {
       i32[blocks[from[n] >> PAGE_SHIFT] + ((from[n] & ROW_MASK) >> 5)] &= ~(1 << from[n]);

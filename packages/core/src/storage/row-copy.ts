@@ -40,6 +40,28 @@ export function copyRows(
   }
 }
 
+/** Copies the columns of the row `model` to the rows `start..end-1`, which lie in one page. */
+export function fillRows(
+  heap: Views,
+  blocks: Int32Array,
+  columns: readonly ColumnShape[],
+  model: number,
+  start: number,
+  end: number,
+): void {
+  for (const { offset, bytes } of columns) {
+    const unit = bytes % 4 === 0 ? 4 : 1;
+    const width = bytes / unit;
+    const cells = unit === 4 ? heap.i32 : heap.u8;
+    const source = (blocks[model >> PAGE_SHIFT] * 4 + offset) / unit + (model & ROW_MASK) * width;
+    const first = (blocks[start >> PAGE_SHIFT] * 4 + offset) / unit + (start & ROW_MASK) * width;
+    const last = first + (end - start) * width;
+    for (let part = 0; part < width; part++) {
+      for (let at = first + part, value = cells[source + part]; at < last; at += width) cells[at] = value;
+    }
+  }
+}
+
 function scratch(rows: number): Int32Array[] {
   return [rows, rows, rows].map((length) => new Int32Array(length));
 }

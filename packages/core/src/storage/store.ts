@@ -137,16 +137,15 @@ export class Store implements Sidecar, Finder {
     for (const watcher of rows.watchers) watcher.after(row);
   }
 
-  /** `attach` for many entities that get the same values. */
-  attachMany(ids: readonly Entity[], rows: Int32Array, values: Checked): void {
-    const attached = this.addIsWatched ? ids.length : Math.min(1, ids.length);
-    for (let n = 0; n < attached; n++) this.attach(ids[n], rows[n], values);
-    if (attached === ids.length) return;
-    for (let n = 1; n < ids.length; n++) {
-      this.rows.insert(rows[n]);
-      this.entities.addHint(ids[n], this.hint);
+  /** `attach` for the new entities in `start..end-1`. `model` is `start`, or a row that has had the same values. */
+  attachRun(start: number, end: number, values: Checked, model: number): void {
+    if (this.addIsWatched) {
+      for (let row = start; row < end; row++) this.attach(this.entities.idAt(row), row, values);
+      return;
     }
-    this.rows.copyRows(new Int32Array(ids.length).fill(rows[0]), rows, ids.length);
+    this.rows.insertRange(start, end);
+    if (model === start) this.writeAll(start, values);
+    this.rows.fillRange(model, start, end);
   }
 
   /** Ends a row's membership. It runs no user code. */

@@ -76,6 +76,17 @@ export class Stores {
     }
   }
 
+  /** As `eraseRow`, for the rows `start..end-1`, and from the entity table too. */
+  eraseRange(start: number, end: number, hints: number): void {
+    const { components } = this;
+    for (let rest = hints; rest !== 0; rest &= rest - 1) {
+      for (let number = lowestBit(rest); number < components.length; number += HINT_BITS) {
+        components[number].rows.eraseRange(start, end);
+      }
+    }
+    this.entities.rows.eraseRange(start, end);
+  }
+
   private search(component: Definition): Store {
     const mask = this.table.length - 1;
     for (let slot = component?.id & mask; this.table[slot] !== undefined; slot = (slot + 1) & mask) {
