@@ -16,6 +16,8 @@ export class Dispatch implements RangeSink {
   count = 0;
   private readonly frame: Frame;
   private readonly world: World;
+  /** In Node the global is a getter, which costs more than reading the time. */
+  private readonly timer = performance;
   private readonly threads: number;
   private readonly owners: Share[] = [];
   /** Where each listing's kernel is on the board. */
@@ -185,7 +187,7 @@ export class Dispatch implements RangeSink {
   }
 
   private now(): number {
-    return this.timed ? performance.now() : 0;
+    return this.timed ? this.timer.now() : 0;
   }
 
   private closeStage(start: number): void {

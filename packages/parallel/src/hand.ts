@@ -35,6 +35,8 @@ export class Hand {
   private readonly parent: Endpoint;
   private readonly board: Board;
   private readonly views: Views;
+  /** In Node the global is a getter, which costs more than reading the time. */
+  private readonly timer = performance;
   private readonly log = new CommandLog();
   private readonly tasks: (Task | undefined)[];
   private readonly time: FrameTime = newFrameTime();
@@ -110,7 +112,7 @@ export class Hand {
     try {
       if (views.bytes < f64[slot.HEAP_BYTES]) views.attach(currentBuffer(this.posting.heap, f64[slot.HEAP_BYTES]));
       task = this.tasks[i32[at + slot.RANGE_SYSTEM]] ?? this.makeTask(at);
-      if (timed) f64[at / 2 + slot.RANGE_START_TIME] = performance.now() + this.clockOffset;
+      if (timed) f64[at / 2 + slot.RANGE_START_TIME] = this.timer.now() + this.clockOffset;
       task.run(
         time,
         i32[at + slot.RANGE_LIST],
@@ -118,7 +120,7 @@ export class Hand {
         i32[at + slot.RANGE_TO],
         i32[at + slot.RANGE_TRACKED],
       );
-      if (timed) f64[at / 2 + slot.RANGE_END_TIME] = performance.now() + this.clockOffset;
+      if (timed) f64[at / 2 + slot.RANGE_END_TIME] = this.timer.now() + this.clockOffset;
     } catch (error) {
       board.markFailed(i32[at + slot.RANGE_POSITION]);
       failure = describeFailure(task?.entity ?? NULL_ENTITY, error);

@@ -26,6 +26,8 @@ export class Frame {
   running = false;
   plan: Plan = [];
   private readonly world: World;
+  /** In Node the global is a getter, which costs more than reading the time. */
+  private readonly timer = performance;
   private dt = BOXED;
   private fixedSteps = 0;
   private phase = 0;
@@ -133,11 +135,11 @@ export class Frame {
 
   /** The time, if anyone is profiling. */
   now(): number {
-    return this.probe === undefined ? 0 : performance.now();
+    return this.probe === undefined ? 0 : this.timer.now();
   }
 
   spent(kind: Overhead, start: number): void {
-    this.probe?.overhead(kind, start, performance.now());
+    this.probe?.overhead(kind, start, this.timer.now());
   }
 
   private enterPhase(phase: number, step: number): void {
@@ -159,7 +161,7 @@ export class Frame {
     probe?.systemStarted(entry);
     const start = this.now();
     entry.exclusive?.(this.time);
-    probe?.range(entry, 0, start, performance.now());
+    probe?.range(entry, 0, start, this.timer.now());
     this.queue.seal(entry, 0);
   }
 }

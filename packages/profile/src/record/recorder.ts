@@ -56,13 +56,13 @@ export class Recorder implements Probe {
     this.coverLanes(this.threads);
     this.latest = undefined;
     this.slots = 0;
-    this.start = performance.now();
+    this.start = this.scheduler.frame.now();
     this.tape.write(FRAME, undefined, this.frames, this.start, this.threads);
   }
 
   frameEnded(): void {
     if (!this.inFrame) return;
-    const end = performance.now();
+    const end = this.scheduler.frame.now();
     const ms = end - this.start;
     this.inFrame = false;
     this.tape.write(END, undefined, 0, 0, end);
