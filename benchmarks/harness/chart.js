@@ -3,8 +3,8 @@ import { environmentLine, figure } from './table.js';
 
 const WIDTH = 880;
 const MARGIN = 28;
-const [PLOT_LEFT, PLOT_RIGHT, PLOT_TOP] = [330, 690, 118];
-const COLUMNS = { contender: 176, ratio: 756 };
+const [PLOT_LEFT, PLOT_RIGHT, PLOT_TOP] = [346, 690, 118];
+const COLUMNS = { contender: 194, ratio: 756 };
 const ROW = 26;
 const GAP = 10;
 const BAR = 14;
