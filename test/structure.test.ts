@@ -62,9 +62,8 @@ describe('imports', () => {
 
 describe('the manual', () => {
   it('lists the error codes that the source has, and no others', () => {
-    const used = sources.flatMap((file) =>
-      [...read(file).matchAll(/new SilvaError\(\s*'([A-Z_]+)'/g)].map(([, code]) => code),
-    );
+    const words = sources.flatMap((file) => [...read(file).matchAll(/'([A-Z]+_[A-Z_]+)'/g)].map(([, word]) => word));
+    const used = words.filter((word) => word !== 'NULL_ENTITY');
     const listed = [...read('docs/errors.md').matchAll(/^\| `([A-Z_]+)` \|/gm)].map(([, code]) => code);
     expect(listed.sort()).toEqual([...new Set(used)].sort());
   });

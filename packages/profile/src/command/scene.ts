@@ -18,7 +18,7 @@ export interface Scene {
 }
 
 function badScene(path: string, problem: string): SilvaError {
-  return new SilvaError('INVALID_SCENE', `The scene ${path} ${problem}`);
+  return new SilvaError('INVALID_ARGUMENT', `The scene ${path} ${problem}`);
 }
 
 export function messageOf(thrown: unknown): string {
