@@ -40,7 +40,7 @@ async function compileTimes() {
   );
   const all = rounds.flat().sort((a, b) => a - b);
   return {
-    'ms a system, median (target 5)': all[all.length >> 1],
+    'ms a system, median': { value: all[all.length >> 1], atMost: 5 },
     'ms a system, mean while the compiler is cold': rounds[0].reduce((sum, ms) => sum + ms) / rounds[0].length,
     'ms a system, worst': all.at(-1),
   };
