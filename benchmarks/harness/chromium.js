@@ -20,7 +20,9 @@ function launch() {
   );
   const executablePath = (CHROMIUM_PATH ? [CHROMIUM_PATH] : onPath).find(existsSync);
   if (!executablePath) throw new Error('Chromium was not found. Put chromium on PATH, or set CHROMIUM_PATH.');
-  return chromium.launch({ executablePath, args: ['--js-flags=--expose-gc'] });
+  // Playwright's own handlers would close this browser and let the run go on to the next.
+  const signals = { handleSIGTERM: false, handleSIGHUP: false };
+  return chromium.launch({ executablePath, args: ['--js-flags=--expose-gc'], ...signals });
 }
 
 /** A suite's files for the browser, by name. Splitting keeps each library in a chunk that only its own page loads. */
