@@ -42,9 +42,9 @@ describe('snapshot', () => {
     const Odd = component('Odd', { single: f32, double: f64 });
     const build = (payload) => {
       const registry = new Registry();
-      registry.createMany(1, Odd, Unit);
+      registry.createMany(100, Odd, Unit);
       registry.view(Odd, Unit).chunks(({ single, double }, { awake }) => {
-        new Uint32Array(single.buffer, single.byteOffset)[0] = 0xffc00000 + payload;
+        new Uint32Array(single.buffer, single.byteOffset).fill(0xffc00000 + payload, 13, 99);
         new Uint32Array(double.buffer, double.byteOffset).set([payload, 0xfff00000]);
         awake[0] = payload;
       });

@@ -1,7 +1,7 @@
 import { PAGE_SHIFT, type Pages, ROW_MASK } from '../../../core/src/internal.js';
 import { bytesOf } from '../format/columns.js';
 import { wordsOf } from '../format/envelope.js';
-import { addressOf } from '../save/gather.js';
+import { addressOf, copyCells, LONG_COPY } from '../save/gather.js';
 import type { Spans } from '../save/selection.js';
 
 /** The stretches of an ascending list of rows. */
@@ -22,19 +22,6 @@ export function insertSpans(table: Pages, spans: Spans): void {
   for (let n = 0; n < spans.length; n += 2) table.insertRange(spans[n], spans[n] + spans[n + 1]);
 }
 
-/** From this many bytes on, making a view to copy from is cheaper than a loop. */
-const LONG_COPY = 256;
-
-function copy<Cells extends Int32Array | Uint8Array>(
-  source: Cells,
-  from: number,
-  heap: Cells,
-  to: number,
-  count: number,
-): void {
-  for (let n = 0; n < count; n++) heap[to + n] = source[from + n];
-}
-
 /** Copies elements into the column at `offset`, whose cells have `size` bytes. */
 export function scatter(table: Pages, spans: Spans, offset: number, size: number, elements: Float64Array): void {
   const { heap } = table;
@@ -44,8 +31,8 @@ export function scatter(table: Pages, spans: Spans, offset: number, size: number
     const address = addressOf(table, offset, size, spans[n]);
     const count = spans[n + 1] * size;
     if (count >= LONG_COPY) heap.u8.set(bytes.subarray(next, next + count), address);
-    else if (size % 4 === 0) copy(words, next >>> 2, heap.i32, address >>> 2, count >>> 2);
-    else copy(bytes, next, heap.u8, address, count);
+    else if (size % 4 === 0) copyCells(words, next >>> 2, heap.i32, address >>> 2, count >>> 2);
+    else copyCells(bytes, next, heap.u8, address, count);
     next += count;
   }
 }

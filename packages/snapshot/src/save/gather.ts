@@ -2,7 +2,7 @@ import type { Field } from '../../../core/src/index.js';
 import { LENGTH_BYTES, PAGE_SHIFT, type Pages, ROW_MASK } from '../../../core/src/internal.js';
 import { wordsOf } from '../format/envelope.js';
 import { cellBytes } from '../format/layout.js';
-import { NAN_32, NAN_64_HIGH } from './nan.js';
+import { unifyDoubles, unifySingles } from './nan.js';
 import { countRows, type Spans } from './selection.js';
 
 /** Where a row's cell is in the heap, in bytes. `offset` is the column's, and `size` one cell's. */
@@ -10,50 +10,39 @@ export function addressOf(table: Pages, offset: number, size: number, row: numbe
   return table.blocks[row >> PAGE_SHIFT] * 4 + offset + (row & ROW_MASK) * size;
 }
 
-/** Copies a column whose cells are whole words. A word whose magnitude is above `largest` is a NaN. */
-export function gatherWords(
-  table: Pages,
-  spans: Spans,
-  offset: number,
-  size: number,
-  out: Int32Array,
-  largest = 0x7fffffff,
+/** From this many bytes on, making a view to copy from is cheaper than a loop. */
+export const LONG_COPY: number = 256;
+
+export function copyCells<Cells extends Int32Array | Uint8Array>(
+  source: Cells,
+  from: number,
+  target: Cells,
+  to: number,
+  count: number,
 ): void {
+  for (let n = 0; n < count; n++) target[to + n] = source[from + n];
+}
+
+/** Copies the column at `offset`, whose cells have `size` bytes. */
+export function gather(table: Pages, spans: Spans, offset: number, size: number, out: Uint8Array): void {
+  const { heap } = table;
+  const words = wordsOf(out);
   for (let n = 0, next = 0; n < spans.length; n += 2) {
-    const count = (spans[n + 1] * size) >>> 2;
-    copyWords(table.heap.i32, addressOf(table, offset, size, spans[n]) >>> 2, out, next, count, largest);
+    const address = addressOf(table, offset, size, spans[n]);
+    const count = spans[n + 1] * size;
+    if (count >= LONG_COPY) out.set(heap.u8.subarray(address, address + count), next);
+    else if (size % 4 === 0) copyCells(heap.i32, address >>> 2, words, next >>> 2, count >>> 2);
+    else copyCells(heap.u8, address, out, next, count);
     next += count;
-  }
-}
-
-// A loop and not `set`, which copies out of shared memory by atomic loads and needs a view for each span.
-function copyWords(heap: Int32Array, from: number, out: Int32Array, to: number, count: number, largest: number): void {
-  for (let n = 0; n < count; n++) {
-    const word = heap[(from + n) | 0];
-    out[(to + n) | 0] = (word & 0x7fffffff) > largest ? NAN_32 : word;
-  }
-}
-
-function gatherBytes(table: Pages, spans: Spans, offset: number, size: number, out: Uint8Array, largest: number): void {
-  const { u8 } = table.heap;
-  for (let n = 0, next = 0; n < spans.length; n += 2) {
-    let at = addressOf(table, offset, size, spans[n]);
-    for (const end = at + spans[n + 1] * size; at < end; at++) out[next++] = Math.min(u8[at], largest);
   }
 }
 
 /** Copies a fixed-size field, with one spelling for NaN and one for true. */
 export function gatherField(table: Pages, spans: Spans, field: Field, out: Uint8Array): void {
-  const size = cellBytes(field);
-  const words = wordsOf(out);
-  if (size % 4 !== 0) gatherBytes(table, spans, field.offset, size, out, field.type.kind === 'bool' ? 1 : 0xff);
-  else gatherWords(table, spans, field.offset, size, words, field.storage === 'f32' ? 0x7f800000 : undefined);
-  if (field.storage !== 'f64') return;
-  for (let at = 0; at < words.length; at += 2) {
-    if (((words[at + 1] & 0x7fffffff) | +(words[at] !== 0)) <= 0x7ff00000) continue;
-    words[at] = 0;
-    words[at + 1] = NAN_64_HIGH;
-  }
+  gather(table, spans, field.offset, cellBytes(field), out);
+  if (field.type.kind === 'bool') for (let n = 0; n < out.length; n++) out[n] = Math.min(out[n], 1);
+  else if (field.storage === 'f32') unifySingles(wordsOf(out));
+  else if (field.storage === 'f64') unifyDoubles(wordsOf(out));
 }
 
 export function forEachRow(spans: Spans, visit: (row: number, n: number) => void): void {

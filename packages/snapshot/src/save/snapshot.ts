@@ -16,12 +16,11 @@ import { type Codecs, FieldCodec } from '../codecs.js';
 import { compareNames } from '../definitions.js';
 import { BlockWriter } from '../format/blocks.js';
 import { elementsOf, findImpossible } from '../format/columns.js';
-import { wordsOf } from '../format/envelope.js';
 import { CLOCK_FIELDS, cellBytes, noteText, SOME_ENTITIES, type Sorted } from '../format/layout.js';
 import { rowSetOf } from '../format/row-sets.js';
 import { schemaText } from '../format/schema-text.js';
 import { coverageOf } from '../format/scope.js';
-import { forEachRow, gatherField, gatherStrings, gatherWords, stringLengths } from './gather.js';
+import { forEachRow, gather, gatherField, gatherStrings, stringLengths } from './gather.js';
 import { countRows, Selection, type SnapshotOptions, type Spans } from './selection.js';
 
 /** The ids that the free slots will hand out, the next one last; and the last ids of the slots that are used up. */
@@ -117,7 +116,7 @@ export function snapshot(registry: Registry, options: SnapshotOptions = {}): Uin
   writer.add(Float64Array.from(CLOCK_FIELDS, (name) => world.clock[name] + 0));
   writer.add(Uint32Array.of(flags, alive, free.length, retired.length, rowSet.length / 2, tables.length, note.length));
   writer.add(note);
-  writer.reserve(alive * 8, (block) => gatherWords(rows, spans, IDS * 8, 8, wordsOf(block)));
+  writer.reserve(alive * 8, (block) => gather(rows, spans, IDS * 8, 8, block));
   writer.add(new Float64Array(free));
   writer.add(new Float64Array(retired));
   writer.add(rowSet);
