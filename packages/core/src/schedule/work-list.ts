@@ -1,6 +1,6 @@
 import { countBits } from '../memory/bits.js';
 import type { Heap } from '../memory/heap.js';
-import { PAGE_WORDS } from '../memory/layout.js';
+import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
 import type { Query } from '../query/query.js';
 import type { Pages } from '../storage/pages.js';
 import { RECORD_BLOCKS, RECORD_IDS, RECORD_PAGE, recordWords } from './kernel.js';
@@ -67,9 +67,16 @@ export class WorkList {
   countMatches(): number {
     if (this.matches !== undefined) return this.matches;
     const { i32 } = this.heap;
+    const { tables, stamps, selection } = this.query;
+    const unfiltered = stamps.length === 0 && selection.none.length === 0;
     let count = 0;
     for (let record = 0; record < this.records; record++) {
       const at = this.block + record * this.stride;
+      const page = i32[at + RECORD_PAGE];
+      if (unfiltered && tables.every(({ counts }) => counts[page] === PAGE_ROWS)) {
+        count += PAGE_ROWS;
+        continue;
+      }
       const end = at + this.toOf(record);
       for (let word = at + this.fromOf(record); word < end; ) {
         // Packed rows are mostly full words, which need no counting.
