@@ -200,7 +200,7 @@ export function add_remove({ queries = 0 } = {}) {
       add();
       const result = total(registry, B);
       remove();
-      return result;
+      return result + total(registry, B);
     },
   };
 }

@@ -17,12 +17,12 @@ function refuseWrite(definition: Definition, field: Field): never {
   );
 }
 
-/** A reference class, and generated accessors for those of its fields that have them, by position. */
-export type Draft<Class> = [Class, ({ get(): unknown; set(value: unknown): void } | undefined)[]];
+/** A reference class, and fast accessors for those of its fields that have them, by position. */
+export type Draft<Class> = [Class, ({ get(): unknown; set?(value: never): void } | undefined)[]];
 
 /** Gives a reference class an accessor for every field, and a form that `console.log` and `JSON.stringify` show. */
 export function completeClass<Self, Class extends { prototype: object }>(
-  [Class, generated]: Draft<Class>,
+  [Class, shortcuts]: Draft<Class>,
   definition: Definition,
   writable: boolean,
   access: Access<Self>,
@@ -54,7 +54,7 @@ export function completeClass<Self, Class extends { prototype: object }>(
     },
   });
   definition.fields.forEach((field, position) => {
-    const fast = generated[position];
+    const fast = shortcuts[position];
     function get(this: Self): unknown {
       return access.read(this, field, position);
     }

@@ -5,6 +5,7 @@ import { type Access, completeClass, type Draft } from './accessors.js';
 import type { Cells } from './cells.js';
 import { cellSource, fieldScope, indexSource, isScalar, loadSource, rawSource } from './field-source.js';
 import { canGenerate, generate, remember } from './generate.js';
+import { numberAccessors, PLACE, Place } from './place.js';
 
 // Symbols, because any string may be the name of a field.
 export const SEEK: unique symbol = /* @__PURE__ */ Symbol('seek');
@@ -17,9 +18,9 @@ const ROW: unique symbol = /* @__PURE__ */ Symbol('row');
  * the memory that the heap had when it was made, because arrays that never change compile to constants.
  */
 export interface Cursor {
-  [CELLS]: Cells;
-  [BLOCK]: number;
-  [ROW]: number;
+  readonly [CELLS]: Cells;
+  readonly [BLOCK]: number;
+  readonly [ROW]: number;
   /** Moves to `row` (0..4095) of a block, whose page starts at the row `base`. */
   [SEEK](block: number, row: number, base: number): void;
 }
@@ -99,21 +100,41 @@ function generatedDraft(definition: Definition, mode: CursorMode): Draft<CursorC
   );
 }
 
-function plainDraft(): Draft<CursorClass> {
-  function PlainCursor(this: Cursor, cells: Cells, block: number, row: number): void {
-    this[CELLS] = cells;
-    this[SEEK](block, row, 0);
+function plainDraft(definition: Definition, mode: CursorMode): Draft<CursorClass> {
+  class PlainCursor implements Cursor {
+    declare [PLACE]: Place;
+
+    constructor(cells: Cells, block: number, row: number) {
+      this[PLACE] = new Place(cells, block, row);
+    }
+
+    get [CELLS](): Cells {
+      return this[PLACE].cells;
+    }
+
+    get [BLOCK](): number {
+      return this[PLACE].block;
+    }
+
+    get [ROW](): number {
+      return this[PLACE].row;
+    }
+
+    [SEEK](block: number, row: number, base: number): void {
+      Object.assign(this[PLACE], { block, row: base + row });
+    }
   }
-  PlainCursor.prototype[SEEK] = function (this: Cursor, block: number, row: number, base: number): void {
-    this[BLOCK] = block;
-    this[ROW] = base + row;
-  };
-  return [PlainCursor as unknown as CursorClass, []];
+  const accessors = definition.fields.map((field) => {
+    if (!isScalar(definition, field) || field.type.kind !== field.storage) return undefined;
+    const { get, set } = numberAccessors(field);
+    return { get, set: mode === 'tracked' ? undefined : set };
+  });
+  return [PlainCursor, accessors];
 }
 
 export function cursorClass(definition: Definition, mode: CursorMode): CursorClass {
   return remember(classes, mode + definition.signature, () => {
-    const draft = canGenerate() ? generatedDraft(definition, mode) : plainDraft();
+    const draft = canGenerate() ? generatedDraft(definition, mode) : plainDraft(definition, mode);
     return completeClass(draft, definition, mode !== 'read', access(definition, mode));
   });
 }

@@ -1,8 +1,9 @@
 import { lowestBit } from '../memory/bits.js';
 import { IDS } from '../memory/layout.js';
 import { type Argument, shapeOf } from '../query/selection.js';
-import { type Cursor, SEEK } from './cursor.js';
+import { SEEK } from './cursor.js';
 import { canGenerate, generate, remember } from './generate.js';
+import { PLACE, type Place } from './place.js';
 import type { Runner } from './runner.js';
 
 export type Callback = (...args: unknown[]) => unknown;
@@ -69,21 +70,25 @@ function generatedLoop(args: readonly Argument[], forView: boolean, source: stri
 }
 
 function plainLoop(runner: Runner): RowLoop {
-  const { args, context } = runner;
+  const { args, context, values, blocks } = runner;
   const forView = context === undefined;
   const guard = runner as unknown as Guard;
-  const passed = [...runner.values, context];
+  const moving = [...args.keys()].filter((n) => args[n].kind === 'component' || args[n].kind === 'optional');
+  const places = moving.map((n) => (values[n] as { [PLACE]: Place })[PLACE]);
+  const optional = moving.filter((n) => args[n].kind === 'optional');
+  const passed = [...values, context];
   return (callback, mask, at, from, to) => {
     for (let word = from; word < to; word++) {
       for (let bits = mask[at + word]; bits !== 0; bits &= bits - 1) {
         const row = word * 32 + lowestBit(bits);
         if (forView && guard.space.epoch !== guard.epoch && !guard.admit(row)) continue;
         runner.row = row;
-        for (let n = 0; n < args.length; n++) {
-          const { kind } = args[n];
-          if (kind === 'singleton' || kind === 'lookup') continue;
-          (runner.values[n] as Cursor)[SEEK](runner.blocks[n], row, runner.base);
-          if (kind === 'optional') passed[n] = runner.present(n, row) ? runner.values[n] : undefined;
+        for (let n = 0; n < places.length; n++) {
+          places[n].block = blocks[moving[n]];
+          places[n].row = runner.base + row;
+        }
+        for (let n = 0; n < optional.length; n++) {
+          passed[optional[n]] = runner.present(optional[n], row) ? values[optional[n]] : undefined;
         }
         if (forView) passed[args.length] = runner.entity;
         callback(...passed);

@@ -121,7 +121,9 @@ export class Packer {
     const { count } = entities.rows;
     if (clock.packDebt > 0) {
       const users = this.systems.length + this.groups.size;
-      clock.packDebt = Math.max(0, clock.packDebt - Math.ceil((count * users) / ENTITIES_PER_UNIT));
+      // A world that has shrunk is forgiven what it could not have run up.
+      const debt = Math.min(clock.packDebt, count * CREDIT_PER_ENTITY * 2);
+      clock.packDebt = Math.max(0, debt - Math.ceil((count * users) / ENTITIES_PER_UNIT));
     }
     if (this.keys.length === 0 || clock.packDebt >= count * CREDIT_PER_ENTITY) return;
     entities.lowerTop();
