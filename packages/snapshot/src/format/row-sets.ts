@@ -6,16 +6,19 @@ export type RowSet = Uint32Array;
 
 /** `spans` has the first row and the length of each stretch of rows, in order. */
 export function rowSetOf(spans: readonly number[]): RowSet {
-  const set: number[] = [];
+  let most = 0;
+  for (let n = 1; n < spans.length; n += 2) most += (spans[n] + 62) >> 5;
+  const set = new Uint32Array(most * 2);
+  let length = 0;
   for (let n = 0; n < spans.length; n += 2) {
     const end = spans[n] + spans[n + 1];
     for (let word = spans[n] >> 5; word * 32 < end; word++) {
-      const bits = bitsInRange(word, spans[n], end);
-      if (set.length > 0 && set[set.length - 2] === word) set[set.length - 1] |= bits;
-      else set.push(word, bits);
+      if (length === 0 || set[length - 2] !== word) length += 2;
+      set[length - 2] = word;
+      set[length - 1] |= bitsInRange(word, spans[n], end);
     }
   }
-  return new Uint32Array(set);
+  return set.subarray(0, length);
 }
 
 export function checkRowSet(set: RowSet, count: number, limit: number, what: string): void {
