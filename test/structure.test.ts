@@ -36,7 +36,18 @@ const MAY_IMPORT = {
   snapshot: ['base', 'core'],
   profile: ['base', 'core', 'parallel', 'simd', 'acorn', 'node', 'esbuild'],
 };
-const CORE_LAYERS = ['memory', 'schema', 'access', 'storage', 'query', 'packing', 'commands', 'schedule', 'registry'];
+const CORE_LAYERS = [
+  'memory',
+  'schema',
+  'access',
+  'storage',
+  'query',
+  'packing',
+  'world',
+  'commands',
+  'schedule',
+  'registry',
+];
 
 describe('imports', () => {
   const crossing = imports.filter(([from, to]) => packageOf(from) !== packageOf(to));

@@ -19,12 +19,9 @@ export {
   without,
 } from './query/terms.js';
 export type { View } from './query/view.js';
-export type { MemoryReport } from './registry/capacity.js';
 export type { ContextValues } from './registry/context-values.js';
-export type { ComponentFilter } from './registry/copies.js';
 export { Handle } from './registry/handle.js';
 export { type CopyOptions, type LifecycleSink, Registry } from './registry/registry.js';
-export type { RegistryOptions } from './registry/world.js';
 export type { Context } from './schedule/context.js';
 export type { Phase, SystemOptions } from './schedule/entry.js';
 export type { SystemPlan } from './schedule/explain.js';
@@ -69,3 +66,6 @@ export {
   u64,
 } from './schema/field-types.js';
 export type { Columns, EntityArray, Infer, ReadonlyColumns, ReadonlyRef, Ref, Values } from './schema/infer.js';
+export type { MemoryReport } from './world/capacity.js';
+export type { ComponentFilter } from './world/copies.js';
+export type { RegistryOptions } from './world/world.js';

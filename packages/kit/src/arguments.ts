@@ -1,8 +1,4 @@
-import { describeValue, SilvaError } from '../../base/src/index.js';
-
-export function invalid(expected: string, value: unknown): SilvaError {
-  return new SilvaError('INVALID_ARGUMENT', `Expected ${expected}, but got ${describeValue(value)}.`);
-}
+import { invalid } from '../../base/src/index.js';
 
 export function expectFunction(value: unknown, role: string): void {
   if (typeof value !== 'function') throw invalid(`a function as ${role}`, value);
@@ -15,11 +11,6 @@ export function expectOptionalFunction(value: unknown, role: string): void {
 export function expectString(value: string, role: string): string {
   if (typeof value !== 'string') throw invalid(`a string as ${role}`, value);
   return value;
-}
-
-export function expectOptions<Options>(options: Options, call: string): Options {
-  if (typeof options !== 'object' || options === null) throw invalid(`an object as the options of ${call}`, options);
-  return options;
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

@@ -1,6 +1,6 @@
-import { SilvaError } from '../../base/src/index.js';
+import { checkOption, checkOptions, SilvaError } from '../../base/src/index.js';
 import type { Registry } from '../../core/src/index.js';
-import { checkOption, internalsOf, type Scheduler } from '../../core/src/internal.js';
+import { internalsOf, type Scheduler } from '../../core/src/internal.js';
 import { newBoard } from './board.js';
 import { Foreman } from './foreman.js';
 import { IMPORTING, type Platform, type WorkerLike } from './platform.js';
@@ -58,8 +58,7 @@ export async function startPool(platform: Platform, registry: Registry, options:
   const isModule = typeof module === 'string' || module instanceof URL;
   const oneSource = module === undefined ? typeof createWorker === 'function' : isModule && createWorker === undefined;
   checkOption('The options', options, oneSource, 'an object with either module (a URL) or createWorker (a function)');
-  const unknown = Object.keys(options).find((key) => !OPTION_NAMES.includes(key));
-  checkOption('An option of startWorkers()', unknown, unknown === undefined, `one of ${OPTION_NAMES.join(', ')}`);
+  checkOptions('startWorkers()', options, OPTION_NAMES);
   checkOption(
     'workers',
     workers,

@@ -1,5 +1,6 @@
+import { checkOption, checkOptions } from '../../base/src/index.js';
 import type { Registry } from '../../core/src/index.js';
-import { checkOption, type Internals, internalsOf } from '../../core/src/internal.js';
+import { type Internals, internalsOf } from '../../core/src/internal.js';
 import { summarise } from './analyse/summarise.js';
 import { tableOf } from './output/table.js';
 import { traceOf } from './output/trace.js';
@@ -8,10 +9,6 @@ import { attach, detach } from './record/probes.js';
 import { Recorder } from './record/recorder.js';
 import type { RecordedFrame } from './record/tape.js';
 import type { Report } from './report.js';
-
-function checkOptions<Options>(call: string, options: Options): Options {
-  return checkOption(`The options of ${call}()`, options, typeof options === 'object' && options !== null, 'an object');
-}
 
 /**
  * Records a registry's updates, on every thread, from the next one until `stop`. It changes no result, and its memory
@@ -48,7 +45,7 @@ export class Profiler {
 
   /** The report as plain text. With `brief`, only the systems and the frame time. */
   table(options: { readonly brief?: boolean } = {}): string {
-    const { brief = false } = checkOptions('table', options);
+    const { brief = false } = checkOptions('table()', options, ['brief']);
     return tableOf(this.report(), checkOption('brief', brief, typeof brief === 'boolean', 'a boolean'));
   }
 
@@ -59,7 +56,7 @@ export class Profiler {
 
   /** The report as one HTML page that needs no other file: a timeline, throughput bars and the stage graph. */
   html(options: { readonly title?: string } = {}): string {
-    const { title = 'Frame profile' } = checkOptions('html', options);
+    const { title = 'Frame profile' } = checkOptions('html()', options, ['title']);
     checkOption('title', title, typeof title === 'string', 'a string');
     return pageOf(this.report(), this.recordedFrames(), title);
   }

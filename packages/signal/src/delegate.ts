@@ -1,5 +1,5 @@
-import { SilvaError } from '../../base/src/index.js';
-import { checkListener, invalid, type Listener } from './listener.js';
+import { invalid, SilvaError } from '../../base/src/index.js';
+import { checkListener, type Listener } from './listener.js';
 
 /** One rebindable function and its owner. Unlike two results of `bind`, two delegates can be compared. */
 export class Delegate<Args extends unknown[] = [], Result = void> {

@@ -1,5 +1,4 @@
-import { SilvaError } from '../../base/src/index.js';
-import { invalid } from './listener.js';
+import { invalid, SilvaError } from '../../base/src/index.js';
 import { Signal } from './signal.js';
 import type { Sink } from './sink.js';
 

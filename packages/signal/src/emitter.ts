@@ -1,4 +1,5 @@
-import { invalid, type Listener } from './listener.js';
+import { invalid } from '../../base/src/index.js';
+import type { Listener } from './listener.js';
 import { Signal } from './signal.js';
 import type { Connection, Sink } from './sink.js';
 

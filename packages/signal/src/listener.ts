@@ -1,11 +1,7 @@
-import { describeValue, SilvaError } from '../../base/src/index.js';
+import { invalid } from '../../base/src/index.js';
 
 /** A function that is called with `Args`, and with `Owner` as `this`. */
 export type Listener<Args extends unknown[], Result = void, Owner = unknown> = (this: Owner, ...args: Args) => Result;
-
-export function invalid(expected: string, value: unknown): SilvaError {
-  return new SilvaError('INVALID_ARGUMENT', `Expected ${expected}, but got ${describeValue(value)}.`);
-}
 
 export function checkOwner(owner: unknown): void {
   if (Object(owner) !== owner) throw invalid('an object as the owner', owner);

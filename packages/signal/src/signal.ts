@@ -1,4 +1,5 @@
-import { invalid, type Listener } from './listener.js';
+import { invalid } from '../../base/src/index.js';
+import type { Listener } from './listener.js';
 import { Sink, Slots } from './sink.js';
 
 /**

@@ -1,5 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import { checkListener, checkOwner, invalid, type Listener } from './listener.js';
+
+import { invalid } from '../../base/src/index.js';
+import { checkListener, checkOwner, type Listener } from './listener.js';
 
 /** One listener's place in a signal. */
 export interface Connection {

@@ -1,6 +1,6 @@
 import { lowestBit } from '../memory/bits.js';
 import { IDS } from '../memory/layout.js';
-import { type Argument, shapeOf } from '../query/selection.js';
+import { type Argument, shapeOf } from './argument.js';
 import { SEEK } from './cursor.js';
 import { canGenerate, generate, remember } from './generate.js';
 import { PLACE, type Place } from './place.js';

@@ -1,9 +1,9 @@
 import { bitsInRange, runEnd } from '../memory/bits.js';
 import { IDS, PAGE_ROWS, WRITTEN } from '../memory/layout.js';
 import type { Column, Views } from '../memory/views.js';
-import { argumentBit } from '../query/query.js';
-import type { Argument } from '../query/selection.js';
 import { type Entity, NULL_ENTITY } from '../schema/entity.js';
+import type { Argument } from './argument.js';
+import { argumentBit } from './argument.js';
 import type { Cells } from './cells.js';
 import { type Cursor, type CursorClass, cursorClass, SEEK } from './cursor.js';
 import { type Callback, type RowLoop, rowLoop } from './row-loop.js';

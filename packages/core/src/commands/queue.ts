@@ -1,11 +1,11 @@
 import { ARRAY_TYPES, type Column } from '../memory/views.js';
-import { existsError } from '../registry/assembly.js';
-import { Notifier } from '../registry/notifier.js';
-import type { World } from '../registry/world.js';
-import { systemFailed } from '../schedule/failure.js';
 import type { Definition, EventType } from '../schema/definition.js';
 import { type Entity, NULL_ENTITY } from '../schema/entity.js';
 import { type Checked, zeroElement } from '../schema/values.js';
+import { existsError } from '../world/assembly.js';
+import { Notifier } from '../world/notifier.js';
+import type { World } from '../world/world.js';
+import { systemFailed } from './failure.js';
 import { CALL, CommandLog, CREATE, DESTROY, EMIT, EMPLACE, LogReader, REMOVE } from './log.js';
 
 /** Whose commands a stretch of the log holds. */

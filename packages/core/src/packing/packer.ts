@@ -1,9 +1,9 @@
 import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
 import type { Query } from '../query/query.js';
-import type { Clock } from '../registry/world.js';
 import type { Entity } from '../schema/entity.js';
 import type { Pages } from '../storage/pages.js';
 import type { Stores } from '../storage/stores.js';
+import type { Clock } from '../world/world.js';
 import { Mender } from './mender.js';
 import { Permutation } from './permutation.js';
 import { Ranking } from './ranking.js';

@@ -1,9 +1,10 @@
+import { expectFunction } from '../../../base/src/index.js';
 import type { Packer } from '../packing/packer.js';
 import type { Entity } from '../schema/entity.js';
 import type { Query } from './query.js';
 import type { Term } from './terms.js';
 import { View } from './view.js';
-import { expectFunction, type ViewPlan } from './view-plan.js';
+import type { ViewPlan } from './view-plan.js';
 
 /** A view whose members the registry keeps side by side. */
 export class Group<Terms extends readonly Term[] = readonly Term[]> extends View<Terms> {

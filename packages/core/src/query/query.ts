@@ -1,3 +1,4 @@
+import { argumentBit } from '../access/argument.js';
 import { countBits, lowestBit } from '../memory/bits.js';
 import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
 import type { Entity } from '../schema/entity.js';
@@ -118,7 +119,7 @@ export class Query {
     for (let n = 0; n < this.written.length; n++) this.written[n].flushWritten(tick);
   }
 
-  /** A bit for each argument whose writes must be recorded. Those from the 32nd on share one. */
+  /** A bit for each argument whose writes must be recorded. */
   trackedArguments(): number {
     let bits = 0;
     for (let n = 0; n < this.args.length; n++) {
@@ -126,10 +127,6 @@ export class Query {
     }
     return bits;
   }
-}
-
-export function argumentBit(position: number): number {
-  return 1 << Math.min(position, 31);
 }
 
 function anyHas(tables: readonly Pages[], row: number): boolean {

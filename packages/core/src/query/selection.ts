@@ -1,13 +1,7 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
+import type { Argument } from '../access/argument.js';
 import type { Component, Definition } from '../schema/definition.js';
 import type { Term } from './terms.js';
-
-/** One parameter of a callback. */
-export interface Argument {
-  readonly kind: 'component' | 'optional' | 'lookup' | 'singleton';
-  readonly definition: Definition;
-  readonly writable: boolean;
-}
 
 /** A list of terms, sorted by what each asks for. It belongs to no registry. */
 export interface Selection {
@@ -88,9 +82,4 @@ export function accessesOf(selection: Selection): { definition: Definition; writ
 /** Equal for selections that match the same entities and pass the same arguments. */
 export function selectionKey(selection: Selection): string {
   return JSON.stringify(selection, (_, value) => value.signature ?? value);
-}
-
-/** Equal for argument lists that the same generated code can serve. */
-export function shapeOf(args: readonly Argument[]): string {
-  return JSON.stringify(args.map(({ kind, definition, writable }) => [kind, definition.signature, writable]));
 }

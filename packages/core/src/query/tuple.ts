@@ -1,8 +1,8 @@
+import { shapeOf } from '../access/argument.js';
 import { canGenerate, generate, remember } from '../access/generate.js';
 import { referenceMaker } from '../access/reference.js';
 import type { Entity } from '../schema/entity.js';
 import type { Query } from './query.js';
-import { shapeOf } from './selection.js';
 
 /** Makes what `for…of` yields for a match: the entity, and then a live reference or a lookup for each argument. */
 export type TupleMaker = (entity: Entity, row: number) => unknown[];

@@ -1,4 +1,4 @@
-import { describeValue, SilvaError } from '../../../base/src/index.js';
+import { expectFunction, SilvaError } from '../../../base/src/index.js';
 import { sourceOf } from '../access/row-loop.js';
 import type { Stores } from '../storage/stores.js';
 import { ChangeReader } from './change-reader.js';
@@ -10,11 +10,6 @@ import { ViewLoop } from './view-loop.js';
 
 const MAX_LOOPS = 32;
 const MAX_PLANS = 32;
-
-export function expectFunction<Fn>(value: Fn, call: string): Fn {
-  if (typeof value === 'function') return value;
-  throw new SilvaError('INVALID_ARGUMENT', `${call} takes a function, not ${describeValue(value)}.`);
-}
 
 /** What all views over the same terms share, so that making one every frame costs next to nothing. */
 export class ViewPlan {

@@ -1,3 +1,4 @@
+import { expectFunction } from '../../../base/src/index.js';
 import type { Callback } from '../access/row-loop.js';
 import { runEnd } from '../memory/bits.js';
 import { PAGE_ROWS } from '../memory/layout.js';
@@ -7,7 +8,7 @@ import type { ChangeReader } from './change-reader.js';
 import type { Query } from './query.js';
 import type { Term } from './terms.js';
 import { ViewIterator } from './view-iterator.js';
-import { expectFunction, type ViewPlan } from './view-plan.js';
+import type { ViewPlan } from './view-plan.js';
 
 /**
  * The entities that match a list of terms, now and later. Structural changes inside its loops are safe.

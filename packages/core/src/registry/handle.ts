@@ -2,7 +2,7 @@ import type { Component, Relation } from '../schema/definition.js';
 import type { Entity, EntityLike } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
 import type { Ref, Values } from '../schema/infer.js';
-import type { ComponentFilter } from './copies.js';
+import type { ComponentFilter } from '../world/copies.js';
 import type { Registry } from './registry.js';
 
 /** An entity together with its registry. Each call is the registry's call of that name, for this entity. */

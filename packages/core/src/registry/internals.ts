@@ -1,6 +1,6 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
 import type { Scheduler } from '../schedule/scheduler.js';
-import type { World } from './world.js';
+import type { World } from '../world/world.js';
 
 /** What the other entry points see of a registry. */
 export interface Internals {

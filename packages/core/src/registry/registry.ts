@@ -1,4 +1,4 @@
-import { SilvaError } from '../../../base/src/index.js';
+import { checkOption, expectFunction, SilvaError } from '../../../base/src/index.js';
 import type { Dispatcher, Sink } from '../../../signal/src/index.js';
 import type { Lookup } from '../query/arguments.js';
 import { Group } from '../query/group.js';
@@ -6,7 +6,6 @@ import { Observer } from '../query/observer.js';
 import { selectionKey } from '../query/selection.js';
 import type { Term } from '../query/terms.js';
 import { View } from '../query/view.js';
-import { expectFunction } from '../query/view-plan.js';
 import type { Context } from '../schedule/context.js';
 import type { SystemOptions } from '../schedule/entry.js';
 import { explain, type SystemPlan } from '../schedule/explain.js';
@@ -17,13 +16,13 @@ import { type Entity, type EntityLike, entityIndex, idOf, NULL_ENTITY } from '..
 import type { Schema } from '../schema/field-types.js';
 import type { ReadonlyRef, Ref, Values } from '../schema/infer.js';
 import type { Moment } from '../storage/store.js';
-import { checkCount } from './assembly.js';
-import { capacityOf, type MemoryReport, measure, reserve, shrinkToFit } from './capacity.js';
+import { checkCount } from '../world/assembly.js';
+import { capacityOf, type MemoryReport, measure, reserve, shrinkToFit } from '../world/capacity.js';
+import { type ComponentFilter, cloneInto, partsOf } from '../world/copies.js';
+import { type RegistryOptions, World } from '../world/world.js';
 import { ContextValues } from './context-values.js';
-import { type ComponentFilter, cloneInto, partsOf } from './copies.js';
 import { Handle } from './handle.js';
 import { INTERNALS, internalsOf } from './internals.js';
-import { checkOption, type RegistryOptions, World } from './world.js';
 
 /** What `instantiate` and `copy` take along, and from where. */
 export interface CopyOptions extends ComponentFilter {

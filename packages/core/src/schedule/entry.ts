@@ -1,5 +1,4 @@
-import { SilvaError } from '../../../base/src/index.js';
-import { checkOption } from '../registry/world.js';
+import { checkOption, checkOptions } from '../../../base/src/index.js';
 import type { FrameTime } from './context.js';
 import type { Job, Placement } from './job.js';
 import { expectSystem, type System } from './system.js';
@@ -62,15 +61,7 @@ export class Entry {
 
   constructor(name: string, options: SystemOptions) {
     checkOption("A system's name", name, typeof name === 'string', 'a string');
-    checkOption(`The options of ${name}`, options, typeof options === 'object' && options !== null, 'an object');
-    const { phase = 'update', before = [], after = [], runIf, mainThread } = options;
-    const unknown = Object.keys(options).find((key) => !OPTION_NAMES.includes(key));
-    if (unknown !== undefined) {
-      throw new SilvaError(
-        'INVALID_ARGUMENT',
-        `${name} has the option ${unknown}. There are: ${OPTION_NAMES.join(', ')}.`,
-      );
-    }
+    const { phase = 'update', before = [], after = [], runIf, mainThread } = checkOptions(name, options, OPTION_NAMES);
     this.name = name;
     this.phase = checkOption(`The phase of ${name}`, phase, PHASES.includes(phase), "'fixed', 'update' or 'late'");
     this.before = [before].flat().map(nameOf);

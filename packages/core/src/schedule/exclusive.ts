@@ -1,7 +1,7 @@
+import { systemFailed } from '../commands/failure.js';
 import type { CommandLog } from '../commands/log.js';
 import { type Entity, NULL_ENTITY } from '../schema/entity.js';
 import { type Context, type FrameTime, Invocation } from './context.js';
-import { systemFailed } from './failure.js';
 
 /** The work of an exclusive system. One that visits entities says in `site` which it is at. */
 export type ExclusiveBody = (ctx: Context, site: { entity: Entity }) => void;

@@ -1,9 +1,9 @@
+import { systemFailed } from '../commands/failure.js';
 import { CommandQueue } from '../commands/queue.js';
-import type { World } from '../registry/world.js';
 import { NULL_ENTITY } from '../schema/entity.js';
+import type { World } from '../world/world.js';
 import { BOXED, type FrameTime, newFrameTime } from './context.js';
 import type { Entry } from './entry.js';
-import { systemFailed } from './failure.js';
 import type { Overhead, Probe } from './hooks.js';
 import type { Job } from './job.js';
 import type { Batch, Plan } from './plan.js';

@@ -1,5 +1,5 @@
+import type { Argument } from '../access/argument.js';
 import { alignToLine } from '../memory/layout.js';
-import type { Argument } from '../query/selection.js';
 
 // A system's work is a list of records in the heap, one for each page with a match:
 //

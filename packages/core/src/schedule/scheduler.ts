@@ -1,11 +1,11 @@
-import { SilvaError } from '../../../base/src/index.js';
+import { checkOption, expectFunction, SilvaError } from '../../../base/src/index.js';
 import { Query } from '../query/query.js';
 import { select } from '../query/selection.js';
 import type { Term } from '../query/terms.js';
 import { View } from '../query/view.js';
-import { expectFunction, ViewPlan } from '../query/view-plan.js';
-import { checkOption, type World } from '../registry/world.js';
+import { ViewPlan } from '../query/view-plan.js';
 import type { Entity } from '../schema/entity.js';
+import type { World } from '../world/world.js';
 import type { Context } from './context.js';
 import { Entry, nameOf, type SystemOptions } from './entry.js';
 import { type ExclusiveBody, exclusiveSystem } from './exclusive.js';

@@ -1,10 +1,9 @@
-import { describeValue, SilvaError } from '../../../base/src/index.js';
+import { checkOption, checkOptions, describeValue, expectFunction, SilvaError } from '../../../base/src/index.js';
 import type { Arguments, Chunk } from '../query/arguments.js';
 import type { Selection } from '../query/selection.js';
 import { select } from '../query/selection.js';
 import type { Term } from '../query/terms.js';
-import { checkChunkable, expectFunction } from '../query/view-plan.js';
-import { checkOption } from '../registry/world.js';
+import { checkChunkable } from '../query/view-plan.js';
 import type { Context } from './context.js';
 
 /** A constrained system: a function, and the terms that say all that it touches. It holds no state. */
@@ -34,9 +33,9 @@ function define(
   chunked: boolean,
   options?: CompileOptions,
 ): System {
-  const precision = options?.precision ?? 'f64';
   checkOption("A system's name", name, typeof name === 'string', 'a string');
   checkOption(`The terms of ${name}`, terms, Array.isArray(terms), 'an array');
+  const { precision = 'f64' } = checkOptions(name, options ?? {}, ['precision']);
   checkOption(`The precision of ${name}`, precision, precision === 'f32' || precision === 'f64', "'f32' or 'f64'");
   expectFunction(run, `The system ${name}`);
   const synchronous = (run as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === undefined;

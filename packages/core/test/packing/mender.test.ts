@@ -176,6 +176,20 @@ describe('automatic packing', () => {
     expect([observer.entered(), observer.exited()]).toEqual([[], []]);
   });
 
+  it('is not held back by the debts of a larger world that is gone', () => {
+    const { registry, ids } = scattered(16 * PAGE);
+    registry.addSystem(Move);
+    settle(registry, ids);
+    registry.destroyMany(ids.slice(300));
+    registry.pack();
+    registry.clear(Velocity);
+    for (const e of registry.entities().filter((_, row) => row % 2 === 0)) registry.emplace(e, Velocity);
+    const view = registry.view(read(Velocity));
+    expect(runsOf(view)).toBeGreaterThan(SLACK);
+    for (let frame = 0; frame < 5000; frame++) registry.update();
+    expect(runsOf(view)).toBeLessThan(SLACK);
+  });
+
   it('gives way, and the update goes on, when it would pass maxBytes', () => {
     const { registry, ids } = scattered(2 * PAGE, { maxBytes: 1_000_000 });
     const Large = component('Large', { cells: array(f64, 16) });

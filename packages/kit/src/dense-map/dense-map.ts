@@ -1,5 +1,5 @@
-import { SilvaError } from '../../../base/src/index.js';
-import { expectCount, expectFunction, expectOptionalFunction, expectOptions, invalid } from '../arguments.js';
+import { checkOptions, invalid, SilvaError } from '../../../base/src/index.js';
+import { expectCount, expectFunction, expectOptionalFunction } from '../arguments.js';
 import { ALL } from './cursor.js';
 import { ReadonlyDenseMap } from './readonly-dense-map.js';
 import { createTable, type Hash, MOVED, openTable, SIZE, type Table } from './table.js';
@@ -17,6 +17,7 @@ export interface DenseMapOptions<Key extends number = number> {
 }
 
 const DEFAULT_MAX_LOAD = 0.875;
+const OPTION_NAMES = ['capacity', 'maxLoadFactor', 'hash', 'shared'];
 const LARGEST_MAX_LOAD = 64;
 
 function expectMaxLoad(value: number): number {
@@ -25,7 +26,12 @@ function expectMaxLoad(value: number): number {
 }
 
 function firstTable(options: DenseMapOptions<never>): Table {
-  const { capacity = 0, maxLoadFactor = DEFAULT_MAX_LOAD, shared = false, hash } = expectOptions(options, 'a DenseMap');
+  const {
+    capacity = 0,
+    maxLoadFactor = DEFAULT_MAX_LOAD,
+    shared = false,
+    hash,
+  } = checkOptions('DenseMap', options, OPTION_NAMES);
   expectOptionalFunction(hash, 'hash');
   if (shared && typeof SharedArrayBuffer === 'undefined') {
     throw new SilvaError(
@@ -62,7 +68,7 @@ export class DenseMap<Key extends number = number, Value extends number = number
     buffer: ArrayBufferLike,
     options: Pick<DenseMapOptions<Key>, 'hash'> = {},
   ): ReadonlyDenseMap<Key, Value> {
-    expectOptionalFunction(expectOptions(options, 'DenseMap.view()').hash, 'hash');
+    expectOptionalFunction(checkOptions('DenseMap.view()', options, OPTION_NAMES).hash, 'hash');
     return new ReadonlyDenseMap(openTable(buffer, options.hash as Hash | undefined));
   }
 

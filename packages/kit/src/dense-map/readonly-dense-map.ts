@@ -1,5 +1,5 @@
-import { SilvaError } from '../../../base/src/index.js';
-import { expectCount, expectFunction, invalid } from '../arguments.js';
+import { invalid, SilvaError } from '../../../base/src/index.js';
+import { expectCount, expectFunction } from '../arguments.js';
 import { Cursor, Journal } from './cursor.js';
 import { DenseIterator, type Part } from './iterator.js';
 import { MOVED, SIZE, type Table } from './table.js';

@@ -1,5 +1,4 @@
-import { SilvaError } from '../../../base/src/index.js';
-import { invalid } from '../arguments.js';
+import { invalid, SilvaError } from '../../../base/src/index.js';
 
 // One buffer holds a whole map:
 //

@@ -1,5 +1,5 @@
-import { SilvaError } from '../../../base/src/index.js';
-import { expectFunction, expectOptionalFunction, expectOptions, expectString, invalid } from '../arguments.js';
+import { checkOptions, invalid, SilvaError } from '../../../base/src/index.js';
+import { expectFunction, expectOptionalFunction, expectString } from '../arguments.js';
 import { type Props, sameParams } from './members.js';
 import type { MetaType } from './type.js';
 import {
@@ -85,7 +85,7 @@ export class MetaBuilder<Instance> {
     options: ConstructorOptions<Instance, Params> = {},
   ): this {
     const { name, class: target, declaration } = this.type;
-    const { make, props } = expectOptions(options, 'ctor()');
+    const { make, props } = checkOptions('ctor()', options, ['make', 'props']);
     if (make !== undefined || !target) expectFunction(make, `make, for a constructor of ${name}`);
     const added = {
       params: params === undefined ? undefined : expectParams(params, `a constructor of ${name}`),
@@ -106,7 +106,11 @@ export class MetaBuilder<Instance> {
   data(name: string, options: DataOptions<unknown, ValueType> = {}): this {
     const { class: target, definition, declaration } = this.type;
     const where = `${this.type.name}.${expectString(name, "a member's name")}`;
-    const { type = 'any', get, set } = expectOptions(options, where);
+    const {
+      type = 'any',
+      get,
+      set,
+    } = checkOptions(where, options, ['type', 'readonly', 'static', 'get', 'set', 'props']);
     const props = copyProps(options.props);
     const field = definition && Object.hasOwn(definition.schema, name) && declaration.data.get(name);
     if (field) {
@@ -148,7 +152,7 @@ export class MetaBuilder<Instance> {
   method(name: string, options: MethodOptions<unknown, readonly ValueType[]> = {}): this {
     const { class: target, declaration } = this.type;
     const where = `${this.type.name}.${expectString(name, "a method's name")}`;
-    const { params, call, props } = expectOptions(options, where);
+    const { params, call, props } = checkOptions(where, options, ['params', 'static', 'call', 'props']);
     if (call !== undefined || !target) expectFunction(call, `call, for ${where}`);
     const isStatic = Boolean(options.static);
     // Looked up at each call, so that overrides and arrow-function fields work.

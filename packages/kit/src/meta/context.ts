@@ -1,6 +1,6 @@
-import { describeValue, hashedString, SilvaError } from '../../../base/src/index.js';
+import { describeValue, hashedString, invalid, SilvaError } from '../../../base/src/index.js';
 import type { Definition, Ref, Schema } from '../../../core/src/index.js';
-import { expectString, invalid } from '../arguments.js';
+import { expectString } from '../arguments.js';
 import { MetaBuilder } from './builder.js';
 import { Catalog } from './catalog.js';
 import { declare } from './members.js';

@@ -1,6 +1,5 @@
-import { describeValue, hashedString, SilvaError } from '../../../base/src/index.js';
+import { describeValue, hashedString, invalid, SilvaError } from '../../../base/src/index.js';
 import type { Definition } from '../../../core/src/index.js';
-import { invalid } from '../arguments.js';
 import type { Catalog } from './catalog.js';
 import {
   type Declaration,

@@ -1,4 +1,4 @@
-import { invalid } from '../arguments.js';
+import { invalid } from '../../../base/src/index.js';
 
 export type Class<Instance = unknown> = abstract new (...args: never[]) => Instance;
 

@@ -1,4 +1,5 @@
-import { expectOptionalFunction, expectOptions, invalid, isThenable } from '../arguments.js';
+import { checkOption, invalid } from '../../../base/src/index.js';
+import { expectOptionalFunction, isThenable } from '../arguments.js';
 import { type ProcessStatus, Run } from './run.js';
 import { isScript, type Script, ScriptRunner, waitFor } from './script.js';
 
@@ -125,7 +126,7 @@ export function processOf(body: ProcessBody, hooks?: EndingHooks): Process {
   }
   const process = typeof body === 'function' ? wrap(body, body.name) : wrap(() => body, '');
   if (hooks === undefined) return process;
-  expectOptions(hooks, 'a process');
+  checkOption("A process's hooks", hooks, typeof hooks === 'object' && hooks !== null, 'an object');
   for (const name of ['succeeded', 'failed', 'aborted'] as const) {
     expectOptionalFunction(hooks[name], `the ${name} hook`);
     Object.assign(process, { [name]: hooks[name]?.bind(hooks) });

@@ -1,5 +1,5 @@
-import { SilvaError } from '../../../base/src/index.js';
-import { expectOptionalFunction, expectOptions, invalid } from '../arguments.js';
+import { checkOptions, invalid, SilvaError } from '../../../base/src/index.js';
+import { expectOptionalFunction } from '../arguments.js';
 import { type EndingHooks, type Process, type ProcessBody, processOf, RUN } from './process.js';
 import { type Fault, type Host, processFailed, type Run } from './run.js';
 
@@ -21,7 +21,7 @@ export class ProcessScheduler {
   #updating = false;
 
   constructor(options: ProcessSchedulerOptions = {}) {
-    this.#onError = expectOptions(options, 'a ProcessScheduler').onError;
+    this.#onError = checkOptions('ProcessScheduler', options, ['onError']).onError;
     expectOptionalFunction(this.#onError, 'onError');
     this.#host = {
       add: (run) => this.#runs.add(run),
@@ -71,7 +71,7 @@ export class ProcessScheduler {
 
   /** Aborts every chain attached so far: at once, or with `defer`, at the start of the next update. */
   abortAll(options: { defer?: boolean } = {}): void {
-    const { defer } = expectOptions(options, 'abortAll()');
+    const { defer } = checkOptions('abortAll()', options, ['defer']);
     if (defer) for (const run of this.#runs) this.#doomed.add(run);
     else this.#holdingFaults(() => abortChains([...this.#runs]));
   }

@@ -1,4 +1,5 @@
-import { invalid, isThenable } from '../arguments.js';
+import { invalid } from '../../../base/src/index.js';
+import { isThenable } from '../arguments.js';
 
 /** What a generator yields to wait: nothing (one update), a time in the units of `dt`, a condition or a promise. */
 export type Wait = undefined | number | (() => boolean) | PromiseLike<unknown>;

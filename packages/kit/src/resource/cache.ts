@@ -1,5 +1,5 @@
-import { describeValue, SilvaError } from '../../../base/src/index.js';
-import { expectFunction, expectOptionalFunction, expectOptions, invalid, isThenable } from '../arguments.js';
+import { checkOptions, describeValue, invalid, SilvaError } from '../../../base/src/index.js';
+import { expectFunction, expectOptionalFunction, isThenable } from '../arguments.js';
 import { disposeSymbol, Holding, type ResourceHandle, resourceFailed } from './handle.js';
 
 /** What `new ResourceCache` takes after its loader. */
@@ -36,7 +36,7 @@ export class ResourceCache<Result, Id extends string | number = string, Args ext
 
   constructor(loader: (id: Id, ...args: Args) => Result, options: ResourceCacheOptions<Awaited<Result>, Id> = {}) {
     expectFunction(loader, 'the loader');
-    expectOptionalFunction(expectOptions(options, 'a ResourceCache').free, 'free');
+    expectOptionalFunction(checkOptions('ResourceCache', options, ['free']).free, 'free');
     this.#loader = loader;
     this.#free = options.free ?? disposeOf;
   }

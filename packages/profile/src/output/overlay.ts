@@ -1,4 +1,4 @@
-import { checkOption } from '../../../core/src/internal.js';
+import { checkOption } from '../../../base/src/index.js';
 import { groupBy, largest, percentile, ratio, sum } from '../analyse/statistics.js';
 import type { Profiler } from '../profiler.js';
 import { durationOf, type RecordedFrame, type Run } from '../record/tape.js';

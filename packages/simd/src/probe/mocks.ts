@@ -1,20 +1,10 @@
-import { type Argument, type Field, randomAt, STORAGE_BYTES } from '../../../core/src/internal.js';
+import { ARRAY_TYPES, type Argument, type Field, randomAt, STORAGE_BYTES } from '../../../core/src/internal.js';
 import { ID_BLOCK, type Node } from '../ir/node.js';
 import { blockOf } from '../trace/row.js';
 import type { Witness } from './witness.js';
 
 function storageFor({ storage, width }: Field): Record<number, number> | undefined {
-  const arrays = {
-    f32: Float32Array,
-    f64: Float64Array,
-    i8: Int8Array,
-    u8: Uint8Array,
-    i16: Int16Array,
-    u16: Uint16Array,
-    i32: Int32Array,
-    u32: Uint32Array,
-  };
-  return storage === 'i64' || storage === 'u64' ? undefined : new arrays[storage](width);
+  return storage === 'i64' || storage === 'u64' ? undefined : new ARRAY_TYPES[storage](width);
 }
 
 /** An object that rounds, wraps and converts as a reference does. */

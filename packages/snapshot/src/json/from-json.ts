@@ -1,8 +1,8 @@
-import { describeValue } from '../../../base/src/index.js';
+import { checkOption, checkOptions, describeValue } from '../../../base/src/index.js';
 import type { Definition, Entity, Registry } from '../../../core/src/index.js';
-import { checkOption, holdsEntities } from '../../../core/src/internal.js';
+import { holdsEntities } from '../../../core/src/internal.js';
 import type { Codecs } from '../codecs.js';
-import { checkOptions, own, type Storable } from '../definitions.js';
+import { own, type Storable } from '../definitions.js';
 import { columnOf } from '../format/columns.js';
 import { type Bytes, tooNew } from '../format/envelope.js';
 import type { Table } from '../load/image.js';

@@ -1,14 +1,7 @@
+import { checkOption, checkOptions } from '../../../base/src/index.js';
 import { type Entity, type EntityLike, NULL_ENTITY, type Registry } from '../../../core/src/index.js';
-import {
-  checkOption,
-  holdsEntities,
-  idOf,
-  internalsOf,
-  PAGE_SHIFT,
-  type Store,
-  type World,
-} from '../../../core/src/internal.js';
-import { checkOptions, type Storable } from '../definitions.js';
+import { holdsEntities, idOf, internalsOf, PAGE_SHIFT, type Store, type World } from '../../../core/src/internal.js';
+import type { Storable } from '../definitions.js';
 import type { Bytes } from '../format/envelope.js';
 import { readLayout } from '../format/layout.js';
 import { coverageOf } from '../format/scope.js';

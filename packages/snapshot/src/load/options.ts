@@ -1,7 +1,6 @@
-import { describeValue } from '../../../base/src/index.js';
-import { checkOption } from '../../../core/src/internal.js';
+import { checkOption, checkOptions, describeValue } from '../../../base/src/index.js';
 import type { Codecs } from '../codecs.js';
-import { checkDefinitions, checkOptions, type Storable } from '../definitions.js';
+import { checkDefinitions, type Storable } from '../definitions.js';
 
 /**
  * Takes one saved value, and returns the fields that differ in the new one; the others carry over by name. `null` drops

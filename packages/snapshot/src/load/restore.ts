@@ -1,6 +1,7 @@
+import { checkOption, checkOptions } from '../../../base/src/index.js';
 import type { Definition, Entity, Registry } from '../../../core/src/index.js';
-import { checkOption, internalsOf, type Pages, type Store, type World } from '../../../core/src/internal.js';
-import { checkDefinitions, checkOptions, type Storable } from '../definitions.js';
+import { internalsOf, type Pages, type Store, type World } from '../../../core/src/internal.js';
+import { checkDefinitions, type Storable } from '../definitions.js';
 import { columnOf } from '../format/columns.js';
 import type { Bytes } from '../format/envelope.js';
 import { readLayout, type Sorted } from '../format/layout.js';

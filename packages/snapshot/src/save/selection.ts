@@ -1,16 +1,8 @@
-import { SilvaError } from '../../../base/src/index.js';
+import { checkOption, checkOptions, SilvaError } from '../../../base/src/index.js';
 import type { EntityLike } from '../../../core/src/index.js';
-import {
-  checkOption,
-  PAGE_ROWS,
-  PAGE_WORDS,
-  type Pages,
-  runEnd,
-  type Store,
-  type World,
-} from '../../../core/src/internal.js';
+import { PAGE_ROWS, PAGE_WORDS, type Pages, runEnd, type Store, type World } from '../../../core/src/internal.js';
 import type { Codecs } from '../codecs.js';
-import { checkDefinitions, checkOptions, compareNames, type Storable } from '../definitions.js';
+import { checkDefinitions, compareNames, type Storable } from '../definitions.js';
 import { coverageOf, type Scope } from '../format/scope.js';
 
 /** What to save or sum. By default, everything. */

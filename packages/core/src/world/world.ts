@@ -1,4 +1,4 @@
-import { describeValue, SilvaError } from '../../../base/src/index.js';
+import { checkOption, checkOptions } from '../../../base/src/index.js';
 import { Dispatcher } from '../../../signal/src/index.js';
 import { MAX_HEAP_BYTES } from '../memory/backing.js';
 import { Packer } from '../packing/packer.js';
@@ -37,16 +37,6 @@ export interface Clock {
   packDebt: number;
 }
 
-export function checkOption<Value>(name: string, value: Value, valid: boolean, expected: string): Value {
-  if (valid) return value;
-  throw new SilvaError('INVALID_ARGUMENT', `${name} must be ${expected}, not ${describeValue(value)}.`);
-}
-
-export function checkOptions<Options>(options: Options): Options {
-  const valid = typeof options === 'object' && options !== null && !Array.isArray(options);
-  return checkOption('The options', options, valid, 'an object');
-}
-
 /** The parts of a registry that hold and change its contents. */
 export class World {
   readonly options: RegistryOptions & { readonly fixedStep: number; readonly maxFixedSteps: number };
@@ -61,7 +51,7 @@ export class World {
   readonly events = new Dispatcher();
 
   constructor(registry: object, options: RegistryOptions) {
-    checkOptions(options);
+    checkOptions('Registry', options, ['compiler', 'seed', 'fixedStep', 'maxFixedSteps', 'maxBytes', 'autoPack']);
     const { compiler, seed = 0, fixedStep = 1 / 60, maxFixedSteps = 8, maxBytes = Infinity, autoPack = true } = options;
     checkOption('compiler', compiler, !compiler || typeof compiler.compile === 'function', 'simd, from silva-ecs/simd');
     checkOption('seed', seed, Number.isSafeInteger(seed), 'an integer');

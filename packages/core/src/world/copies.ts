@@ -1,3 +1,4 @@
+import { checkOption, checkOptions } from '../../../base/src/index.js';
 import { PAGE_WORDS, WRITTEN } from '../memory/layout.js';
 import { type Component, type Definition, expectKind } from '../schema/definition.js';
 import type { Entity, EntityLike } from '../schema/entity.js';
@@ -5,7 +6,7 @@ import type { Pages } from '../storage/pages.js';
 import { SLOT_HINTS, SLOT_WORDS } from '../storage/slots.js';
 import type { Store } from '../storage/store.js';
 import type { Parts } from './assembly.js';
-import { checkOption, checkOptions, type World } from './world.js';
+import type { World } from './world.js';
 
 /** Narrows what a copy takes along. */
 export interface ComponentFilter<Listed extends Definition = Component> {
@@ -13,8 +14,7 @@ export interface ComponentFilter<Listed extends Definition = Component> {
   readonly except?: readonly Listed[];
 }
 
-function filterOf(filter: ComponentFilter<Definition>): (store: Store) => boolean {
-  const { only, except = [] } = checkOptions(filter);
+function filterOf({ only, except = [] }: ComponentFilter<Definition>): (store: Store) => boolean {
   const names = (list: readonly Definition[]): Set<string> => {
     checkOption('only and except', list, Array.isArray(list), 'arrays of components');
     return new Set(list.map((each) => (each?.kind === 'singleton' ? each : expectKind(each, 'component')).name));
@@ -25,6 +25,7 @@ function filterOf(filter: ComponentFilter<Definition>): (store: Store) => boolea
 
 /** The components of an entity of `source`, ready to be put on entities of `target`. */
 export function partsOf(source: World, entity: EntityLike, target: World, filter: ComponentFilter): Parts {
+  checkOptions('A copy', filter, ['from', 'only', 'except']);
   const row = source.entities.locate(entity);
   const stores = source.stores.heldBy(row).filter(filterOf(filter));
   target.stores.checkAll(stores.map((store) => store.definition));
@@ -33,6 +34,7 @@ export function partsOf(source: World, entity: EntityLike, target: World, filter
 
 /** Fills an unused world with another's ids, rows, components, singletons and clock. */
 export function cloneInto(target: World, source: World, filter: ComponentFilter<Definition>): void {
+  checkOptions('clone()', filter, ['only', 'except']);
   const from = source.entities;
   const to = target.entities;
   target.space.coverPages(source.space.pageCapacity);
