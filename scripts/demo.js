@@ -5,7 +5,8 @@ import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
 import { root, sourceAliases } from './entries.js';
 
-const USAGE = 'Usage: npm run demo -- [--port N] [--no-isolation]';
+const DEMOS = ['boids', 'asteroids'];
+const USAGE = `Usage: npm run demo -- [${DEMOS.join(' | ')}] [--port N] [--no-isolation]`;
 const DEFAULT_PORT = 8137;
 const TYPES = { '.html': 'text/html', '.css': 'text/css', '.js': 'text/javascript' };
 /** Browsers share memory between threads only on a page that has these. */
@@ -19,16 +20,18 @@ function quit(message, code) {
 function readOptions() {
   const options = { port: { type: 'string' }, 'no-isolation': { type: 'boolean' }, help: { type: 'boolean' } };
   try {
-    const { values } = parseArgs({ options });
+    const { values, positionals } = parseArgs({ options, allowPositionals: true });
+    const [demo = DEMOS[0], ...extra] = positionals;
     const { port = '0' } = values;
-    if (/^\d+$/.test(port) && Number(port) < 65536) return values;
+    const isPort = /^\d+$/.test(port) && Number(port) < 65536;
+    if (isPort && DEMOS.includes(demo) && extra.length === 0) return { ...values, demo };
   } catch {}
   return quit(USAGE, 2);
 }
 
 /** Everything that is served, by path. Nothing is read from disk for a request. */
-async function buildSite() {
-  const folder = `${root}examples/boids`;
+async function buildSite(demo) {
+  const folder = `${root}examples/${demo}`;
   const { outputFiles } = await build({
     entryPoints: ['app.ts', 'worker.ts', 'style.css'].map((name) => `${folder}/${name}`),
     alias: sourceAliases('browser'),
@@ -48,7 +51,7 @@ if (options.help) {
   console.log(USAGE);
   process.exit();
 }
-const site = await buildSite();
+const site = await buildSite(options.demo);
 const headers = { 'Cache-Control': 'no-store', ...(options['no-isolation'] ? {} : ISOLATION) };
 
 const server = createServer((request, response) => {
@@ -60,7 +63,7 @@ const server = createServer((request, response) => {
       .end(site.get(path));
 });
 server.on('listening', () =>
-  console.log(`The boids are at http://127.0.0.1:${server.address().port}/ (Ctrl+C stops).`),
+  console.log(`The ${options.demo} are at http://127.0.0.1:${server.address().port}/ (Ctrl+C stops).`),
 );
 server.on('error', (error) => {
   if (error.code === 'EADDRINUSE' && options.port === undefined) server.listen(0, '127.0.0.1');

@@ -87,4 +87,37 @@ describeInChromium('the demo', () => {
       expect(await moves(page)).toBe(true);
     }),
   );
+
+  it('plays asteroids, pauses, saves, and loads the same picture after a reload', SLOW, async () =>
+    withPage(browser, await serveDemo('asteroids'), async (page) => {
+      const { keyboard } = page;
+      const canvasAfterFrames = async () => {
+        for (let frame = 0; frame < 3; frame++) await page.evaluate('new Promise(requestAnimationFrame)');
+        return page.evaluate('document.querySelector("canvas").toDataURL()');
+      };
+      await expectText(page, '#heading', /asteroids/i);
+      await expectText(page, '#engine', /workers: 1 · SIMD systems: [1-9]/);
+      await keyboard.press('Enter');
+      await keyboard.down('Space');
+      await keyboard.down('ArrowRight');
+      await expectText(page, '#score', /^[1-9]/);
+
+      await keyboard.press('p');
+      await expectText(page, '#heading', /paused/i);
+      const paused = await canvasAfterFrames();
+      const score = await page.innerText('#score');
+      expect((await canvasAfterFrames()) === paused).toBe(true);
+      await keyboard.press('s');
+      await expectText(page, '#notice', /Saved/);
+      await keyboard.press('p');
+      expect((await canvasAfterFrames()) === paused).toBe(false);
+
+      await page.reload();
+      await expectText(page, '#heading', /asteroids/i);
+      await keyboard.press('l');
+      await expectText(page, '#notice', /Loaded/);
+      expect(await page.innerText('#score')).toBe(score);
+      expect((await canvasAfterFrames()) === paused).toBe(true);
+    }),
+  );
 });
