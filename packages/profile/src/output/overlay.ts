@@ -11,6 +11,12 @@ export interface Overlay {
   dispose(): void;
 }
 
+/** An element or a shadow root, by its shape, so that the types also check in a project without the DOM library. */
+interface Place {
+  readonly ownerDocument: object;
+  append(...nodes: never[]): void;
+}
+
 const REFRESH_MS = 250;
 const FRAMES = 60;
 const MAX_SYSTEMS = 12;
@@ -98,12 +104,12 @@ function threadGrid(div: Make, frame: RecordedFrame, colourOf: (name: string) =>
  * Adds to `element` a panel of the latest 60 frames: their times, each system's cost, and the median one thread by
  * thread. It redraws four times a second.
  */
-export function mountOverlay(profiler: Profiler, element: Element | ShadowRoot): Overlay {
+export function mountOverlay(profiler: Profiler, element: Place): Overlay {
   checkOption('The profiler', profiler, typeof profiler?.recordedFrames === 'function', 'a Profiler');
   const isElement = typeof element?.append === 'function' && !!element.ownerDocument;
-  checkOption("The overlay's place", element, isElement, 'an element of a page');
+  const parent = checkOption("The overlay's place", element, isElement, 'an element of a page') as Element;
   const div: Make = (style, ...children) => {
-    const node = element.ownerDocument.createElement('div');
+    const node = parent.ownerDocument.createElement('div');
     node.style.cssText = style;
     node.append(...children);
     return node;
@@ -129,7 +135,7 @@ export function mountOverlay(profiler: Profiler, element: Element | ShadowRoot):
     );
   };
   draw();
-  element.append(panel);
+  parent.append(panel);
   const timer = setInterval(draw, REFRESH_MS);
   return {
     dispose(): void {
