@@ -118,6 +118,23 @@ describe('ContinuousLoader', () => {
     expect(local.related(loader.map(second), ChildOf)).toEqual([localChild]);
   });
 
+  it.each([
+    ['its relation', () => ({ only: [Position] })],
+    ['the child', (newcomer) => ({ entities: [newcomer] })],
+  ])('spares the child of a recycled slot when the snapshot leaves out %s', (_, optionsFor) => {
+    const { remote, local, loader, send } = link();
+    const [first, second, child] = remote.createMany(3, Position);
+    remote.emplace(child, ChildOf, { target: first });
+    send();
+    const [localChild, updated] = [loader.map(child), []];
+    local.onUpdate(ChildOf).connect((_, id) => updated.push(id));
+    remote.replace(child, ChildOf, { target: second });
+    remote.destroy(first);
+    send(optionsFor(remote.create()));
+    expect([loader.map(child), local.get(localChild, ChildOf).target]).toEqual([localChild, NULL_ENTITY]);
+    expect(updated).toEqual([localChild]);
+  });
+
   it('makes a counterpart again after it was destroyed here', () => {
     const { remote, local, loader, send } = link();
     const [id] = remote.createMany(1, Position);

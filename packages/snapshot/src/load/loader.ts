@@ -86,7 +86,7 @@ export class ContinuousLoader {
       if (row >= 0) news.attempt(() => teardown.remove(entity, row, store));
     }
     // Only now, so that a child which has found a new parent does not follow the old one.
-    news.attempt(() => teardown.destroyAll(recycled));
+    this.#destroy(recycled, news);
     for (const [entity, store] of demands) news.attempt(() => this.#addRequired(entity, store));
     news.tell();
   }
@@ -104,7 +104,7 @@ export class ContinuousLoader {
 
   /** Destroys the counterparts that no load has had since the previous `shrink`, and forgets the dead ones. */
   shrink(): void {
-    const { space, entities, teardown } = this.#world;
+    const { space, entities } = this.#world;
     space.assertOpen();
     const unseen: Entity[] = [];
     for (const [slot, { local, seen }] of this.#pairs) {
@@ -114,8 +114,9 @@ export class ContinuousLoader {
     }
     this.#shrunkAt = this.#loads;
     if (unseen.length > 0) this.#latest = [];
-    this.#spareSources(unseen);
-    teardown.destroyAll(unseen);
+    const news = new News(this.#registry);
+    this.#destroy(unseen, news);
+    news.tell();
   }
 
   /** Destroys every entity of the registry that has no components, whoever made it. */
@@ -203,15 +204,18 @@ export class ContinuousLoader {
     }
   }
 
-  /** A counterpart that is still being sent must not die in the cascade of one that has only gone out of sight. */
-  #spareSources(doomed: readonly Entity[]): void {
+  /** No cascade reaches the other counterparts: their remote entities may live on, with a target that was not sent. */
+  #destroy(doomed: readonly Entity[], news: News): void {
     let staying: Set<Entity> | undefined;
     for (const store of this.#world.stores.relations) {
       if (store.definition.onTargetDestroyed !== 'destroy') continue;
       for (const source of doomed.flatMap((target) => store.relation?.sourcesOf(target) ?? [])) {
         staying ??= new Set(Array.from(this.#pairs.values(), (pair) => pair.local));
-        if (staying.has(source)) store.writeAll(store.find(source), [NULL_ENTITY]);
+        if (!staying.has(source)) continue;
+        store.writeAll(store.find(source), [NULL_ENTITY]);
+        news.note(store, 'update', source);
       }
     }
+    news.attempt(() => this.#world.teardown.destroyAll(doomed));
   }
 }
