@@ -3,7 +3,9 @@ import { own } from './definitions.js';
 
 /** Turns the values of one `object` field into JSON data and back. Neither half is called for `undefined`. */
 export interface Codec<Value = unknown, Data = unknown> {
+  /** Returns plain objects, arrays, strings, booleans, finite numbers or `null`. It may not change the registry. */
   encode(value: Value): Data;
+  /** Makes a value from what `encode` returned. */
   decode(data: Data): Value;
 }
 
@@ -57,7 +59,9 @@ export class FieldCodec {
 }
 
 /** Refuses what `JSON.stringify` would silently turn into something else. */
-function onlyData(this: unknown, key: string, value: unknown): unknown {
+function onlyData(this: Record<string, unknown>, key: string): unknown {
+  // A replacer's second argument has been through `toJSON`, which disguises a Date as a string.
+  const value = this[key];
   if (value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)) return value;
   if (value === undefined && key !== '' && !Array.isArray(this)) return value;
   const isObject = typeof value === 'object';

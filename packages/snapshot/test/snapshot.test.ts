@@ -81,6 +81,7 @@ describe('snapshot', () => {
   it.each([
     ['throws', () => JSON.parse('{'), /Box\.it failed to encode/],
     ['returns what JSON would lose', () => ({ size: new Map() }), /instance of a class/],
+    ['returns what has a toJSON of its own', () => ({ when: new Date(0) }), /instance of a class/],
     ['changes the registry', (registry) => registry.create(), /changed the registry/],
   ])('names a codec that %s', (_, encode, message) => {
     const registry = new Registry();
