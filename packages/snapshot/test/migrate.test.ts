@@ -145,6 +145,17 @@ describe('migrate', () => {
     expect([registry.singleton(Setup).tags, registry.singleton(Setup).count]).toEqual([new Set(['a', 'b']), 2]);
   });
 
+  it('decodes an object field that it renames', () => {
+    const codec = { encode: (set) => [...set], decode: (list) => new Set(list) };
+    const [source, registry] = [new Registry(), new Registry()];
+    source.singleton(singleton('Setup', { tags: object() })).tags = new Set(['a']);
+    const bytes = snapshot(source, { codecs: { Setup: { tags: codec } } });
+    const Setup = singleton('Setup', { labels: object(), other: object() });
+    const migrate = { Setup: ({ tags }) => ({ labels: tags, other: [...tags] }) };
+    restore(registry, bytes, [Setup], { migrate, codecs: { Setup: { labels: codec, other: codec } } });
+    expect([registry.singleton(Setup).labels, registry.singleton(Setup).other]).toEqual([new Set(['a']), ['a']]);
+  });
+
   it('may change the arrays that it is given, and not the bytes', () => {
     const bytes = saved({ list: array(u8, 2), old: u8 }, { list: [1, 2] });
     const before = hex(bytes);

@@ -91,10 +91,16 @@ export class Conversion {
     const entries = Object.entries(changes);
     const stray = entries.find(([key]) => !Object.hasOwn(this.target.schema, key) && !Object.hasOwn(schema, key));
     if (stray) throw this.failure(n, `${this.target.name} has no field ${describeValue(stray[0])}`);
-    // What a codec wrote, if it comes back untouched, is still to be decoded.
-    const isEncoded = (key: string): boolean =>
-      own(schema, key)?.kind === 'object' && own(this.target.schema, key)?.kind === 'object';
-    return Object.fromEntries(entries.filter(([key, value]) => !isEncoded(key) || value !== before[key]));
+    return Object.fromEntries(entries.map(([key, value]) => [key, this.decoded(key, value, before)]));
+  }
+
+  /** What a codec wrote is still to be decoded if it comes back untouched, in its own field or in a renamed one. */
+  private decoded(key: string, value: unknown, before: Changes): unknown {
+    const { saved, target } = this;
+    const cameFrom = ({ name, type }: Field): boolean =>
+      type.kind === 'object' && value === before[name] && (name === key || !Object.hasOwn(target.schema, name));
+    const isEncoded = own(target.schema, key)?.kind === 'object' && saved.definition.fields.some(cameFrom);
+    return isEncoded ? FieldCodec.require(this.codecs, target.name, key).fromData(value) : value;
   }
 
   /** Gives the `n`th value of the saved field that has this one's name, or else the default. */
