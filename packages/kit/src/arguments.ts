@@ -1,11 +1,7 @@
-import { invalid } from '../../base/src/index.js';
+import { expectFunction, invalid } from '../../base/src/index.js';
 
-export function expectFunction(value: unknown, role: string): void {
-  if (typeof value !== 'function') throw invalid(`a function as ${role}`, value);
-}
-
-export function expectOptionalFunction(value: unknown, role: string): void {
-  if (value !== undefined) expectFunction(value, role);
+export function expectOptionalFunction(value: unknown, call: string): void {
+  if (value !== undefined) expectFunction(value, call);
 }
 
 export function expectString(value: string, role: string): string {

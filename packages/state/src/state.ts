@@ -1,4 +1,4 @@
-import { describeValue, SilvaError } from '../../base/src/index.js';
+import { expectFunction, SilvaError } from '../../base/src/index.js';
 import type { Hooks } from './hooks.js';
 import type { StateMachine } from './machine.js';
 
@@ -43,9 +43,7 @@ export class State {
 
   /** Runs `cleanUp` once, after the state's `exit`. Clean-ups run last first. Refused once the state has left. */
   onExit(cleanUp: () => void): void {
-    if (typeof cleanUp !== 'function') {
-      throw new SilvaError('INVALID_ARGUMENT', `onExit() takes a function, not ${describeValue(cleanUp)}.`);
-    }
+    expectFunction(cleanUp, 'onExit()');
     if (this[MACHINE] && this[CLAIMS] === 0) {
       throw new SilvaError(
         'STATE_DETACHED',

@@ -1,5 +1,5 @@
-import { checkOptions, invalid, SilvaError } from '../../../base/src/index.js';
-import { expectCount, expectFunction, expectOptionalFunction } from '../arguments.js';
+import { checkOptions, expectFunction, invalid, SilvaError } from '../../../base/src/index.js';
+import { expectCount, expectOptionalFunction } from '../arguments.js';
 import { ALL } from './cursor.js';
 import { ReadonlyDenseMap } from './readonly-dense-map.js';
 import { createTable, type Hash, MOVED, openTable, SIZE, type Table } from './table.js';
@@ -32,7 +32,7 @@ function firstTable(options: DenseMapOptions<never>): Table {
     shared = false,
     hash,
   } = checkOptions('DenseMap', options, OPTION_NAMES);
-  expectOptionalFunction(hash, 'hash');
+  expectOptionalFunction(hash, 'The option hash');
   if (shared && typeof SharedArrayBuffer === 'undefined') {
     throw new SilvaError(
       'SHARING_UNAVAILABLE',
@@ -68,7 +68,7 @@ export class DenseMap<Key extends number = number, Value extends number = number
     buffer: ArrayBufferLike,
     options: Pick<DenseMapOptions<Key>, 'hash'> = {},
   ): ReadonlyDenseMap<Key, Value> {
-    expectOptionalFunction(checkOptions('DenseMap.view()', options, OPTION_NAMES).hash, 'hash');
+    expectOptionalFunction(checkOptions('DenseMap.view()', options, OPTION_NAMES).hash, 'The option hash');
     return new ReadonlyDenseMap(openTable(buffer, options.hash as Hash | undefined));
   }
 
@@ -101,7 +101,7 @@ export class DenseMap<Key extends number = number, Value extends number = number
 
   /** The key's value; if there is none, what `compute` gives is stored first. */
   getOrInsertComputed(key: Key, compute: (key: Key) => Value): Value {
-    expectFunction(compute, 'the callback');
+    expectFunction(compute, 'getOrInsertComputed()');
     return this.get(key) ?? this.set(key, compute(key)).at(key);
   }
 

@@ -1,5 +1,5 @@
-import { invalid, SilvaError } from '../../../base/src/index.js';
-import { expectCount, expectFunction } from '../arguments.js';
+import { expectFunction, invalid, SilvaError } from '../../../base/src/index.js';
+import { expectCount } from '../arguments.js';
 import { Cursor, Journal } from './cursor.js';
 import { DenseIterator, type Part } from './iterator.js';
 import { MOVED, SIZE, type Table } from './table.js';
@@ -87,7 +87,7 @@ export class ReadonlyDenseMap<Key extends number = number, Value extends number 
 
   /** Calls `callback` for each entry. As with `Map`, it may add and delete entries. */
   forEach(callback: (value: Value, key: Key, map: this) => void, thisArg?: unknown): void {
-    expectFunction(callback, 'the callback');
+    expectFunction(callback, 'forEach()');
     const visit = thisArg === undefined ? callback : callback.bind(thisArg);
     const cursor = new Cursor(this.journal);
     try {

@@ -1,5 +1,5 @@
-import { checkOptions, invalid, SilvaError } from '../../../base/src/index.js';
-import { expectFunction, expectOptionalFunction, expectString } from '../arguments.js';
+import { checkOptions, expectFunction, invalid, SilvaError } from '../../../base/src/index.js';
+import { expectOptionalFunction, expectString } from '../arguments.js';
 import { type Props, sameParams } from './members.js';
 import type { MetaType } from './type.js';
 import {
@@ -86,7 +86,7 @@ export class MetaBuilder<Instance> {
   ): this {
     const { name, class: target, declaration } = this.type;
     const { make, props } = checkOptions('ctor()', options, ['make', 'props']);
-    if (make !== undefined || !target) expectFunction(make, `make, for a constructor of ${name}`);
+    if (make !== undefined || !target) expectFunction(make, `The option make of ${name}`);
     const added = {
       params: params === undefined ? undefined : expectParams(params, `a constructor of ${name}`),
       props: copyProps(props),
@@ -118,8 +118,8 @@ export class MetaBuilder<Instance> {
       declaration.data.set(name, { ...field, props, readonly: Boolean(options.readonly) });
       return this;
     }
-    if (get !== undefined || !target) expectFunction(get, `get, for ${where}`);
-    expectOptionalFunction(set, `set, for ${where}`);
+    if (get !== undefined || !target) expectFunction(get, `The option get of ${where}`);
+    expectOptionalFunction(set, `The option set of ${where}`);
     const isStatic = Boolean(options.static);
     const holder = (instance: unknown): Members => (isStatic ? target : instance) as Members;
     const unwritable = !set && (get !== undefined || refusesWrites(isStatic ? target : target?.prototype, name));
@@ -153,7 +153,7 @@ export class MetaBuilder<Instance> {
     const { class: target, declaration } = this.type;
     const where = `${this.type.name}.${expectString(name, "a method's name")}`;
     const { params, call, props } = checkOptions(where, options, ['params', 'static', 'call', 'props']);
-    if (call !== undefined || !target) expectFunction(call, `call, for ${where}`);
+    if (call !== undefined || !target) expectFunction(call, `The option call of ${where}`);
     const isStatic = Boolean(options.static);
     // Looked up at each call, so that overrides and arrow-function fields work.
     const callByName = (instance: unknown, ...args: unknown[]): unknown => {
@@ -188,7 +188,7 @@ export class MetaBuilder<Instance> {
   /** Adds a conversion, which `convert` uses, and which lets an instance be given where a `to` is wanted. */
   conversion<To extends ValueType>(to: To, convert: (instance: Instance) => ValueOf<To>): this {
     expectValueType(to, `a type that ${this.type.name} converts to`);
-    expectFunction(convert, 'the conversion');
+    expectFunction(convert, 'conversion()');
     this.type.declaration.conversions.set(to, convert as (instance: unknown) => unknown);
     return this;
   }

@@ -128,7 +128,7 @@ export function processOf(body: ProcessBody, hooks?: EndingHooks): Process {
   if (hooks === undefined) return process;
   checkOption("A process's hooks", hooks, typeof hooks === 'object' && hooks !== null, 'an object');
   for (const name of ['succeeded', 'failed', 'aborted'] as const) {
-    expectOptionalFunction(hooks[name], `the ${name} hook`);
+    expectOptionalFunction(hooks[name], `The hook ${name}`);
     Object.assign(process, { [name]: hooks[name]?.bind(hooks) });
   }
   return process;

@@ -22,7 +22,7 @@ export class ProcessScheduler {
 
   constructor(options: ProcessSchedulerOptions = {}) {
     this.#onError = checkOptions('ProcessScheduler', options, ['onError']).onError;
-    expectOptionalFunction(this.#onError, 'onError');
+    expectOptionalFunction(this.#onError, 'The option onError');
     this.#host = {
       add: (run) => this.#runs.add(run),
       remove: (run) => this.#runs.delete(run),

@@ -1,5 +1,5 @@
-import { checkOptions, describeValue, invalid, SilvaError } from '../../../base/src/index.js';
-import { expectFunction, expectOptionalFunction, isThenable } from '../arguments.js';
+import { checkOptions, describeValue, expectFunction, invalid, SilvaError } from '../../../base/src/index.js';
+import { expectOptionalFunction, isThenable } from '../arguments.js';
 import { disposeSymbol, Holding, type ResourceHandle, resourceFailed } from './handle.js';
 
 /** What `new ResourceCache` takes after its loader. */
@@ -35,8 +35,8 @@ export class ResourceCache<Result, Id extends string | number = string, Args ext
   readonly #calling = new Set<Id>();
 
   constructor(loader: (id: Id, ...args: Args) => Result, options: ResourceCacheOptions<Awaited<Result>, Id> = {}) {
-    expectFunction(loader, 'the loader');
-    expectOptionalFunction(checkOptions('ResourceCache', options, ['free']).free, 'free');
+    expectFunction(loader, 'ResourceCache');
+    expectOptionalFunction(checkOptions('ResourceCache', options, ['free']).free, 'The option free');
     this.#loader = loader;
     this.#free = options.free ?? disposeOf;
   }
