@@ -1,4 +1,6 @@
+import type { Entity } from '../schema/entity.js';
 import { NEVER } from '../storage/stamps.js';
+import type { Store } from '../storage/store.js';
 import type { Query } from './query.js';
 
 /** What one view or system has seen of the changes, and the stamping of those that it makes. */
@@ -17,7 +19,7 @@ export class ChangeReader {
     const { loops, tick } = entities.space;
     // Enclosing loops have yet to stamp what they wrote.
     if (selection.changed.length > 0)
-      for (let level = 0; level < loops.depth; level++) loops.stack[level].position.flush(tick);
+      for (let level = 0; level < loops.depth; level++) loops.stack[level].position.flush(tick, this);
     return this.last;
   }
 
@@ -32,6 +34,14 @@ export class ChangeReader {
   /** Whether this reader ran last, so that a stamp of `last` hides a change from it and from nobody else. */
   get isLatest(): boolean {
     return this.last === this.query.entities.space.tick - 1;
+  }
+
+  /** Keeps from this reader, and from no other, what its run has written to an entity through live references. */
+  hide(entity: Entity, stores: readonly Store[]): void {
+    const { last } = this;
+    const row = this.isLatest ? this.query.entities.find(entity) : -1;
+    if (row < 0) return;
+    for (const { changed } of stores) if (changed && changed.get(row) > last) changed.set(row, last);
   }
 
   /** Stamps what the run wrote through its cursors; with `own`, so that this reader will not see it. */

@@ -31,7 +31,8 @@ export class ViewIterator implements IterableIterator<unknown[]> {
     const { query } = this.plan;
     const { entities } = query;
     entities.space.assertOpen();
-    if (query.stamps.length > 0) this.hideOwnChanges();
+    // As in `each`, what the loop's body wrote to the entity that it was given is not news to this view.
+    if (query.stamps.length > 0) this.reader.hide(this.ids[this.position - 1], query.written);
     while (this.position < this.ids.length) {
       const entity = this.ids[this.position++];
       const row = entities.find(entity);
@@ -46,14 +47,5 @@ export class ViewIterator implements IterableIterator<unknown[]> {
   return(): IteratorResult<unknown[], undefined> {
     this.ids.length = this.position;
     return this.next();
-  }
-
-  /** As in `each`, what the loop's body wrote to the entity that it was given is not news to this view. */
-  private hideOwnChanges(): void {
-    const { query } = this.plan;
-    const { last, isLatest } = this.reader;
-    const row = isLatest ? query.entities.find(this.ids[this.position - 1]) : -1;
-    if (row < 0) return;
-    for (const { changed } of query.written) if (changed && changed.get(row) > last) changed.set(row, last);
   }
 }

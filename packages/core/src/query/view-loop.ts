@@ -13,6 +13,7 @@ export class ViewLoop extends Runner implements Guard, LoopPosition {
   running = false;
   private since = 0;
   private open!: OpenLoop;
+  private reader: ChangeReader | undefined = undefined;
   private readonly query: Query;
   /** The row from which the page must be run again with new cursors, or -1. */
   private resumeAt = -1;
@@ -27,6 +28,7 @@ export class ViewLoop extends Runner implements Guard, LoopPosition {
 
   run(reader: ChangeReader, callback: Callback): void {
     const { space, query } = this;
+    this.reader = reader;
     this.since = reader.begin();
     this.open = space.loops.enter(this);
     this.running = true;
@@ -58,8 +60,8 @@ export class ViewLoop extends Runner implements Guard, LoopPosition {
     this.trackInPlace(this.query.trackedArguments());
   }
 
-  flush(tick: number): void {
-    this.query.flushWritten(tick);
+  flush(tick: number, reader: object): void {
+    if (reader !== this.reader) this.query.flushWritten(tick);
   }
 
   private match(page: number): number {

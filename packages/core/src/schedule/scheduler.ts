@@ -2,7 +2,6 @@ import { checkOption, expectFunction, SilvaError } from '../../../base/src/index
 import { Query } from '../query/query.js';
 import { select } from '../query/selection.js';
 import type { Term } from '../query/terms.js';
-import { View } from '../query/view.js';
 import { ViewPlan } from '../query/view-plan.js';
 import type { Entity } from '../schema/entity.js';
 import type { World } from '../world/world.js';
@@ -70,14 +69,19 @@ export class Scheduler {
     let name = given ?? base;
     for (let count = 2; given === undefined && this.find(name); count++) name = `${base} ${count}`;
     const entry = this.admit(name, options);
-    const view = new View<[]>(new ViewPlan(new Query(this.world.stores, { ...selection, args: [] }), terms));
-    entry.countMatches = () => view.count();
-    this.addBody(entry, (ctx, site) =>
-      view.each((entity) => {
-        site.entity = entity;
-        run(entity, ctx);
-      }),
-    );
+    const { stores } = this.world;
+    const plan = new ViewPlan(new Query(stores, { ...selection, args: [] }), terms);
+    const reader = plan.reader();
+    const watched = selection.changed.map((component) => stores.resolve(component));
+    entry.countMatches = () => plan.query.count(reader.peek());
+    this.addBody(entry, (ctx, site) => {
+      const visit = (entity: unknown): void => {
+        site.entity = entity as Entity;
+        run(site.entity, ctx);
+        if (watched.length > 0) reader.hide(site.entity, watched);
+      };
+      plan.rowLoop(visit).run(reader, visit);
+    });
     return name;
   }
 

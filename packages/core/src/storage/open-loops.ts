@@ -8,8 +8,8 @@ export interface LoopPosition {
   readonly end: number;
   /** Makes the references that the callback holds record their writes, if tracking has begun since it started. */
   retrack(): void;
-  /** Stamps what the loop has written so far. */
-  flush(tick: number): void;
+  /** Stamps what the loop has written so far, unless `reader` is the loop's own, which must not see that. */
+  flush(tick: number, reader: object): void;
 }
 
 /** One `each` or `chunks` call in progress. */

@@ -166,6 +166,29 @@ describe('a view of changes', () => {
     expect(view.entities()).toEqual([0, 2]);
   });
 
+  it.each(['count', 'first', 'contains'])('does not see its own writes after a %s inside its loop', (look) => {
+    const { registry, ids, view } = watching(Position, changed(Position));
+    const other = registry.view(changed(Position));
+    for (const e of ids) registry.get(e, Position).y++;
+    other.entities();
+    view.each((p, e) => [p.y++, view[look](e)]);
+    expect([view.entities(), other.entities()]).toEqual([[], ids]);
+  });
+
+  it('hides from a per-entity system, alone, what it writes to the entity that it is given', () => {
+    const { registry, ids, view } = watching(changed(Position));
+    const visited = [];
+    registry.addConstrainedSystem([changed(Position)], (_, handle) => {
+      visited.push(handle.id);
+      handle.get(Position).y++;
+    });
+    for (let frame = 0; frame < 3; frame++) registry.update();
+    expect([visited.splice(0), view.entities()]).toEqual([ids, ids]);
+    registry.patch(1, Position, { y: 0 });
+    for (let frame = 0; frame < 3; frame++) registry.update();
+    expect(visited).toEqual([1]);
+  });
+
   it('is what starts the tracking, and its memory', () => {
     const registry = new Registry();
     numbered(registry, 3, Velocity);
