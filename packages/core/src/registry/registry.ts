@@ -10,7 +10,7 @@ import type { Context } from '../schedule/context.js';
 import type { SystemOptions } from '../schedule/entry.js';
 import { explain, type SystemPlan } from '../schedule/explain.js';
 import { Scheduler } from '../schedule/scheduler.js';
-import type { System } from '../schedule/system.js';
+import { expectSynchronous, type System } from '../schedule/system.js';
 import { type Component, expectKind, type Relation, type Singleton } from '../schema/definition.js';
 import { type Entity, type EntityLike, entityIndex, idOf, NULL_ENTITY } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
@@ -367,7 +367,7 @@ export class Registry {
     run: (registry: Registry, handle: Handle, ctx: Context) => void,
     options?: SystemOptions & { readonly name?: string },
   ): string {
-    expectFunction(run, 'addConstrainedSystem()');
+    expectSynchronous(run, 'addConstrainedSystem()');
     return this.#scheduler.addPerEntity(terms, (entity, ctx) => run(this, new Handle(this, entity), ctx), options);
   }
 

@@ -1,7 +1,7 @@
 import { checkOption, checkOptions } from '../../../base/src/index.js';
 import type { FrameTime } from './context.js';
 import type { Job, Placement } from './job.js';
-import { expectSystem, type System } from './system.js';
+import { expectSynchronous, expectSystem, type System } from './system.js';
 
 /** `'fixed'` runs zero or more times a frame, by the registry's `fixedStep`; then `'update'`; then `'late'`. */
 export type Phase = 'fixed' | 'update' | 'late';
@@ -29,7 +29,7 @@ export interface Dependency {
   readonly reason: string;
 }
 
-const OPTION_NAMES = ['phase', 'before', 'after', 'runIf', 'mainThread'];
+export const OPTION_NAMES: string[] = ['phase', 'before', 'after', 'runIf', 'mainThread'];
 
 export function nameOf(system: System | string): string {
   return typeof system === 'string' ? system : expectSystem(system).name;
@@ -66,12 +66,8 @@ export class Entry {
     this.phase = checkOption(`The phase of ${name}`, phase, PHASES.includes(phase), "'fixed', 'update' or 'late'");
     this.before = [before].flat().map(nameOf);
     this.after = [after].flat().map(nameOf);
-    this.runIf = checkOption(
-      `runIf of ${name}`,
-      runIf,
-      runIf === undefined || typeof runIf === 'function',
-      'a function',
-    );
+    if (runIf !== undefined) expectSynchronous(runIf, `runIf of ${name}`);
+    this.runIf = runIf;
     this.mainThread = !!mainThread;
   }
 }

@@ -1,4 +1,4 @@
-import { checkOption, expectFunction, SilvaError } from '../../../base/src/index.js';
+import { checkOption, checkOptions, SilvaError } from '../../../base/src/index.js';
 import { Query } from '../query/query.js';
 import { select } from '../query/selection.js';
 import type { Term } from '../query/terms.js';
@@ -6,14 +6,14 @@ import { ViewPlan } from '../query/view-plan.js';
 import type { Entity } from '../schema/entity.js';
 import type { World } from '../world/world.js';
 import type { Context } from './context.js';
-import { Entry, nameOf, type SystemOptions } from './entry.js';
+import { Entry, nameOf, OPTION_NAMES, type SystemOptions } from './entry.js';
 import { type ExclusiveBody, exclusiveSystem } from './exclusive.js';
 import { Frame } from './frame.js';
 import type { Crew } from './hooks.js';
 import { Job } from './job.js';
 import { predecessorsOf, runningOrder } from './order.js';
 import { makePlan, type Plan } from './plan.js';
-import { expectSystem, type System } from './system.js';
+import { expectSynchronous, expectSystem, type System } from './system.js';
 
 export const ASYNC_LOCK: string = 'until updateAsync() has settled. Await it first.';
 
@@ -55,15 +55,16 @@ export class Scheduler {
   }
 
   addExclusive(name: string, run: (registry: object, ctx: Context) => void, options: SystemOptions = {}): void {
-    expectFunction(run, `addSystem(${JSON.stringify(name)}, …)`);
+    expectSynchronous(run, `addSystem(${JSON.stringify(name)}, …)`);
     this.addBody(this.admit(name, options), (ctx) => run(this.registry, ctx));
   }
 
   addPerEntity(
     terms: readonly Term[],
     run: (entity: Entity, ctx: Context) => void,
-    { name: given, ...options }: SystemOptions & { readonly name?: string } = {},
+    named: SystemOptions & { readonly name?: string } = {},
   ): string {
+    const { name: given, ...options } = checkOptions('addConstrainedSystem()', named, ['name', ...OPTION_NAMES]);
     const selection = select(checkOption("A system's terms", terms, Array.isArray(terms), 'an array'));
     const base = `each(${selection.all.map((component) => component.name).join(', ')})`;
     let name = given ?? base;

@@ -37,9 +37,7 @@ function define(
   checkOption(`The terms of ${name}`, terms, Array.isArray(terms), 'an array');
   const { precision = 'f64' } = checkOptions(name, options ?? {}, ['precision']);
   checkOption(`The precision of ${name}`, precision, precision === 'f32' || precision === 'f64', "'f32' or 'f64'");
-  expectFunction(run, `The system ${name}`);
-  const synchronous = (run as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === undefined;
-  checkOption(`The function of ${name}`, run, synchronous, 'neither async nor a generator');
+  expectSynchronous(run, `The system ${name}`);
   const selection = select(terms);
   return Object.freeze({
     kind: 'system',
@@ -75,6 +73,12 @@ export function chunkSystem<const Terms extends readonly Term[]>(
   checkChunkable(defined.selection.args);
   checkOption(`The terms of ${name}`, terms, defined.selection.perEntity, 'about entities, for there to be chunks');
   return defined;
+}
+
+/** An async function's errors would escape the frame, and its promise is truthy. A generator's body would never run. */
+export function expectSynchronous(run: unknown, taker: string): void {
+  if ((expectFunction(run, taker) as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === undefined) return;
+  throw new SilvaError('INVALID_ARGUMENT', `${taker} takes a function that is neither async nor a generator.`);
 }
 
 export function expectSystem(value: System): System {

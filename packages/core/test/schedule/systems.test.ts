@@ -123,7 +123,15 @@ describe('constrained systems', () => {
     expect(victim.get(Health).hp).toBe(10);
   });
 
+  it.each([async () => {}, function* () {}])('refuses a function that would not have run when it returns', (late) => {
+    expectError(() => registry.addSystem('Load', late), 'INVALID_ARGUMENT', 'Load', 'async');
+    expectError(() => registry.addSystem('Gated', () => {}, { runIf: late }), 'INVALID_ARGUMENT', 'runIf of Gated');
+    expectError(() => registry.addConstrainedSystem([Health], late), 'INVALID_ARGUMENT', 'async');
+    expect(registry.explain()).toEqual([]);
+  });
+
   it('refuses what cannot be a system', () => {
+    expectError(() => registry.addConstrainedSystem([Health], () => {}, null), 'INVALID_ARGUMENT', 'options');
     expectError(() => system('Late', [], async () => {}), 'INVALID_ARGUMENT', 'Late', 'async');
     expectError(() => system('Loose', Position, () => {}), 'INVALID_ARGUMENT', 'Loose');
     expectError(() => system('Empty', []), 'INVALID_ARGUMENT', 'Empty');
