@@ -1,4 +1,4 @@
-import { describeValue, hashedString, SilvaError } from '../../../base/src/index.js';
+import { checkOptions, describeValue, hashedString, SilvaError } from '../../../base/src/index.js';
 import { alignToLine, HEADER_BYTES, LINE_BYTES, PAGE_ROWS, STORAGE_BYTES } from '../memory/layout.js';
 import { NULL_ENTITY } from './entity.js';
 import {
@@ -184,8 +184,8 @@ export function event<S extends Schema = Record<never, never>>(name: string, sch
  * Defines a component with one entity field, `target`, that `registry.related` follows backwards. When the target is
  * destroyed, `'destroy'` takes the entities that point at it along; `'remove'`, the default, drops their component.
  */
-export function relation(name: string, options?: { onTargetDestroyed?: 'destroy' | 'remove' }): Relation {
-  const policy = options?.onTargetDestroyed ?? 'remove';
+export function relation(name: string, options: { onTargetDestroyed?: 'destroy' | 'remove' } = {}): Relation {
+  const policy = checkOptions('relation()', options, ['onTargetDestroyed']).onTargetDestroyed ?? 'remove';
   if (policy !== 'destroy' && policy !== 'remove') {
     throw invalidSchema(`onTargetDestroyed of ${name} is ${describeValue(policy)}. Use 'destroy' or 'remove'.`);
   }

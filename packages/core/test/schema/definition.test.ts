@@ -54,6 +54,11 @@ describe('a definition', () => {
     ['an unknown policy', () => relation('R', { onTargetDestroyed: 'keep' }), '"keep"'],
   ])('refuses %s', (_, define, mention) => expectError(define, 'INVALID_SCHEMA', mention));
 
+  it('refuses a policy that relation() would otherwise ignore', () => {
+    expectError(() => relation('R', 'destroy'), 'INVALID_ARGUMENT', 'relation()');
+    expectError(() => relation('R', { onDestroy: 'destroy' }), 'INVALID_ARGUMENT', 'onTargetDestroyed');
+  });
+
   it.each([0, -1, 1.5, Number.NaN, Infinity, 1e12, '4', undefined])('refuses the size %s', (size) => {
     expectError(() => array(f32, size), 'INVALID_SCHEMA', 'array()', '268435456');
     expectError(() => string(size), 'INVALID_SCHEMA', 'string()', '268435456');
