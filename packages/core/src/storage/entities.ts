@@ -11,6 +11,7 @@ import {
   ROW_MASK,
   WORD_SHIFT,
 } from '../memory/layout.js';
+import type { Definition } from '../schema/definition.js';
 import {
   describeEntity,
   type Entity,
@@ -228,6 +229,9 @@ export class Entities {
 
   deadError(entity: EntityLike): SilvaError {
     const id = idOf(entity);
+    // A definition has an id too, so swapped arguments get this far.
+    const { signature, kind, name } = Object(entity) as Partial<Definition>;
+    if (signature) return new SilvaError('INVALID_ARGUMENT', `Expected an entity first, but got the ${kind} ${name}.`);
     if (this.isForeign(entity)) {
       return new SilvaError('INVALID_ARGUMENT', `The handle of ${describeEntity(id)} belongs to another registry.`);
     }

@@ -33,6 +33,11 @@ function recycled() {
 }
 
 describe('an id', () => {
+  it('is told from a component that was passed in its place', () => {
+    const registry = new Registry();
+    expectError(() => registry.emplace(Position, registry.create()), 'INVALID_ARGUMENT', 'the component Position');
+  });
+
   it('holds an index and a version, and the version rises when the slot is freed', () => {
     const registry = new Registry();
     const [, old] = registry.createMany(3);
