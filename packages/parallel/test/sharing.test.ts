@@ -1,4 +1,4 @@
-import { read, system } from 'silva-ecs';
+import { component, read, system } from 'silva-ecs';
 import { simd } from 'silva-ecs/simd';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import {
@@ -128,11 +128,20 @@ describe('from a worker', () => {
     expect(Object.fromEntries(Parcel.fields.map(({ name }) => [name, last[name]]))).toEqual(heard.at(-1));
   });
 
-  it('a command registers a component with its defaults', async () => {
+  it('a command registers the very component that this thread defined', async () => {
     const registry = counters([Send]);
     await poolFor(registry);
     await registry.updateAsync();
+    expect(registry.components().at(-1)).toBe(Parcel);
+  });
+
+  it('a command registers its own copy, defaults included, where this thread has defined another', async () => {
+    const registry = counters([Send]);
+    const other = component('Parcel', Parcel.schema);
+    await poolFor(registry);
+    await registry.updateAsync();
     expect(registry.components().at(-1)).toEqual(Parcel);
+    expect(registry.components().at(-1)).not.toEqual(other);
   });
 
   it('writes count as changes', async () => {

@@ -1,4 +1,4 @@
-import { type Definition, define, type Field, fromSignature } from '../schema/definition.js';
+import { type Definition, define, type Field, fromSignature, latestComponent } from '../schema/definition.js';
 
 // A worker's command may be a registry's first sight of a component. The text carries the defaults beside the signature,
 // so that `registry.components()` then lists what it would have listed with no workers.
@@ -32,7 +32,10 @@ export function definitionToText(definition: Definition): string {
 
 export function definitionFromText(text: string): Definition {
   const [signature, values] = JSON.parse(text, unpack);
-  const { kind, name, schema, fields, onTargetDestroyed } = fromSignature(signature);
+  const { kind, id, name, schema, fields, onTargetDestroyed } = fromSignature(signature);
+  // This thread's own object, where it has one, so that `componentsOf(e).includes(C)` holds whoever ran the row.
+  const own = latestComponent(id);
+  if (own && definitionToText(own) === text) return own;
   const defaults = Object.fromEntries(fields.map((field, n) => [field.name, values[n] ?? undefined]));
   return define(kind, name, schema, defaults, onTargetDestroyed);
 }

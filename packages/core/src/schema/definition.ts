@@ -161,13 +161,25 @@ export function hasObjectField(definition: Definition): boolean {
   return definition.fields.some((field) => field.type.kind === 'object');
 }
 
+/** The component that the program last defined under each id. It is held weakly, and decides nothing but `===`. */
+const latest = new Map<number, WeakRef<Definition>>();
+
+function noted(definition: Definition): Definition {
+  latest.set(definition.id, new WeakRef(definition));
+  return definition;
+}
+
+export function latestComponent(id: number): Definition | undefined {
+  return latest.get(id)?.deref();
+}
+
 /** Defines a component; without a schema, a tag. Definitions with the same name and schema are the same component. */
 export function component<S extends Schema = Record<never, never>>(
   name: string,
   schema?: S,
   defaults?: NoInfer<Values<S>>,
 ): Component<S> {
-  return define('component', name, schema ?? {}, defaults) as Component<S>;
+  return noted(define('component', name, schema ?? {}, defaults)) as Component<S>;
 }
 
 /** Defines a value that each registry holds once and every thread sees: settings, input, a spatial grid. */
@@ -189,5 +201,5 @@ export function relation(name: string, options: { onTargetDestroyed?: 'destroy' 
   if (policy !== 'destroy' && policy !== 'remove') {
     throw invalidSchema(`onTargetDestroyed of ${name} is ${describeValue(policy)}. Use 'destroy' or 'remove'.`);
   }
-  return define('component', name, { target: entity }, undefined, policy) as Relation;
+  return noted(define('component', name, { target: entity }, undefined, policy)) as Relation;
 }
