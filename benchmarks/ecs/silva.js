@@ -51,6 +51,7 @@ export function bystanders() {
 /** `by` is 'f32' or 'simd' for a compiled system, 'system' for a plain one, or a kind of loop over a view. */
 async function movers(moving, { by, workers = 0 }) {
   const registry = new Registry({ compiler: by === 'f32' || by === 'simd' ? simd : undefined });
+  registry.reserve(moving.length, Position, Velocity);
   const entities = moving.map((moves, n) => {
     const entity = registry.create();
     registry.emplace(entity, Position, work.positionOf(n));

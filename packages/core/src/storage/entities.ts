@@ -198,7 +198,8 @@ export class Entities {
   /** Allocates all or nothing. The slots come last, because a larger slot table cannot be given back. */
   claim(slots: number, tables: readonly Pages[], pages: readonly number[]): void {
     claimAll(tables, () => {
-      for (const page of pages) for (const table of tables) table.claim(page);
+      // Table by table, so that a component's pages adjoin and a loop over them reads memory in order.
+      for (const table of tables) for (const page of pages) table.claim(page);
       this.reserveSlots(slots);
     });
   }

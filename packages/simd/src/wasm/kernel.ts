@@ -1,5 +1,6 @@
-import { RECORD_BLOCKS, RECORD_DEFERRED, RECORD_IDS, WRITTEN } from '../../../core/src/internal.js';
+import { PAGE_WORDS, RECORD_BLOCKS, RECORD_DEFERRED, RECORD_IDS, WRITTEN } from '../../../core/src/internal.js';
 import { ID_BLOCK, type Program } from '../ir/node.js';
+import { split } from '../ir/split.js';
 import { lowerProgram } from '../vector/group.js';
 import { type Schedule, schedule } from '../vector/schedule.js';
 import { GROUP_ROWS } from '../vector/vectors.js';
@@ -37,6 +38,8 @@ const UNROLLED_COST = 128;
  *       all 32 rows:  its eight groups, with no mask, and so on while the next word is full too
  *       some rows:    the groups that have one, blended with the bytes of the others
  *       then note the rows that were deferred and written
+ *
+ * A page whose rows all match goes part by part instead, if the program can be split.
  */
 class KernelEncoder {
   private readonly module = new ModuleBuilder();
@@ -56,9 +59,11 @@ class KernelEncoder {
   encode(): Uint8Array<ArrayBuffer> {
     const groups = lowerProgram(this.program);
     const [full, partial] = [schedule(groups.full), schedule(groups.partial)];
-    const uniforms = this.encoder.uniforms(new Set([...full.uniforms, ...partial.uniforms]));
+    const parts = split(this.program).map((part) => schedule(lowerProgram(part).full));
+    const uniforms = this.encoder.uniforms(new Set([full, partial, ...parts].flatMap((each) => [...each.uniforms])));
     // Groups come first: they say which pointers and bitsets the code around them must keep.
     const [fullWord, partialWord] = [this.fullWord(full), this.partialWord(partial)];
+    const pageParts = parts.map((part) => this.wholePage(part));
     const visit = (rows: Code): Code => [this.beforeWord(), rows, this.afterWord(), change(this.word, 'add', int(1))];
     const more = scalar('ltU', get(this.word), get(PARAMETER.to));
     const nextMatches = loadWord(this.wordIn(PARAMETER.record), 0);
@@ -69,11 +74,12 @@ class KernelEncoder {
     ];
     const other = when(get(this.matches), visit(partialWord), this.emptyWord());
     const words = doWhile([set(this.matches, nextMatches), when(isFull(get(this.matches)), run, other)], more);
+    const body = parts.length > 0 ? when(this.isWholePage(), pageParts, words) : words;
     const addresses = [...this.columns.blocks].map((block) => {
       const slot = block === ID_BLOCK ? RECORD_IDS : RECORD_BLOCKS + block;
       return set(this.columns.block(block), loadWord(get(PARAMETER.record), slot * WORD_BYTES));
     });
-    return this.module.encode([when(more, [addresses, uniforms, words]), get(this.anyDeferred)]);
+    return this.module.encode([when(more, [addresses, uniforms, body]), get(this.anyDeferred)]);
   }
 
   /** The address of the current word in the bitset whose address a local holds. */
@@ -97,6 +103,35 @@ class KernelEncoder {
     if (rows === WORD_ROWS) return round;
     const more = scalar('ltU', get(this.bit), int(WORD_ROWS));
     return [set(this.bit, int(0)), doWhile([round, change(this.bit, 'add', int(rows))], more)];
+  }
+
+  /** Whether the kernel is given all of a page, every row matches, and no write is tracked. */
+  private isWholePage(): Code {
+    const vectors = Array.from(
+      { length: PAGE_WORDS / VECTOR_WORDS },
+      (_, n): Code => [
+        vector(LOAD_LOW[VECTOR_WORDS * WORD_BYTES], get(PARAMETER.record)),
+        atOffset(n * VECTOR_WORDS * WORD_BYTES),
+      ],
+    );
+    const gaps = vector(
+      V128.not,
+      vectors.reduce((all, next) => vector(V128.and, all, next)),
+    );
+    const bounds = scalar('or', get(this.word), scalar('xor', get(PARAMETER.to), int(PAGE_WORDS)));
+    return when(
+      scalar('or', bounds, get(PARAMETER.tracked)),
+      int(0),
+      scalar('eqz', vector(V128.anyTrue, gaps)),
+      TYPE.i32,
+    );
+  }
+
+  private wholePage(part: Schedule): Code {
+    const left = this.module.local('words left');
+    const word = this.fullWord(part);
+    const loop = doWhile([word, change(left, 'add', int(-1))], get(left));
+    return [set(this.matches, int(-1)), set(left, int(PAGE_WORDS)), this.columns.seek(int(0)), loop];
   }
 
   private partialWord({ steps }: Schedule): Code {
