@@ -65,7 +65,7 @@ export function select(terms: readonly Term[]): Selection {
       default:
         throw new SilvaError(
           'INVALID_ARGUMENT',
-          `Term ${position + 1} is ${describeValue(term)}. Use a component, a singleton, or a term such as read(C).`,
+          `Term ${position + 1} is ${describeValue(term)}. ${Array.isArray(term) ? 'Spread it: ...terms.' : 'Use a component, a singleton, or a term such as read(C).'}`,
         );
     }
   }

@@ -83,8 +83,9 @@ export function expectSynchronous(run: unknown, taker: string): void {
 
 export function expectSystem(value: System): System {
   if (value?.kind === 'system') return value;
+  const advice = Array.isArray(value) ? ' Pass the systems one at a time.' : '';
   throw new SilvaError(
     'INVALID_ARGUMENT',
-    `Expected what system() or chunkSystem() returns, not ${describeValue(value)}.`,
+    `Expected what system() or chunkSystem() returns, not ${describeValue(value)}.${advice}`,
   );
 }
