@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
 import { manifest, root, sourceOf } from './entries.js';
@@ -16,7 +15,7 @@ const common = {
 /** Builds the JavaScript of the package into `dist`. Entries share chunks, so core exists once. */
 export async function bundle() {
   const targets = Object.values(manifest.exports).flatMap((target) => [target.node, target.default]);
-  const files = [...targets, ...Object.values(manifest.bin ?? {})].filter((file) => file && existsSync(sourceOf(file)));
+  const files = [...targets, ...Object.values(manifest.bin ?? {})].filter(Boolean);
   await build({
     ...common,
     entryPoints: {

@@ -206,7 +206,7 @@ export function add_remove({ queries = 0 } = {}) {
   };
 }
 
-export function random_read() {
+export function random_read({ by = 'lookup' } = {}) {
   const registry = new Registry();
   const created = Array.from(
     { length: work.READ_COUNT },
@@ -214,15 +214,20 @@ export function random_read() {
   );
   const entities = work.shuffled(created);
   let result = 0;
-  return {
-    step() {
+  const steps = {
+    lookup() {
       let x = 0;
       const positions = registry.lookup(Position);
       for (let n = 0; n < entities.length; n++) x += positions.get(entities[n]).x;
       result += x;
     },
-    checksum: () => result,
+    get() {
+      let x = 0;
+      for (let n = 0; n < entities.length; n++) x += registry.get(entities[n], Position).x;
+      result += x;
+    },
   };
+  return { step: steps[by], checksum: () => result };
 }
 
 export function game_frame({ precision, autoPack, churn = true, pack } = {}) {

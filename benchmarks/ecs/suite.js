@@ -78,7 +78,7 @@ export const cases = [
   versusPeers('entity_cycle', work.SMALL, { silva: [{}, 1.5], 'silva bulk': [{ bulk: true }, 1.5] }),
   addRemove('add_remove', 0),
   addRemove('add_remove_queries', work.OTHER_QUERIES),
-  versusPeers('random_read', work.READ_COUNT, { silva: [{}, 1] }),
+  versusPeers('random_read', work.READ_COUNT, { silva: [{}, 1], 'silva get': [{ by: 'get' }] }),
   versusPeers(
     'game_frame',
     game.GAME_COUNT,

@@ -22,6 +22,7 @@ export function copyOfProject() {
     'README.md',
     'LICENSE',
     'docs',
+    'examples',
     'packages',
     'scripts',
   ]) {

@@ -2,3 +2,4 @@ export { checkOption, checkOptions, expectFunction, invalid } from './arguments.
 export { describeValue, SilvaError } from './error.js';
 export { hashedString } from './hash.js';
 export { expectKey, type Key, type TypedKey, typedKey } from './key.js';
+export { KeyedValues } from './keyed-values.js';

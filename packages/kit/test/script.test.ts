@@ -1,4 +1,4 @@
-import { ProcessScheduler, waitFor } from 'silva-ecs/kit';
+import { Process, ProcessScheduler, waitFor } from 'silva-ecs/kit';
 import { describe, expect, it, vi } from 'vitest';
 import { deferred, failure, settled, thrownBy } from './support.ts';
 
@@ -101,6 +101,13 @@ describe('a generator process', () => {
     });
     expect(thrownBy(statusAfter).cause).toEqual(failure('INVALID_ARGUMENT'));
     expect(process.status).toBe('failed');
+  });
+
+  it('fails as the update method of a class, which could never resume it', () => {
+    class Walk extends Process {
+      *update() {}
+    }
+    expect(start(new Walk()).statusAfter).toThrow(failure('PROCESS_FAILED', 'a plain update method'));
   });
 
   it('fails when it is async', () => {

@@ -1,5 +1,5 @@
 import { SilvaError } from '../../../base/src/index.js';
-import { type Component, expectKind, type Singleton } from '../schema/definition.js';
+import { type Component, expectComponentOrSingleton, expectKind, type Singleton } from '../schema/definition.js';
 
 /** What `read` returns. */
 export interface ReadTerm<Of extends Component | Singleton = Component | Singleton> {
@@ -35,7 +35,7 @@ function filter(kind: FilterTerm['kind'], of: readonly Component[]): FilterTerm 
 
 /** Asks for a component or singleton without the right to write it. Systems that only read it can run together. */
 export function read<Of extends Component | Singleton>(of: Of): ReadTerm<Of> {
-  return { kind: 'read', of: of?.kind === 'singleton' ? of : expectKind(of, 'component') };
+  return { kind: 'read', of: expectComponentOrSingleton(of) };
 }
 
 /** Matches with or without the component, and passes its reference or `undefined`. */

@@ -1,42 +1,9 @@
-import { expectKey, type Key, SilvaError } from '../../../base/src/index.js';
+import { KeyedValues, SilvaError } from '../../../base/src/index.js';
 
 /** Main-thread values that belong to a registry and to no entity: a renderer, an input device, a level. */
-export class ContextValues {
-  readonly #values = new Map<Key<unknown>, unknown>();
-
-  /** Stores a value in place of any other under its key, and returns it. */
-  set<Value>(key: Key<Value>, value: NoInfer<Value>): Value {
-    this.#values.set(expectKey(key), value);
-    return value;
-  }
-
-  /** Throws when nothing is set. */
-  get<Value>(key: Key<Value>): Value {
-    if (this.has(key)) return this.#values.get(key) as Value;
-    throw new SilvaError(
-      'CONTEXT_MISSING',
-      `The context has no ${key.name}. Call ctx.set() first, or use ctx.tryGet().`,
-    );
-  }
-
-  /** The value, or `undefined` when nothing is set. */
-  tryGet<Value>(key: Key<Value>): Value | undefined {
-    return this.#values.get(expectKey(key)) as Value | undefined;
-  }
-
-  /** The stored value; if there is none, `initial` is stored first. A function there is called to make the value. */
-  getOrSet<Value>(key: Key<Value>, initial: NoInfer<Value> | (() => NoInfer<Value>)): Value {
-    if (this.has(key)) return this.get(key);
-    return this.set(key, typeof initial === 'function' ? (initial as () => Value)() : initial);
-  }
-
-  /** Whether a value is set, even if it is `undefined`. */
-  has(key: Key<unknown>): boolean {
-    return this.#values.has(expectKey(key));
-  }
-
-  /** Returns whether there was a value. */
-  unset(key: Key<unknown>): boolean {
-    return this.#values.delete(expectKey(key));
+export class ContextValues extends KeyedValues {
+  /** @internal */
+  protected missingError(name: string): Error {
+    return new SilvaError('CONTEXT_MISSING', `The context has no ${name}. Call ctx.set() first, or use ctx.tryGet().`);
   }
 }

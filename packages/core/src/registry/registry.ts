@@ -11,7 +11,13 @@ import type { SystemOptions } from '../schedule/entry.js';
 import { explain, type SystemPlan } from '../schedule/explain.js';
 import { Scheduler } from '../schedule/scheduler.js';
 import { expectSynchronous, type System } from '../schedule/system.js';
-import { type Component, expectKind, type Relation, type Singleton } from '../schema/definition.js';
+import {
+  type Component,
+  expectComponentOrSingleton,
+  expectKind,
+  type Relation,
+  type Singleton,
+} from '../schema/definition.js';
 import { type Entity, type EntityLike, entityIndex, idOf, NULL_ENTITY } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
 import type { ReadonlyRef, Ref, Values } from '../schema/infer.js';
@@ -139,7 +145,7 @@ export class Registry {
   /** Makes definitions known before their first use, which otherwise does it. */
   register(...definitions: readonly (Component | Singleton)[]): void {
     const { stores } = this.#open();
-    stores.checkAll(definitions.map((each) => (each?.kind === 'singleton' ? each : expectKind(each, 'component'))));
+    stores.checkAll(definitions.map(expectComponentOrSingleton));
     for (const definition of definitions) stores.resolve(definition);
   }
 

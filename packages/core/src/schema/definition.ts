@@ -154,7 +154,13 @@ export function fromSignature(signature: string): Definition {
 export function expectKind<D extends Definition>(definition: D, kind: Definition['kind']): D {
   if (definition?.kind === kind) return definition;
   const got = definition?.signature ? `the ${definition.kind} ${definition.name}` : describeValue(definition);
-  throw new SilvaError('INVALID_ARGUMENT', `Expected what ${kind}() returns, but got ${got}.`);
+  // get(S) and patch(S, values) arrive here with their arguments shifted, so the singleton itself is not seen.
+  const advice = kind === 'component' ? ' For a singleton S, use registry.singleton(S).' : '';
+  throw new SilvaError('INVALID_ARGUMENT', `Expected what ${kind}() returns, but got ${got}.${advice}`);
+}
+
+export function expectComponentOrSingleton<D extends Definition>(definition: D): D {
+  return definition?.kind === 'singleton' ? definition : expectKind(definition, 'component');
 }
 
 export function hasObjectField(definition: Definition): boolean {

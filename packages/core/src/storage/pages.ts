@@ -151,6 +151,14 @@ export class Pages {
     for (let page = from[0] >> PAGE_SHIFT; page <= from[count - 1] >> PAGE_SHIFT; page++) this.release(page);
   }
 
+  /** Makes a change to a row's membership, and tells the watchers before and after. */
+  watched<Result>(row: number, change: () => Result): Result {
+    for (const watcher of this.watchers) watcher.before(row);
+    const result = change();
+    for (const watcher of this.watchers) watcher.after(row);
+    return result;
+  }
+
   /** Gives a page its block if it has none. This is the only step of adding a row that can fail. */
   claim(page: number): number {
     if (this.blocks[page] === 0) {
@@ -188,12 +196,6 @@ export class Pages {
     this.counts = new Int32Array(this.space.pageCapacity);
     this.blocks.set(blocks);
     this.counts.set(counts);
-  }
-
-  private watched(row: number, change: () => void): void {
-    for (const watcher of this.watchers) watcher.before(row);
-    change();
-    for (const watcher of this.watchers) watcher.after(row);
   }
 
   private release(page: number): void {

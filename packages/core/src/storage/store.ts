@@ -129,12 +129,10 @@ export class Store implements Sidecar, Finder {
   /** Makes a row a member, in a page that has its block. It runs no user code and cannot fail. */
   attach(entity: Entity, row: number, values: Checked): void {
     const { rows } = this;
-    for (const watcher of rows.watchers) watcher.before(row);
-    rows.insert(row);
+    rows.watched(row, () => rows.insert(row));
     this.entities.addHint(entity, this.hint);
     this.writeAll(row, values);
     this.added?.set(row, this.entities.space.tick);
-    for (const watcher of rows.watchers) watcher.after(row);
   }
 
   /** `attach` for the new entities in `start..end-1`. `model` is `start`, or a row that has had the same values. */
@@ -153,9 +151,7 @@ export class Store implements Sidecar, Finder {
     const { rows } = this;
     this.relation?.unlink(entity, this.read(row, 0) as Entity);
     for (const objects of this.objects) if (objects) objects[entity & INDEX_MASK] = undefined;
-    for (const watcher of rows.watchers) watcher.before(row);
-    rows.erase(row);
-    for (const watcher of rows.watchers) watcher.after(row);
+    rows.watched(row, () => rows.erase(row));
   }
 
   /** Refuses values that would point a relation at a dead entity. */

@@ -31,12 +31,7 @@ export class Assembly {
   create(): Entity {
     const { entities } = this;
     const row = entities.prepareRow();
-    const { watchers } = entities.rows;
-    if (watchers.length === 0) return entities.occupy(row);
-    for (const watcher of watchers) watcher.before(row);
-    const entity = entities.occupy(row);
-    for (const watcher of watchers) watcher.after(row);
-    return entity;
+    return entities.rows.watchers.length === 0 ? entities.occupy(row) : this.createWatched(row);
   }
 
   createMany(count: number, parts: Parts): Entity[] {
@@ -136,6 +131,10 @@ export class Assembly {
     notifier.constructed(added, entity);
     for (const store of replaced) notifier.attempt(() => this.updated(store, entity));
     notifier.finish();
+  }
+
+  private createWatched(row: number): Entity {
+    return this.entities.rows.watched(row, () => this.entities.occupy(row));
   }
 
   /** Apart from `emplace`, so that the engine spends none of its inlining on what is rare. */

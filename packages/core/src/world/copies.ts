@@ -1,6 +1,6 @@
 import { checkOption, checkOptions } from '../../../base/src/index.js';
 import { PAGE_WORDS, WRITTEN } from '../memory/layout.js';
-import { type Component, type Definition, expectKind } from '../schema/definition.js';
+import { type Component, type Definition, expectComponentOrSingleton } from '../schema/definition.js';
 import type { Entity, EntityLike } from '../schema/entity.js';
 import type { Pages } from '../storage/pages.js';
 import { SLOT_HINTS, SLOT_WORDS } from '../storage/slots.js';
@@ -17,7 +17,7 @@ export interface ComponentFilter<Listed extends Definition = Component> {
 function filterOf({ only, except = [] }: ComponentFilter<Definition>): (store: Store) => boolean {
   const names = (list: readonly Definition[]): Set<string> => {
     checkOption('only and except', list, Array.isArray(list), 'arrays of components');
-    return new Set(list.map((each) => (each?.kind === 'singleton' ? each : expectKind(each, 'component')).name));
+    return new Set(list.map((each) => expectComponentOrSingleton(each).name));
   };
   const [wanted, unwanted] = [only && names(only), names(except)];
   return ({ definition: { name } }) => (wanted?.has(name) ?? true) && !unwanted.has(name);

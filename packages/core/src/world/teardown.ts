@@ -150,9 +150,7 @@ export class Teardown {
     for (const entity of doomed) {
       const row = entities.find(entity);
       for (const store of stores.heldBy(row)) store.detach(entity, row);
-      for (const watcher of entities.rows.watchers) watcher.before(row);
-      entities.vacate(entity, row);
-      for (const watcher of entities.rows.watchers) watcher.after(row);
+      entities.rows.watched(row, () => entities.vacate(entity, row));
       dying.delete(entity);
       this.announced.delete(entity);
     }

@@ -1,5 +1,6 @@
-import { SilvaError } from '../../../base/src/index.js';
+import { invalid, SilvaError } from '../../../base/src/index.js';
 import type { Process } from './process.js';
+import { isScript } from './script.js';
 
 type Ending = 'succeeded' | 'failed' | 'aborted' | 'dropped';
 
@@ -93,7 +94,8 @@ export class Run {
         this.started = true;
         this.process.start?.();
       }
-      if (!this.ending && !this.paused) this.process.update?.(dt);
+      const result: unknown = this.ending || this.paused ? undefined : this.process.update?.(dt);
+      if (isScript(result)) throw invalid('a plain update method; attach or chain a generator by itself', result);
     } catch (error) {
       faults = [{ run: this, error }];
       this.end('failed', error);

@@ -17,7 +17,9 @@ type Measured = Pick<Report, 'systems' | 'frameMs' | 'overheadMs'>;
 type Finding = Advice & { readonly ms: number };
 
 function backendAdvice(kernel: string): string {
-  const remedy = kernel.includes('captures `') ? ' Write the value into the function, or pass it in a singleton.' : '';
+  const remedy = kernel.includes('captures `')
+    ? ' If that is a value, write it into the function, or pass it in a singleton.'
+    : '';
   return `stayed JavaScript because ${kernel.replace(/^the function /, 'it ').replace(/\.$/, '')}.${remedy}`;
 }
 

@@ -1,3 +1,4 @@
+import { NULL_ENTITY } from '../../../core/src/index.js';
 import {
   type Argument,
   DRAW_STEP,
@@ -27,7 +28,6 @@ import {
 } from './values.js';
 
 /** `NULL_ENTITY`, the least value that an entity field takes. */
-const NO_ENTITY = -1;
 
 /** Arguments that name one definition share the block of the first. */
 export function blockOf(args: readonly Argument[], argument: number): number {
@@ -150,8 +150,8 @@ export class Row {
   /** JavaScript throws for a number that is no id, so those rows are left to it. */
   private checkedEntity(id: Node): Node {
     const { graph, flow } = this;
-    if (id.integer && id.low >= NO_ENTITY && !id.negativeZero) return id;
-    const inRange = graph.both(graph.apply('le', NO_ENTITY, id), graph.apply('le', id, Number.MAX_SAFE_INTEGER));
+    if (id.integer && id.low >= NULL_ENTITY && !id.negativeZero) return id;
+    const inRange = graph.both(graph.apply('le', NULL_ENTITY, id), graph.apply('le', id, Number.MAX_SAFE_INTEGER));
     const valid = graph.both(inRange, graph.apply('eq', graph.apply('floor', id), id));
     flow.branch(
       valid,

@@ -6,12 +6,10 @@ export const EXTERNAL = { func: 0, memory: 2 } as const;
 export const SHARED_LIMITS: number = 3;
 
 export const SCALAR = {
-  block: 0x02,
   loop: 0x03,
   if: 0x04,
   else: 0x05,
   end: 0x0b,
-  br: 0x0c,
   brIf: 0x0d,
   call: 0x10,
   get: 0x20,
