@@ -2,6 +2,7 @@ import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
 import type { Query } from '../query/query.js';
 import type { Entity } from '../schema/entity.js';
 import type { Pages } from '../storage/pages.js';
+import { lowerTop } from '../storage/placement.js';
 import type { Stores } from '../storage/stores.js';
 import type { Clock } from '../world/world.js';
 import { Mender } from './mender.js';
@@ -126,7 +127,7 @@ export class Packer {
       clock.packDebt = Math.max(0, debt - Math.ceil((count * users) / ENTITIES_PER_UNIT));
     }
     if (this.keys.length === 0 || clock.packDebt >= count * CREDIT_PER_ENTITY) return;
-    entities.lowerTop();
+    lowerTop(entities);
     const { space, pageCount } = entities;
     const window = pageCount <= WINDOW_PAGES ? 0 : clock.frame % Math.ceil(pageCount / WINDOW_PAGES);
     if (this.isSettled(window) || space.loops.depth > 0 || this.sortInForce().length > 0) return;

@@ -1,16 +1,7 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
-import { lowestBit, runEnd } from '../memory/bits.js';
+import { runEnd } from '../memory/bits.js';
 import type { Heap } from '../memory/heap.js';
-import {
-  HEADER_BYTES,
-  IDS,
-  LINE_BYTES,
-  PAGE_ROWS,
-  PAGE_SHIFT,
-  PAGE_WORDS,
-  ROW_MASK,
-  WORD_SHIFT,
-} from '../memory/layout.js';
+import { HEADER_BYTES, IDS, LINE_BYTES, PAGE_ROWS, PAGE_SHIFT, ROW_MASK } from '../memory/layout.js';
 import type { Definition } from '../schema/definition.js';
 import {
   describeEntity,
@@ -24,6 +15,7 @@ import {
   NULL_ENTITY,
 } from '../schema/entity.js';
 import { claimAll, Pages } from './pages.js';
+import { longestRun, nextRow, pagesFor } from './placement.js';
 import { freeLink, NO_SLOT, SLOT_HINTS, SLOT_ROW, SLOT_VERSION, SLOT_WORDS } from './slots.js';
 import type { Space } from './space.js';
 
@@ -58,11 +50,6 @@ export class Entities {
 
   get pageCount(): number {
     return (this.top + ROW_MASK) >> PAGE_SHIFT;
-  }
-
-  /** Drops the empty pages at the end from `pageCount`. */
-  lowerTop(): void {
-    while (this.top > 0 && this.rows.counts[this.pageCount - 1] === 0) this.top = (this.pageCount - 1) * PAGE_ROWS;
   }
 
   /** The row of a live id, or a negative number. It ignores the lock. */
@@ -120,15 +107,12 @@ export class Entities {
     return ids;
   }
 
-  /** The lowest row that a new entity may take, with a slot and a page ready for it. */
+  /** The row for one new entity, with a slot and a page ready for it. */
   prepareRow(): number {
     if (this.freeSlot === NO_SLOT && this.slotsUsed * SLOT_WORDS === this.slots.length) {
       this.reserveSlots(this.slotsUsed + 1);
     }
-    const word = this.firstFreeWord;
-    const block = this.rows.blocks[word >> WORD_SHIFT];
-    const free = block === 0 || this.space.loops.depth > 0 ? 0 : ~this.heap.i32[block + (word & (PAGE_WORDS - 1))];
-    return free === 0 ? this.searchRow() : word * 32 + lowestBit(free);
+    return nextRow(this);
   }
 
   /** Gives the row from `prepareRow` to a new entity. */
@@ -148,8 +132,7 @@ export class Entities {
     const { i32, f64 } = this.heap;
     const block = this.rows.blocks[start >> PAGE_SHIFT];
     const base = start & ~ROW_MASK;
-    // Inside a loop, only `prepareRow` knows which of the free rows may be taken.
-    const most = this.space.loops.depth > 0 ? 1 : ids.length - at;
+    const most = Math.min(ids.length - at, longestRun(this));
     const end = base + runEnd(i32, block, start - base, Math.min(PAGE_ROWS, start - base + most), 0);
     for (let row = start, idsAt = (block >> 1) + IDS - base; row < end; row++) {
       ids[at + row - start] = f64[idsAt + row] = this.issue(row, hints);
@@ -178,21 +161,13 @@ export class Entities {
 
   /** Readies slots for the next `count` entities, and in `tables` the pages that they may land in. */
   prepareMany(count: number, tables: readonly Pages[]): void {
-    const { space, rows } = this;
     let slots = this.slotsUsed + count;
     // Free slots are counted only as far as the table would otherwise have to grow.
     for (let index = this.freeSlot; index !== NO_SLOT && slots * SLOT_WORDS > this.slots.length; slots--) {
       index = freeLink(this.slots[index * SLOT_WORDS + SLOT_ROW]);
     }
     checkLimit(slots);
-    const pages: number[] = [];
-    let left = count > 0 ? count + space.loops.pinnedRows() : 0;
-    for (let page = this.firstFreeWord >> WORD_SHIFT; left > 0; page++) {
-      space.coverPages(page + 1);
-      if (rows.counts[page] < PAGE_ROWS) pages.push(page);
-      left -= PAGE_ROWS - rows.counts[page];
-    }
-    this.claim(slots, tables, pages);
+    this.claim(slots, tables, count > 0 ? pagesFor(this, count) : []);
   }
 
   /** Allocates all or nothing. The slots come last, because a larger slot table cannot be given back. */
@@ -263,26 +238,6 @@ export class Entities {
 
   private isForeign(entity: EntityLike): boolean {
     return ((entity as { registry?: object } | undefined)?.registry ?? this.owner) !== this.owner;
-  }
-
-  private searchRow(): number {
-    const { space, rows } = this;
-    let allFull = true;
-    for (let word = this.firstFreeWord; ; word++) {
-      const page = word >> WORD_SHIFT;
-      space.coverPages(page + 1);
-      if (rows.counts[page] === PAGE_ROWS) {
-        word |= PAGE_WORDS - 1;
-        continue;
-      }
-      const block = rows.claim(page);
-      const taken = this.heap.i32[block + (word & (PAGE_WORDS - 1))];
-      if (taken === -1) continue;
-      if (allFull) this.firstFreeWord = word;
-      allFull = false;
-      const free = ~(taken | space.loops.pinnedIn(word));
-      if (free !== 0) return word * 32 + lowestBit(free);
-    }
   }
 }
 
