@@ -36,6 +36,15 @@ function generatedLoop(args: readonly Argument[], forView: boolean, source: stri
   const passed = args.map(({ kind }, n) =>
     kind === 'optional' ? `runner.present(${n}, row) ? a${n} : undefined` : `a${n}`,
   );
+  const visit = `runner.row = row;
+    ${each('component', (n) => `a${n}[SEEK](block${n}, row, base);`)}
+    ${each('optional', (n) => `a${n}[SEEK](blocks[${n}], row, base);`)}
+    callback(${[...passed, last]});`;
+  // `admit` stays outside the innermost loop, because V8 hoists no checks out of a loop with a call that has never run.
+  const guarded = `while (row < end) {
+    if (space.epoch !== epoch && !runner.admit(row)) row++;
+    else do { ${visit} } while (++row < end && space.epoch === epoch);
+  }`;
   return generate(
     { seek: SEEK },
     `return (owner) => {
@@ -55,13 +64,7 @@ function generatedLoop(args: readonly Argument[], forView: boolean, source: stri
             bits &= carried;
             if (carried === 0) while (word + 1 < to && mask[at + word + 1] === -1) word++;
             const end = word * 32 + (carried === 0 ? 32 : 31 - Math.clz32(carried & -carried));
-            for (; row < end; row++) {
-              ${forView ? 'if (space.epoch !== epoch && !runner.admit(row)) continue;' : ''}
-              runner.row = row;
-              ${each('component', (n) => `a${n}[SEEK](block${n}, row, base);`)}
-              ${each('optional', (n) => `a${n}[SEEK](blocks[${n}], row, base);`)}
-              callback(${[...passed, last]});
-            }
+            ${forView ? guarded : `for (; row < end; row++) { ${visit} }`}
           }
         }
       };
