@@ -31,10 +31,11 @@ const MAY_IMPORT = {
   state: ['base'],
   kit: ['base', 'core'],
   core: ['base', 'signal'],
-  parallel: ['base', 'core', 'comlink', 'node'],
-  simd: ['base', 'core', 'acorn'],
+  source: ['base', 'core', 'acorn'],
+  parallel: ['base', 'core', 'source', 'comlink', 'node'],
+  simd: ['base', 'core', 'source', 'acorn'],
   snapshot: ['base', 'core'],
-  profile: ['base', 'core', 'parallel', 'simd', 'acorn', 'node', 'esbuild'],
+  profile: ['base', 'core', 'parallel', 'source', 'simd', 'acorn', 'node', 'esbuild'],
 };
 const CORE_LAYERS = [
   'memory',
@@ -45,6 +46,7 @@ const CORE_LAYERS = [
   'packing',
   'world',
   'commands',
+  'outer',
   'schedule',
   'registry',
 ];

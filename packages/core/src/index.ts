@@ -1,5 +1,6 @@
 export { type Key, SilvaError, type TypedKey, typedKey } from '../../base/src/index.js';
 export type { Commands } from './commands/recorder.js';
+export { helper, type Uses } from './outer/scope.js';
 export type { Chunk, Lookup } from './query/arguments.js';
 export type { Group } from './query/group.js';
 export type { Observer } from './query/observer.js';

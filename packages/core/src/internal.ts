@@ -7,6 +7,7 @@ export { CommandLog } from './commands/log.js';
 export { bitsInRange, countBits, lowestBit, runEnd } from './memory/bits.js';
 export * from './memory/layout.js';
 export { ARRAY_TYPES, Views } from './memory/views.js';
+export { MARK, RECORD, scopeOf, type Uses } from './outer/scope.js';
 export { selectionKey } from './query/selection.js';
 export { type Internals, internalsOf } from './registry/internals.js';
 export { type FrameTime, newFrameTime } from './schedule/context.js';

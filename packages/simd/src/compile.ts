@@ -1,4 +1,6 @@
+import type { Function as FunctionNode } from 'acorn';
 import type { Kernel, KernelSource } from '../../core/src/internal.js';
+import { type Parsed, parseFunction } from '../../source/src/index.js';
 import { narrow } from './ir/narrow.js';
 import { TOO_DEEP } from './limits.js';
 import { seesGlobalMath } from './probe/global-math.js';
@@ -6,12 +8,12 @@ import { mockArguments } from './probe/mocks.js';
 import { findWitness } from './probe/witness.js';
 import { Refusal } from './refusal.js';
 import { checkCallsPay } from './trace/math.js';
-import { type Parsed, parseFunction } from './trace/parse.js';
 import { type Trace, trace } from './trace/trace.js';
 import { encodeKernel } from './wasm/kernel.js';
 import { compileModule } from './wasm/support.js';
 
-function understand({ run, args }: KernelSource, { tree }: Parsed): Trace {
+function understand({ run, args }: KernelSource, parsed: Parsed): Trace {
+  const tree = parsed.tree as FunctionNode;
   const traced = trace(tree, args, false);
   const { mathUses, draws } = traced;
   if (mathUses.length === 0) return traced;
@@ -33,7 +35,9 @@ function explain(thrown: unknown, parsed: Parsed | undefined): string {
 export function compile(source: KernelSource): Kernel | string {
   let parsed: Parsed | undefined;
   try {
-    parsed = parseFunction(source.run);
+    const result = parseFunction(source.run);
+    if (typeof result === 'string') throw new Refusal(result);
+    parsed = result;
     const traced = understand(source, parsed);
     const program = source.precision === 'f32' ? narrow(traced.program) : traced.program;
     checkCallsPay(program, traced.calls);

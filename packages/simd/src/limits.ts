@@ -1,6 +1,5 @@
 // Every limit counts and never times, so that a function compiles on all machines or on none.
 
-export const MAX_SOURCE_LENGTH: number = 32_768;
 /** Statements and expressions inside one another. */
 export const MAX_NESTING: number = 200;
 /** Statements and expressions read, with loops unrolled. */

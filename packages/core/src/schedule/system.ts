@@ -1,4 +1,5 @@
 import { checkOption, checkOptions, describeValue, expectFunction, SilvaError } from '../../../base/src/index.js';
+import { expectUses, scopeOf, type Uses } from '../outer/scope.js';
 import type { Arguments, Chunk } from '../query/arguments.js';
 import type { Selection } from '../query/selection.js';
 import { select } from '../query/selection.js';
@@ -14,6 +15,8 @@ export interface System {
   readonly precision: 'f32' | 'f64';
   /** @internal */
   readonly run: (...args: unknown[]) => void;
+  /** @internal The declared scope of `run`, if it has one. */
+  readonly uses: Uses | undefined;
   /** @internal Whether `run` takes chunks. */
   readonly chunked: boolean;
   /** @internal */
@@ -24,6 +27,8 @@ export interface System {
 export interface CompileOptions {
   /** `'f32'` lets the compiler round intermediate values to single precision, which doubles the lanes. */
   readonly precision?: 'f32' | 'f64';
+  /** Lists the outer variables that the function names. `silva-ecs/plugin` makes this unnecessary. */
+  readonly uses?: Uses;
 }
 
 function define(
@@ -35,7 +40,7 @@ function define(
 ): System {
   checkOption("A system's name", name, typeof name === 'string', 'a string');
   checkOption(`The terms of ${name}`, terms, Array.isArray(terms), 'an array');
-  const { precision = 'f64' } = checkOptions(name, options ?? {}, ['precision']);
+  const { precision = 'f64', uses } = checkOptions(name, options ?? {}, ['precision', 'uses']);
   checkOption(`The precision of ${name}`, precision, precision === 'f32' || precision === 'f64', "'f32' or 'f64'");
   expectSynchronous(run, `The system ${name}`);
   const selection = select(terms);
@@ -45,6 +50,7 @@ function define(
     terms: [...terms],
     precision,
     run: run as System['run'],
+    uses: uses === undefined ? scopeOf(run as object) : expectUses(uses, `The option uses of ${name}`),
     chunked,
     selection,
   });
@@ -68,8 +74,9 @@ export function chunkSystem<const Terms extends readonly Term[]>(
   name: string,
   terms: Terms,
   run: (...args: Arguments<Terms, 'chunks', [chunk: Chunk, ctx: Context]>) => void,
+  options?: Pick<CompileOptions, 'uses'>,
 ): System {
-  const defined = define(name, terms, run, true);
+  const defined = define(name, terms, run, true, options);
   checkChunkable(defined.selection.args);
   checkOption(`The terms of ${name}`, terms, defined.selection.perEntity, 'about entities, for there to be chunks');
   return defined;

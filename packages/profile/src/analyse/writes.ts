@@ -1,7 +1,7 @@
 import type { AnyNode, Function as FunctionNode } from 'acorn';
 import type { System } from '../../../core/src/index.js';
 import type { Argument } from '../../../core/src/internal.js';
-import { parseFunction } from '../../../simd/src/internal.js';
+import { parseFunction } from '../../../source/src/index.js';
 
 // Watching the data would not do here: a write in a branch that the recording never took is still a write, and after
 // advice to use read() it would throw. So this reads the function, and whatever it does not follow counts as a write.
@@ -67,15 +67,17 @@ function mayWrite(tree: FunctionNode, position: number, copied: ReadonlySet<stri
 
 /** The arguments that a system asks to write and, by its text, never can. */
 export function unwrittenArguments({ run, selection, chunked }: System): Argument[] {
+  const parsed = parseFunction(run);
+  if (typeof parsed === 'string') return [];
+  const tree = parsed.tree as FunctionNode;
   try {
-    const { tree } = parseFunction(run);
     return selection.args.filter(({ kind, writable, definition }, position) => {
       const fields = chunked && kind !== 'singleton' ? [] : definition.fields;
       const copied = fields.filter(({ type }) => type.kind !== 'array' && type.kind !== 'object');
       return writable && !mayWrite(tree, position, new Set(copied.map(({ name }) => name)));
     });
   } catch {
-    // The function is bound, native or too deep to read.
+    // The function is too deep to read.
     return [];
   }
 }

@@ -1,7 +1,7 @@
+import { isNative } from '../../../source/src/index.js';
 import type { Graph } from '../ir/graph.js';
 import { type Node, nodesOf, type Operation, type Program } from '../ir/node.js';
 import { Refusal } from '../refusal.js';
-import { isNative } from './parse.js';
 import { numberValue, type Value } from './values.js';
 
 const CONSTANT = /^(E|LN2|LN10|LOG2E|LOG10E|PI|SQRT1_2|SQRT2)$/;

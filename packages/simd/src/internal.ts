@@ -1,1 +1,0 @@
-export { parseFunction } from './trace/parse.js';
