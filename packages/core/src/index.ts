@@ -23,10 +23,10 @@ export type { View } from './query/view.js';
 export type { ContextValues } from './registry/context-values.js';
 export { Handle } from './registry/handle.js';
 export { type CopyOptions, type LifecycleSink, Registry } from './registry/registry.js';
+export type { Compiler, Obstacle } from './schedule/compiler.js';
 export type { Context } from './schedule/context.js';
 export type { Phase, SystemOptions } from './schedule/entry.js';
 export type { SystemPlan } from './schedule/explain.js';
-export type { Compiler } from './schedule/kernel.js';
 export { type CompileOptions, chunkSystem, type System, system } from './schedule/system.js';
 export {
   type Component,

@@ -144,9 +144,11 @@ export class Dispatch implements RangeSink {
   private begin(share: Share): void {
     const { entry, job, listing } = share;
     try {
-      this.frame.begin(entry, job);
-      if (listing >= 0 && typeof job.kernel !== 'string' && !this.kernels.has(listing)) {
-        this.shelve(listing, job.kernel.bytes);
+      job.refresh();
+      this.frame.begin(entry, job, this.threads);
+      const { kernel } = job.backend;
+      if (listing >= 0 && kernel !== undefined && !this.kernels.has(listing)) {
+        this.shelve(listing, kernel.bytes);
       }
     } catch (error) {
       this.fail(share, 0, error);

@@ -1,5 +1,5 @@
 import type { Function as FunctionNode } from 'acorn';
-import type { Kernel, KernelSource } from '../../core/src/internal.js';
+import type { Kernel, KernelSource, Obstacle } from '../../core/src/internal.js';
 import { type Parsed, parseFunction } from '../../source/src/index.js';
 import { narrow } from './ir/narrow.js';
 import { TOO_DEEP } from './limits.js';
@@ -24,15 +24,21 @@ function understand({ run, args }: KernelSource, parsed: Parsed): Trace {
   throw new Refusal('captures `Math`, or the global one cannot be told from a variable of that name');
 }
 
-function explain(thrown: unknown, parsed: Parsed | undefined): string {
-  if (thrown instanceof RangeError) return `the function ${TOO_DEEP}`;
-  if (!(thrown instanceof Refusal)) return `the compiler failed on this function (${thrown})`;
-  const place = parsed && thrown.position !== undefined ? ` (at ${parsed.place(thrown.position)})` : '';
-  return `the function ${thrown.reason}${place}`;
+function obstacle(reason: string, place = ''): Obstacle[] {
+  const cure = reason.includes('captures `')
+    ? 'If that is a value, write it into the function, or pass it in a singleton.'
+    : 'Keep to what the compiler takes, or leave the system in JavaScript.';
+  return [{ reason, place, cure }];
+}
+
+function explain(thrown: unknown, parsed: Parsed | undefined): Obstacle[] {
+  if (thrown instanceof RangeError) return obstacle(`the function ${TOO_DEEP}`);
+  if (!(thrown instanceof Refusal)) return obstacle(`the compiler failed on this function (${thrown})`);
+  return obstacle(`the function ${thrown.reason}`, thrown.position === undefined ? '' : parsed?.place(thrown.position));
 }
 
 /** Text, to a program without control flow, to vector instructions, to a module. Or the reason why not. */
-export function compile(source: KernelSource): Kernel | string {
+export function compile(source: KernelSource): Kernel | readonly Obstacle[] {
   let parsed: Parsed | undefined;
   try {
     const result = parseFunction(source.run);
@@ -43,7 +49,8 @@ export function compile(source: KernelSource): Kernel | string {
     checkCallsPay(program, traced.calls);
     const bytes = encodeKernel(program);
     const module = compileModule(bytes);
-    return typeof module === 'string' ? module : { bytes, module };
+    if (typeof module === 'string') return obstacle(module);
+    return { bytes, module, defers: 'rows', workspaceBytes: 0, outer: undefined };
   } catch (thrown) {
     return explain(thrown, parsed);
   }

@@ -1,3 +1,5 @@
+import { EXCLUSIVE } from './backend.js';
+import type { Obstacle } from './compiler.js';
 import type { Dependency, Entry, Phase } from './entry.js';
 import type { Placement } from './job.js';
 import type { Scheduler } from './scheduler.js';
@@ -14,26 +16,35 @@ export interface SystemPlan {
   /** The reasons for the back end, the placement and the stage, for people to read. */
   readonly reason: string;
   readonly waitsFor: readonly Dependency[];
+  /** Everything that keeps it in JavaScript. Empty when it is compiled. */
+  readonly obstacles: readonly Obstacle[];
 }
 
 const PLACEMENT_WORDS = { split: 'Split between threads', single: 'On one thread', main: 'On the main thread' };
 
+export function describeObstacle({ reason, place }: Obstacle): string {
+  return place ? `${reason} (at ${place})` : reason;
+}
+
 export function explainEntry(entry: Entry, names: readonly string[]): SystemPlan {
   const { name, phase, stage, job, placement, waitsFor } = entry;
-  const kernel = job?.kernel ?? 'it is exclusive';
+  const obstacles = (job?.backend.obstacles ?? [EXCLUSIVE]).map(({ reason, place, cure }) => ({ reason, place, cure }));
+  const [first] = obstacles;
   const absent = [...entry.before, ...entry.after].filter((other) => !names.includes(other));
   const sentences = [
-    typeof kernel === 'string' ? `JavaScript: ${kernel}` : `Compiled to SIMD at ${job?.system.precision} precision`,
+    first ? `JavaScript: ${describeObstacle(first)}` : `Compiled to SIMD at ${job?.system.precision} precision`,
     `${PLACEMENT_WORDS[placement[0]]}: ${placement[1]}`,
     ...waitsFor.map((other) => `Waits for ${other.name}: ${other.reason}`),
     ...absent.map((other) => `Ordered against ${other}, which is not in the registry`),
   ];
-  const backend = typeof kernel === 'string' ? 'js' : 'simd';
+  const backend = first ? 'js' : 'simd';
   const reason = sentences.map((sentence) => sentence.replace(/\.?$/, '.')).join(' ');
-  return { name, phase, stage, backend, placement: placement[0], reason, waitsFor: [...waitsFor] };
+  return { name, phase, stage, backend, placement: placement[0], reason, waitsFor: [...waitsFor], obstacles };
 }
 
-export function explain({ plan, entries }: Scheduler): SystemPlan[] {
+export function explain(scheduler: Scheduler): SystemPlan[] {
+  scheduler.refresh();
+  const { plan, entries } = scheduler;
   const names = entries.map((entry) => entry.name);
   const planned = plan.flat().flatMap((batch) => batch.entries);
   return planned.filter((entry) => !entry.removed).map((entry) => explainEntry(entry, names));

@@ -96,7 +96,8 @@ export class Frame {
     const job = entry.job as Job;
     this.world.space.lock = SYSTEM_LOCK;
     try {
-      this.begin(entry, job);
+      job.refresh();
+      this.begin(entry, job, 1);
       const start = this.now();
       this.runRange(entry, job, 0, job.work.end);
       this.probe?.range(entry, 0, start, this.now());
@@ -105,6 +106,7 @@ export class Frame {
       throw error;
     }
     job.end(true);
+    job.deliver();
   }
 
   isDue(entry: Entry): boolean {
@@ -116,9 +118,9 @@ export class Frame {
     }
   }
 
-  begin(entry: Entry, job: Job): void {
+  begin(entry: Entry, job: Job, threads: number): void {
     const start = this.now();
-    job.begin();
+    job.begin(threads);
     this.spent('match', start);
     this.probe?.systemStarted(entry);
   }

@@ -4,10 +4,11 @@ import { Query } from '../query/query.js';
 import { selectionKey } from '../query/selection.js';
 import { hasObjectField } from '../schema/definition.js';
 import type { World } from '../world/world.js';
-import { instantiateKernel, type Kernel } from './kernel.js';
+import { Backend } from './backend.js';
 import type { System } from './system.js';
 import { Task } from './task.js';
 import { WorkList } from './work-list.js';
+import { Workspaces } from './workspaces.js';
 
 /** Where a system runs: in ranges on all threads, whole on any one, or on the main thread. */
 export type Placement = 'split' | 'single' | 'main';
@@ -21,8 +22,8 @@ export class Job {
   readonly task: Task;
   /** What the system's own terms and options allow, and why. */
   readonly placement: readonly [Placement, reason: string];
-  /** The kernel, or why there is none. */
-  readonly kernel: Kernel | string;
+  readonly backend: Backend;
+  readonly workspaces: Workspaces;
   private readonly reader: ChangeReader;
   private since = 0;
 
@@ -34,7 +35,9 @@ export class Job {
     this.placement = mainThread ? ['main', 'it was added with mainThread'] : place(system);
     const cells = this.query.args.map((store) => store.cells);
     this.task = new Task(system, world.space.heap, cells, queue.log, this.placement[0] === 'main');
-    this.kernel = this.compile(world);
+    this.backend = new Backend(system, world);
+    this.workspaces = new Workspaces(world.space.heap, `the system ${system.name}`);
+    this.refresh();
   }
 
   /** Whether the system filters by `added` or `changed`. */
@@ -46,13 +49,23 @@ export class Job {
   succeed(other: Job): void {
     if (selectionKey(other.system.selection) === selectionKey(this.system.selection))
       this.reader.last = other.reader.last;
-    other.work.dispose();
+    other.dispose();
   }
 
-  /** Brings the work list up to date for a run. */
-  begin(): void {
+  /** Reads the system's outer values as they are now. That may change its kernel. */
+  refresh(): void {
+    if (this.backend.refresh()) this.task.kernel = this.backend.run;
+  }
+
+  /** Gets ready for a run on so many threads, with the outer values of the last `refresh`. */
+  begin(threads: number): void {
+    const { kernel, block } = this.backend;
     this.since = this.reader.begin();
     this.work.refresh(this.since);
+    this.work.pointAt(block.address);
+    if (kernel === undefined || kernel.workspaceBytes === 0) return;
+    this.workspaces.open(kernel, threads);
+    this.task.workspace = this.workspaces.address;
   }
 
   /** Stamps what the run wrote. After one that did not finish, the changes that it was to see are still new. */
@@ -61,23 +74,16 @@ export class Job {
     if (!finished) this.reader.last = this.since;
   }
 
-  private compile({ options: { compiler }, space: { heap } }: World): Kernel | string {
-    const { run, selection, precision, chunked } = this.system;
-    if (!compiler) return 'the registry has no compiler';
-    if (chunked) return 'a chunk system runs as written';
-    if (!selection.perEntity) return 'it has no entities to vectorise over';
-    if (selection.args.length > 31) return 'it has more than 31 arguments';
-    if (selection.args.some((arg) => arg.writable && arg.definition.onTargetDestroyed))
-      return 'it may write a relation';
-    if (!heap.memory) return 'the engine gave the registry no WebAssembly memory';
-    const kernel = compiler.compile({ run, args: selection.args, precision });
-    if (typeof kernel === 'string') return kernel;
-    try {
-      this.task.kernel = instantiateKernel(kernel.module, heap.memory);
-      return kernel;
-    } catch (error) {
-      return `the engine refused its kernel (${error})`;
-    }
+  /** After a run that finished, stores in the outer objects what the function would have left in them. */
+  deliver(): void {
+    const outer = this.backend.kernel?.outer;
+    if (outer !== undefined && outer.outputs > 0) this.workspaces.deliver(outer);
+  }
+
+  dispose(): void {
+    this.work.dispose();
+    this.workspaces.dispose();
+    this.backend.block.dispose();
   }
 }
 

@@ -1,32 +1,25 @@
-import type { Argument } from '../access/argument.js';
 import { alignToLine } from '../memory/layout.js';
 
 // A system's work is a list of records in the heap, one for each page with a match:
 //
-//   0          512         1024   1028   1032
-//   | matches  | deferred  | page | ids  | block of argument 0 | block of argument 1 | ... | from | to |
+//   0          512         1024   1028   1032    1036
+//   | matches  | deferred  | page | ids  | outer | block of argument 0 | block of argument 1 | ... | from | to |
 //
 // `matches` has a bit for each row to visit, all in its words `from..to-1`. `ids` and the blocks are byte addresses of
 // blocks (memory/layout.ts), the first in the entity table. An optional component that the page lacks has the address 0.
-// A lookup has the address of its directory (system-lookup.ts).
+// A lookup has the address of its directory (system-lookup.ts). `outer` is the byte address of the system's
+// `OuterBlock`, or 0.
 
 /** Offsets into a record, in words. */
 export const RECORD_DEFERRED: number = 128;
 export const RECORD_PAGE: number = 256;
 export const RECORD_IDS: number = 257;
-export const RECORD_BLOCKS: number = 258;
+export const RECORD_OUTER: number = 258;
+export const RECORD_BLOCKS: number = 259;
 
 /** The words from one record to the next. The last two are `from` and `to`. */
 export function recordWords(argumentCount: number): number {
   return alignToLine((RECORD_BLOCKS + argumentCount + 2) * 4) / 4;
-}
-
-/** What a compiler is told about a system. */
-export interface KernelSource {
-  readonly run: (...args: never[]) => void;
-  /** What `run` receives, in order, before its context. */
-  readonly args: readonly Argument[];
-  readonly precision: 'f32' | 'f64';
 }
 
 /**
@@ -36,7 +29,35 @@ export interface KernelSource {
 export interface Kernel {
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly module: WebAssembly.Module;
+  /**
+   * Which rows it may leave to JavaScript: none; only rows for which the function throws; or rows whose code it has not
+   * followed, which may do anything.
+   */
+  readonly defers: 'none' | 'failures' | 'rows';
+  /** Bytes of the heap that each thread must give it as `workspace`; 0 if it needs none. */
+  readonly workspaceBytes: number;
+  /** Absent if the kernel depends on nothing outside the function (standard globals aside). */
+  readonly outer: OuterAccess | undefined;
 }
+
+/** What a kernel does with the objects outside its function. */
+export interface OuterAccess {
+  /**
+   * The keys of the outer objects' properties that it reads, and of those that it writes. An array's elements are '0',
+   * '1' and so on, and '*' stands for any key.
+   */
+  readonly reads: ReadonlySet<string>;
+  readonly writes: ReadonlySet<string>;
+  /** How many outputs it has. An output is a value that the function leaves in an outer (scratch) object. */
+  readonly outputs: number;
+  /** Stores the outputs in their objects. `latest` is laid out as in the workspace, and merged over all ranges. */
+  deliver(latest: Float64Array): void;
+}
+
+// The workspace begins with two doubles for each output:  | row + 1 | value |
+// `row` is the absolute row (page * 4096 + row in page) of the last entity that stored it, and 0 stands for none. They
+// are zeroed before a run; a kernel call overwrites a pair only if one of its rows stored that output. Merging
+// keeps the pair with the greatest row. A kernel with outputs never has defers === 'rows'.
 
 /**
  * Runs the matching rows of the words `from..to-1` of the record at the byte address `record`, and touches no others.
@@ -46,6 +67,8 @@ export interface Kernel {
  *
  * A kernel may leave rows to JavaScript. It then stores nothing for them, fills `deferred` for all the words given with
  * just those rows, and returns a value other than 0.
+ *
+ * `workspace` is the byte address of this thread's workspace, or 0 if the kernel needs none.
  */
 export type KernelFunction = (
   record: number,
@@ -55,14 +78,8 @@ export type KernelFunction = (
   frame: number,
   randomKey: number,
   tracked: number,
+  workspace: number,
 ) => number;
-
-/** Turns systems into kernels. `simd`, from `silva-ecs/simd`, is one. */
-export interface Compiler {
-  readonly name: string;
-  /** @internal Returns the kernel, or the reason why the system stays JavaScript. Never throws. */
-  compile(source: KernelSource): Kernel | string;
-}
 
 export function instantiateKernel(module: WebAssembly.Module, memory: WebAssembly.Memory): KernelFunction {
   const env = { memory, remainder: (a: number, b: number): number => a % b };

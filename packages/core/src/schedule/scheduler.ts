@@ -47,6 +47,11 @@ export class Scheduler {
     this.planned = undefined;
   }
 
+  /** Reads every system's outer values, unless a batch may be using the last reading. */
+  refresh(): void {
+    if (this.world.space.lock === undefined) for (const { job } of this.entries) job?.refresh();
+  }
+
   addConstrained(system: System, options: SystemOptions = {}): void {
     const entry = this.admit(expectSystem(system).name, options);
     if (!entry.mainThread) this.crew?.check(system);
@@ -91,7 +96,7 @@ export class Scheduler {
     const entry = this.find(nameOf(system));
     if (!entry) return false;
     entry.removed = true;
-    entry.job?.work.dispose();
+    entry.job?.dispose();
     this.setEntries(this.entries.filter((each) => each !== entry));
     return true;
   }

@@ -19,6 +19,8 @@ export const CHUNK_WORDS: number = 16;
 /** Runs ranges of one system's work list on one thread. */
 export class Task {
   kernel: KernelFunction | undefined = undefined;
+  /** The byte address of this thread's workspace for the kernel, or 0. */
+  workspace = 0;
   private readonly system: System;
   private readonly views: Views;
   private readonly stride: number;
@@ -55,7 +57,7 @@ export class Task {
         const last = Math.min(i32[at + stride - 1], to - record * PAGE_WORDS);
         if (first >= last) continue;
         if (kernel === undefined) this.runScript(at, at, first, last, tracked);
-        else if (kernel(at << 2, first, last, time.dt, time.frame, invocation.key, tracked) !== 0) {
+        else if (kernel(at << 2, first, last, time.dt, time.frame, invocation.key, tracked, this.workspace) !== 0) {
           this.runScript(at, at + RECORD_DEFERRED, first, last, tracked);
         }
       }

@@ -3,7 +3,7 @@ import type { Heap } from '../memory/heap.js';
 import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
 import type { Query } from '../query/query.js';
 import type { Pages } from '../storage/pages.js';
-import { RECORD_BLOCKS, RECORD_IDS, RECORD_PAGE, recordWords } from './kernel.js';
+import { RECORD_BLOCKS, RECORD_IDS, RECORD_OUTER, RECORD_PAGE, recordWords } from './kernel.js';
 import { directoryWords, writeDirectory } from './system-lookup.js';
 
 /**
@@ -25,6 +25,7 @@ export class WorkList {
   private readonly dependencies: readonly Pages[];
   private readonly lookups: number;
   private bytes = 0;
+  private outer = 0;
   private builtAt = -1;
   private checkedAt = -1;
   private matches: number | undefined = undefined;
@@ -52,6 +53,14 @@ export class WorkList {
     if (stale) this.build(since);
     this.tracked = query.trackedArguments();
     this.checkedAt = epoch;
+  }
+
+  /** Tells every record where the system's outer values are. */
+  pointAt(outer: number): void {
+    if (outer === this.outer) return;
+    this.outer = outer;
+    for (let record = 0; record < this.records; record++)
+      this.heap.i32[this.block + record * this.stride + RECORD_OUTER] = outer;
   }
 
   /** The first word of a record that has a match. */
@@ -118,6 +127,7 @@ export class WorkList {
       if (to === 0) continue;
       while (i32[at + from] === 0) from++;
       i32[at + RECORD_PAGE] = page;
+      i32[at + RECORD_OUTER] = this.outer;
       i32[at + RECORD_IDS] = selection.perEntity ? entities.rows.blocks[page] << 2 : 0;
       for (let n = 0, directory = directories; n < query.args.length; n++) {
         const { kind } = selection.args[n];

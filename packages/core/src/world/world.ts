@@ -3,7 +3,7 @@ import { Dispatcher } from '../../../signal/src/index.js';
 import { MAX_HEAP_BYTES } from '../memory/backing.js';
 import { Packer } from '../packing/packer.js';
 import { ViewPlans } from '../query/view-plan.js';
-import type { Compiler } from '../schedule/kernel.js';
+import type { Compiler } from '../schedule/compiler.js';
 import { Entities } from '../storage/entities.js';
 import { Space } from '../storage/space.js';
 import { Stores } from '../storage/stores.js';

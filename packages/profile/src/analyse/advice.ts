@@ -1,4 +1,4 @@
-import type { Entry } from '../../../core/src/internal.js';
+import { describeObstacle, type Entry, type Obstacle } from '../../../core/src/internal.js';
 import { percent, time } from '../output/format.js';
 import type { Advice, Report, SystemReport } from '../report.js';
 import { ratio, sum } from './statistics.js';
@@ -16,11 +16,12 @@ type Measured = Pick<Report, 'systems' | 'frameMs' | 'overheadMs'>;
 /** Advice, with the time that it concerns. */
 type Finding = Advice & { readonly ms: number };
 
-function backendAdvice(kernel: string): string {
-  const remedy = kernel.includes('captures `')
-    ? ' If that is a value, write it into the function, or pass it in a singleton.'
-    : '';
-  return `stayed JavaScript because ${kernel.replace(/^the function /, 'it ').replace(/\.$/, '')}.${remedy}`;
+function backendAdvice([first, ...others]: readonly Obstacle[]): string {
+  const cause = describeObstacle(first)
+    .replace(/^the function /, 'it ')
+    .replace(/\.?$/, '.');
+  const rest = others.length === 0 ? '' : ` explain() lists ${others.length} more in its obstacles.`;
+  return `stayed JavaScript because ${cause} ${first.cure}${rest}`;
 }
 
 function* findingsOn(system: SystemReport, entry: Entry, frameMs: number, compiled: boolean): Generator<Finding> {
@@ -32,8 +33,8 @@ function* findingsOn(system: SystemReport, entry: Entry, frameMs: number, compil
     message: `${name} ${text}`,
     ms,
   });
-  if (compiled && typeof job?.kernel === 'string' && entities > 0 && !job.system.chunked) {
-    yield finding('javascript', backendAdvice(job.kernel));
+  if (compiled && job && !job.backend.kernel && entities > 0 && !job.system.chunked) {
+    yield finding('javascript', backendAdvice(job.backend.obstacles));
   }
   for (const { definition } of job ? unwrittenArguments(job.system) : []) {
     const remedy = `Ask for read(${definition.name}), so that it can run beside other readers.`;

@@ -59,7 +59,7 @@ function systemGrid(div: Make, frames: readonly RecordedFrame[], colourOf: (name
   );
   const systems = [...byTrack].map(([{ entry }, runs]) => ({
     name: entry.name,
-    compiled: typeof entry.job?.kernel === 'object',
+    compiled: entry.job?.backend.kernel !== undefined,
     ms: sum(runs.map(elapsedOf)),
     entities: sum(runs.map((run) => run.entities)),
   }));

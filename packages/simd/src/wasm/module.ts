@@ -5,7 +5,7 @@ const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const MAX_MEMORY_PAGES = 65536;
 
 /** The parameters of a `KernelFunction`, which are its first locals. */
-export const PARAMETER = { record: 0, from: 1, to: 2, dt: 3, frame: 4, key: 5, tracked: 6 } as const;
+export const PARAMETER = { record: 0, from: 1, to: 2, dt: 3, frame: 4, key: 5, tracked: 6, workspace: 7 } as const;
 
 const list = (items: readonly Code[]): Code => [unsigned(items.length), items];
 const name = (ascii: string): Code => list([...ascii].map((letter) => letter.charCodeAt(0)));
