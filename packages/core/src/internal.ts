@@ -1,12 +1,12 @@
 export type { Argument } from './access/argument.js';
 export { Cells, fromRaw, toRaw } from './access/cells.js';
-export { canGenerate } from './access/generate.js';
+export { canGenerate, generate } from './access/generate.js';
 export { sourceOf } from './access/row-loop.js';
 export { systemFailed } from './commands/failure.js';
 export { CommandLog } from './commands/log.js';
 export { bitsInRange, countBits, lowestBit, runEnd } from './memory/bits.js';
 export * from './memory/layout.js';
-export { ARRAY_TYPES, Views } from './memory/views.js';
+export { ARRAY_TYPES, isHeapArray, Views } from './memory/views.js';
 export { MARK, RECORD, scopeOf, type Uses } from './outer/scope.js';
 export { selectionKey } from './query/selection.js';
 export { type Internals, internalsOf } from './registry/internals.js';

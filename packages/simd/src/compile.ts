@@ -1,57 +1,63 @@
-import type { Function as FunctionNode } from 'acorn';
-import type { Kernel, KernelSource, Obstacle } from '../../core/src/internal.js';
-import { type Parsed, parseFunction } from '../../source/src/index.js';
+import type { Kernel, KernelSource, Obstacle, OuterAccess } from '../../core/src/internal.js';
+import { parseFunction } from '../../source/src/index.js';
 import { narrow } from './ir/narrow.js';
+import type { Program } from './ir/node.js';
 import { TOO_DEEP } from './limits.js';
-import { seesGlobalMath } from './probe/global-math.js';
-import { mockArguments } from './probe/mocks.js';
-import { findWitness } from './probe/witness.js';
-import { Refusal } from './refusal.js';
+import { deliver } from './outer/outputs.js';
+import { Reader } from './outer/reader.js';
+import { CURES, Refusal } from './refusal.js';
 import { checkCallsPay } from './trace/math.js';
-import { type Trace, trace } from './trace/trace.js';
+import type { Trace } from './trace/trace.js';
+import { understand } from './understand.js';
 import { encodeKernel } from './wasm/kernel.js';
 import { compileModule } from './wasm/support.js';
 
-function understand({ run, args }: KernelSource, parsed: Parsed): Trace {
-  const tree = parsed.tree as FunctionNode;
-  const traced = trace(tree, args, false);
-  const { mathUses, draws } = traced;
-  if (mathUses.length === 0) return traced;
-  const witness = findWitness(mathUses);
-  // What a search cannot reach is rare, so the rows that do reach it can afford to find out in JavaScript.
-  if (!witness) return trace(tree, args, true);
-  if (seesGlobalMath(run, mockArguments(args, witness, draws))) return traced;
-  throw new Refusal('captures `Math`, or the global one cannot be told from a variable of that name');
+/** A kernel or its obstacles, which hold for as long as the reader accepts the outer values. */
+export interface Variant {
+  readonly result: Kernel | readonly Obstacle[];
+  readonly reader: Reader | undefined;
 }
 
-function obstacle(reason: string, place = ''): Obstacle[] {
-  const cure = reason.includes('captures `')
-    ? 'If that is a value, write it into the function, or pass it in a singleton.'
-    : 'Keep to what the compiler takes, or leave the system in JavaScript.';
-  return [{ reason, place, cure }];
+export function obstacleOf(thrown: unknown): Obstacle {
+  const refusal = thrown instanceof RangeError ? new Refusal(TOO_DEEP, CURES.shorten) : thrown;
+  if (refusal instanceof Refusal)
+    return { reason: `the function ${refusal.reason}`, place: refusal.place ?? '', cure: refusal.cure };
+  return { reason: `the compiler failed on this function (${thrown})`, place: '', cure: 'Please report it.' };
 }
 
-function explain(thrown: unknown, parsed: Parsed | undefined): Obstacle[] {
-  if (thrown instanceof RangeError) return obstacle(`the function ${TOO_DEEP}`);
-  if (!(thrown instanceof Refusal)) return obstacle(`the compiler failed on this function (${thrown})`);
-  return obstacle(`the function ${thrown.reason}`, thrown.position === undefined ? '' : parsed?.place(thrown.position));
+function accessOf({ outputs }: Trace, reader: Reader): OuterAccess {
+  return {
+    reads: reader.keys,
+    writes: new Set(outputs.map(({ target }) => target.key)),
+    outputs: outputs.length,
+    deliver: (latest) => deliver(outputs, reader.seen, latest),
+  };
 }
 
-/** Text, to a program without control flow, to vector instructions, to a module. Or the reason why not. */
-export function compile(source: KernelSource): Kernel | readonly Obstacle[] {
-  let parsed: Parsed | undefined;
+function build(source: KernelSource, traced: Trace, reader: Reader | undefined): Variant['result'] {
+  const { tracer } = traced;
+  const program = source.precision === 'f32' ? narrow(traced.program as Program) : (traced.program as Program);
+  checkCallsPay(program, tracer.calls);
+  const { bytes, workspaceBytes } = encodeKernel(program);
+  const module = compileModule(bytes);
+  if ('reason' in module) return [module as Obstacle];
+  const rare = tracer.firstDeferral === undefined ? 'failures' : 'rows';
+  const defers = program.deferred.op === 'constant' ? 'none' : rare;
+  return { bytes, module, defers, workspaceBytes, outer: reader && accessOf(traced, reader) };
+}
+
+/** Text, to a program of values and effects, to vector instructions, to a module. Or the reasons why not. */
+export function compile(source: KernelSource): Variant {
+  let reader: Reader | undefined;
   try {
-    const result = parseFunction(source.run);
-    if (typeof result === 'string') throw new Refusal(result);
-    parsed = result;
+    const parsed = parseFunction(source.run);
+    if (typeof parsed === 'string')
+      throw new Refusal(parsed, parsed.includes('bound') ? 'Pass the function itself.' : CURES.shorten);
     const traced = understand(source, parsed);
-    const program = source.precision === 'f32' ? narrow(traced.program) : traced.program;
-    checkCallsPay(program, traced.calls);
-    const bytes = encodeKernel(program);
-    const module = compileModule(bytes);
-    if (typeof module === 'string') return obstacle(module);
-    return { bytes, module, defers: 'rows', workspaceBytes: 0, outer: undefined };
+    const { obstacles, outside } = traced.tracer;
+    reader = outside.readings.mayChange ? new Reader(outside.readings) : undefined;
+    return { result: obstacles.length > 0 ? obstacles.map(obstacleOf) : build(source, traced, reader), reader };
   } catch (thrown) {
-    return explain(thrown, parsed);
+    return { result: [obstacleOf(thrown)], reader };
   }
 }

@@ -24,6 +24,8 @@ describe('a function', () => {
     ['one with destructured parameters', '(a, { x, y }, _f, _a, _m, { n }, { dt }) => { a.x = x * dt + y + n; }'],
     ['one with renamed parameters', '(ctx, { x: a }, _f, _a, _m, _s, { dt: Math }) => { ctx.x = a * Math; }'],
     ['one that destructures an array', '(a, { floats: [p, , q] }) => { a.x = p - q; }'],
+    ['one that reads `arguments`', 'function () { arguments[0].x = 1; }'],
+    ['one with a rest parameter', '(...all) => { all[0].x = all[1].y; }'],
     ['one with a default parameter', '(a, b, f, c, m, s, ctx, gain = 3) => { a.x *= gain; }'],
     ['one that destructures before it writes', '({ x }, b, f, alias) => { alias.x = 5; b.x = x; }'],
   ])('compiles as %s', (_, text) => expectCompiled(fromText(text)));
@@ -69,6 +71,10 @@ const STATEMENTS = {
   'the constants of Math': 'a.f64 *= Math.PI + Math.E + Math.LN2 + Math.LN10 + Math.LOG2E + Math.LOG10E + Math.SQRT2;',
   'functions taken from Math': 'const { abs, SQRT1_2 } = Math; a.x = abs(a.x) * SQRT1_2;',
   'any function of Math on shared values': 'a.f64 = Math.hypot(settings.x, ctx.dt) + Math.tanh(settings.y);',
+  'a throw that no row reaches': 'if (a.n === 12345) throw 1; a.x++;',
+  'for-of': 'for (const v of b.floats) a.x += v;',
+  'an index past the end': 'a.floats[6] = 1; a.x = a.floats[6]; a.n = a.floats[-1] ?? 2;',
+  typeof: "a.flag = typeof maybe === 'object';",
   'NaN, Infinity and undefined': 'a.x = a.flag ? NaN : -Infinity; b.flag = maybe === undefined;',
 };
 

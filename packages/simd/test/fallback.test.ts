@@ -65,18 +65,11 @@ describe('a function stays JavaScript, and right,', () => {
   });
 
   it.each([
-    ['a throw', 'if (a.n === 12345) throw 1;', 'uses a throw statement'],
     ['a try', 'try { a.x++; } catch {}', 'uses a try statement'],
-    ['an object', 'const o = { x: a.x }; a.y = o.x;', 'uses an object expression'],
-    ['an inner function', 'const twice = (v) => v * 2; a.x = twice(a.x);', 'uses an arrow function expression'],
-    ['for-of', 'for (const v of b.floats) a.x += v;', 'uses a for of statement'],
     ['a loop bound from a field', 'for (let i = 0; i < a.u8; i++) a.x++;', 'bounds are not constant'],
     ['an index from a field', 'a.x = a.floats[a.u8 & 3];', 'an index that is not a constant'],
-    ['an index past the end', 'a.floats[6] = 1;', 'whose indices are 0 to 5'],
-    ['a method of an array', 'a.floats.fill(1);', 'uses `fill` of the array'],
     ['a field that is not there', 'a.flag = a.z === undefined;', '`z`, which is not a field of A'],
     ['arithmetic on a string', "a.flag = a.mood + 's' === 'runs';", 'computes with a string'],
-    ['typeof', "a.flag = typeof a.x === 'number';", 'uses the operator `typeof`'],
     ['Math.random', 'Math.random();', 'rather than `ctx.random()`'],
     ['Math.hypot on each row', 'a.x = Math.hypot(a.x, a.y);', 'which is faster from JavaScript'],
     ['an event for every row', 'ctx.emit(Hit, { roll: a.x });', 'for every entity'],
@@ -156,8 +149,6 @@ describe('explain()', () => {
     ['it may write a relation', [Parent], '(parent) => { parent.target = -1; }'],
     ['it has no entities', [Score], '(score) => { score.total++; }'],
     ['uses `this`', [Body], 'function (body) { body.x = this.x; }'],
-    ['captures `arguments`', [Body], 'function () { arguments[0].x = 1; }'],
-    ['uses a rest element', [Body], '(...all) => { all[0].x = 1; }'],
     ['assigns the constant `v`', [Body], '(body) => { const v = 1; v = 2; }'],
     ['uses `v` before its declaration', [Body], '(body) => { body.x = v; let v = 2; }'],
     [

@@ -21,6 +21,13 @@ export const ARRAY_TYPES = {
   u64: BigUint64Array,
 } as unknown as Readonly<Record<StorageKind, ColumnConstructor>>;
 
+const heapBuffers = new WeakSet<object>();
+
+/** Whether a value is a typed array over some registry's heap, which systems may write at any time. */
+export function isHeapArray(value: unknown): boolean {
+  return ArrayBuffer.isView(value) && heapBuffers.has(value.buffer);
+}
+
 /**
  * One thread's typed arrays over a whole heap. The heap grows in place, so an array from before `attach` stays right
  * for every address that it covers.
@@ -49,6 +56,7 @@ export class Views {
 
   attach(buffer: ArrayBufferLike): void {
     const bytes = buffer.byteLength;
+    heapBuffers.add(buffer);
     this.buffer = buffer;
     this.bytes = bytes;
     this.f32 = new Float32Array(buffer, 0, bytes / 4);

@@ -1,4 +1,4 @@
-import type { Operation } from './node.js';
+import { type Node, nodesUnder, type Operation } from './node.js';
 
 export const RANDOM_SCALE: number = 2 ** -32;
 
@@ -58,4 +58,18 @@ export function evaluate(op: Operation, operands: readonly number[], name: strin
     default:
       return Math[op](a);
   }
+}
+
+/** The value of a node, if `input` has one for every input under it. */
+export function evaluateWith(root: Node, input: (node: Node) => number | undefined): number | undefined {
+  const values = new Map<Node, number>();
+  for (const node of nodesUnder([root])) {
+    const { op, args, name } = node;
+    const operands = args.map((arg) => values.get(arg) as number);
+    const value =
+      op === 'constant' ? node.value : args.length ? evaluate(op as Operation, operands, name) : input(node);
+    if (value === undefined) return undefined;
+    values.set(node, value);
+  }
+  return values.get(root);
 }

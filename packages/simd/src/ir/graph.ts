@@ -1,5 +1,5 @@
 import { MAX_CHAIN, MAX_NODES, TOO_LONG } from '../limits.js';
-import { Refusal } from '../refusal.js';
+import { LimitReached } from '../refusal.js';
 import { evaluate } from './evaluate.js';
 import { factsOf, fitsSigned, fitsUnsigned, INTEGER_RANGES, isBounded } from './facts.js';
 import type { Cell, Detail, Input, Node, Operation } from './node.js';
@@ -22,6 +22,10 @@ export class Graph {
 
   input(op: Input, detail: Detail = {}): Node {
     return this.intern(op, [], detail);
+  }
+
+  unknown(): Node {
+    return this.input('unknown', { value: this.nodes.size });
   }
 
   make(op: Operation, args: readonly Node[], detail: Detail = {}): Node {
@@ -118,7 +122,7 @@ export class Graph {
     const { value = 0, name = '', cell } = detail;
     let key = cell ? `${cell.block}@${cell.offset}` : `${op} ${name} ${Object.is(value, -0) ? '-0' : value}`;
     let depth = 0;
-    let uniform = op !== 'present' && !cell?.stride;
+    let uniform = op !== 'present' && op !== 'unknown' && !cell?.stride;
     for (const arg of args) {
       key += ` ${arg.id}`;
       depth = Math.max(depth, arg.depth + 1);
@@ -127,7 +131,7 @@ export class Graph {
     let node = this.nodes.get(key);
     if (!node) {
       const id = this.nodes.size;
-      if (id >= MAX_NODES || depth > MAX_CHAIN) throw new Refusal(TOO_LONG);
+      if (id >= MAX_NODES || depth > MAX_CHAIN) throw new LimitReached(TOO_LONG);
       const { low, high, integer, negativeZero, single } = factsOf(op, args, detail);
       node = { id, op, args, value, name, cell, uniform, depth, low, high, integer, negativeZero, single };
       this.nodes.set(key, node);

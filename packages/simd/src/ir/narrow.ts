@@ -95,5 +95,10 @@ export function narrow(program: Program): Program {
 
   const copyAll = <Key>(map: ReadonlyMap<Key, Node>): Map<Key, Node> =>
     new Map([...map].map(([key, node]) => [key, copyOf(node)]));
-  return { stores: copyAll(program.stores), written: copyAll(program.written), deferred: copyOf(program.deferred) };
+  return {
+    stores: copyAll(program.stores),
+    written: copyAll(program.written),
+    deferred: copyOf(program.deferred),
+    outputs: program.outputs.map(({ when, value }) => ({ when: copyOf(when), value: copyOf(value) })),
+  };
 }

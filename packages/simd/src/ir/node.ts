@@ -17,9 +17,14 @@ export interface Cell {
 
 /** The entity table's block, whose address precedes those of the arguments in a record. */
 export const ID_BLOCK: number = -1;
+/** The block that has the system's outer values. */
+export const OUTER_BLOCK: number = -2;
 
-/** What comes from outside the function. `present` is whether a row has the optional argument `value`. */
-export type Input = 'cell' | 'present' | 'dt' | 'frame' | 'key';
+/**
+ * What comes from outside the function. `present` is whether a row has the optional argument `value`. An
+ * `unknown` stands for what an obstacle computes, so no kernel has one.
+ */
+export type Input = 'cell' | 'present' | 'dt' | 'frame' | 'key' | 'unknown';
 export type Rounding = 'floor' | 'ceil' | 'trunc' | 'round';
 export type Arithmetic = 'add' | 'sub' | 'mul' | 'div' | 'neg' | 'abs' | 'min' | 'max' | 'sqrt' | 'fround' | Rounding;
 export type Bitwise = 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'ushr' | 'imul';
@@ -79,6 +84,8 @@ export interface Program {
   readonly written: ReadonlyMap<number, Node>;
   /** The condition under which the row is left to JavaScript. */
   readonly deferred: Node;
+  /** Numbers of which only that of the last row to meet `when` is kept. */
+  readonly outputs: readonly { readonly when: Node; readonly value: Node }[];
 }
 
 /** The nodes that the roots are computed from, themselves included, operands first. */
@@ -89,7 +96,8 @@ export function nodesUnder(roots: Iterable<Node>): Node[] {
 }
 
 export function nodesOf(program: Program): Node[] {
-  return nodesUnder([...program.stores.values(), ...program.written.values(), program.deferred]);
+  const outputs = program.outputs.flatMap(({ when, value }) => [when, value]);
+  return nodesUnder([...program.stores.values(), ...program.written.values(), program.deferred, ...outputs]);
 }
 
 /** The conditions that must all hold for this one to, itself included. */

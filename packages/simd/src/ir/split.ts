@@ -16,7 +16,7 @@ export function split(program: Program): Program[] {
   const { stores, written, deferred } = program;
   const unconditional = [deferred, ...written.values()].every(({ op }) => op === 'constant');
   const plain = nodesOf(program).every(({ op, cell }) => op !== 'present' && isPlain(cell));
-  if (!unconditional || !plain || ![...stores.keys()].every(isPlain)) return [];
+  if (!unconditional || program.outputs.length > 0 || !plain || ![...stores.keys()].every(isPlain)) return [];
   let parts: { uses: Set<Node | string>; stores: [Cell, Node][] }[] = [];
   for (const [cell, value] of stores) {
     const varying = nodesUnder([value]).filter((node) => !node.uniform);
@@ -28,5 +28,7 @@ export function split(program: Program): Program[] {
       stores: [...joined.flatMap((part) => part.stores), [cell, value]],
     });
   }
-  return parts.length < 2 ? [] : parts.map((part) => ({ stores: new Map(part.stores), written: new Map(), deferred }));
+  return parts.length < 2
+    ? []
+    : parts.map((part) => ({ stores: new Map(part.stores), written: new Map(), deferred, outputs: [] }));
 }

@@ -1,14 +1,17 @@
 import type * as Syntax from 'acorn';
 import { Refusal } from '../refusal.js';
-import { callMath } from './math.js';
-import { type Key, readMember, toKey, writeMember } from './members.js';
+import { construct, superMember } from './classes.js';
+import { closure, listOf, objectLiteral } from './literals.js';
+import { newArray } from './locals.js';
+import { readMember } from './members.js';
+import { identifier, listedValue } from './names.js';
 import { binary, unary } from './operators.js';
+import { bind, keyOf, targetOf } from './patterns.js';
 import { findVariable, type Scope } from './scope.js';
 import { type Tracer, unsupported } from './tracer.js';
 import {
-  booleanValue,
   conditionFrom,
-  describe,
+  constantValue,
   isNullish,
   numberValue,
   toCondition,
@@ -17,102 +20,8 @@ import {
   type Value,
 } from './values.js';
 
-/** The left side of an assignment, with its object and key already evaluated. */
-interface Target {
-  get(): Value;
-  set(value: Value): void;
-}
-
-const captures = (name: string): Refusal => new Refusal(`captures \`${name}\``);
-
-function literal({ graph }: Tracer, value: unknown): Value {
-  if (typeof value === 'number') return numberValue(graph.constant(value));
-  if (typeof value === 'boolean') return booleanValue(value ? graph.always : graph.never);
-  if (typeof value === 'string') return { kind: 'string', node: graph.constant(0), names: [value] };
-  if (value === null) return { kind: 'null' };
-  throw new Refusal(`uses a ${typeof value === 'bigint' ? 'bigint' : 'regular expression'}`);
-}
-
-function identifier(tracer: Tracer, scope: Scope, name: string): Value {
-  const { flow } = tracer;
-  const variable = findVariable(scope, name);
-  if (variable) {
-    const value = flow.get(variable);
-    if (!value) throw new Refusal(`uses \`${name}\` before its declaration`);
-    return flow.resolve(value);
-  }
-  if (name === 'undefined') return UNDEFINED;
-  if (name === 'NaN' || name === 'Infinity') return literal(tracer, Number(name));
-  if (name !== 'Math') throw captures(name);
-  if (tracer.defersMath) flow.defer();
-  tracer.mathUses.push(flow.path.live);
-  return { kind: name };
-}
-
-function keyOf(tracer: Tracer, scope: Scope, key: Syntax.AnyNode, computed: boolean): Key {
-  return !computed && key.type === 'Identifier' ? key.name : toKey(evaluate(tracer, scope, key));
-}
-
-function targetOf(tracer: Tracer, scope: Scope, node: Syntax.AnyNode): Target {
-  if (node.type === 'MemberExpression') {
-    const object = evaluate(tracer, scope, node.object);
-    const key = keyOf(tracer, scope, node.property, node.computed);
-    return { get: () => readMember(tracer, object, key), set: (value) => writeMember(tracer, object, key, value) };
-  }
-  if (node.type !== 'Identifier') throw unsupported(node);
-  const variable = findVariable(scope, node.name);
-  if (!variable) throw captures(node.name);
-  const get = (): Value => identifier(tracer, scope, node.name);
-  const set = (value: Value): void => {
-    if (variable.constant) throw new Refusal(`assigns the constant \`${node.name}\``);
-    get();
-    tracer.flow.set(variable, value);
-  };
-  return { get, set };
-}
-
-/** Gives a value to the variables of a pattern that declares them, or to the targets of one that assigns. */
-export function bind(
-  tracer: Tracer,
-  scope: Scope,
-  pattern: Syntax.Pattern,
-  read: () => Value,
-  declares: boolean,
-): void {
-  const { graph, flow } = tracer;
-  tracer.visit(pattern, () => {
-    if (pattern.type === 'AssignmentPattern') {
-      const readOrDefault = (): Value => {
-        const value = read();
-        const missing = conditionFrom(graph, value, ({ kind }) => kind === 'undefined');
-        return flow.branch(
-          missing,
-          () => evaluate(tracer, scope, pattern.right),
-          () => flow.resolve(value),
-        );
-      };
-      bind(tracer, scope, pattern.left, readOrDefault, declares);
-    } else if (pattern.type === 'ObjectPattern') {
-      const object = read();
-      if (pattern.properties.length === 0) throw new Refusal('uses an empty pattern');
-      for (const entry of pattern.properties) {
-        if (entry.type !== 'Property') throw unsupported(entry);
-        const key = keyOf(tracer, scope, entry.key, entry.computed);
-        bind(tracer, scope, entry.value, () => readMember(tracer, object, key), declares);
-      }
-    } else if (pattern.type === 'ArrayPattern') {
-      const array = read();
-      if (array.kind !== 'array') throw unsupported(pattern);
-      pattern.elements.forEach((element, index) => {
-        if (element) bind(tracer, scope, element, () => readMember(tracer, array, index), declares);
-      });
-    } else {
-      const variable = declares && pattern.type === 'Identifier' && findVariable(scope, pattern.name);
-      if (variable) flow.set(variable, read());
-      else targetOf(tracer, scope, pattern).set(read());
-    }
-  });
-}
+/** Takes the value of a link of a chain, and the object that it was a member of. */
+type Onward = (value: Value, receiver: Value) => Value;
 
 /** `&&`, `||` and `??`, which evaluate their right side only for some rows. */
 function logical({ graph, flow }: Tracer, operator: string, left: Value, right: () => Value): Value {
@@ -123,105 +32,148 @@ function logical({ graph, flow }: Tracer, operator: string, left: Value, right: 
 }
 
 function assignment(tracer: Tracer, scope: Scope, { left, operator, right }: Syntax.AssignmentExpression): Value {
-  if (left.type === 'ArrayPattern' && right.type === 'ArrayExpression') {
-    // The swap `[a, b] = [b, a]`. Its array is not kept, so its value is one that nothing can be done with.
-    const values = right.elements.map((element) => (element ? evaluate(tracer, scope, element) : UNDEFINED));
-    left.elements.forEach((element, index) => {
-      if (element) bind(tracer, scope, element, () => values[index] ?? UNDEFINED, false);
-    });
-    return { kind: 'list' };
-  }
+  const operand = (): Value => tracer.evaluate(scope, right);
   if (left.type === 'ArrayPattern' || left.type === 'ObjectPattern') {
-    const value = evaluate(tracer, scope, right);
+    const value = operand();
     bind(tracer, scope, left, () => value, false);
     return value;
   }
-  const target = targetOf(tracer, scope, left);
+  const combining = operator.slice(0, -1);
+  const target = targetOf(tracer, scope, left, combining !== '');
   const assign = (value: Value): Value => {
     target.set(value);
     return value;
   };
-  const operand = (): Value => evaluate(tracer, scope, right);
-  const combining = operator.slice(0, -1);
   if (combining === '') return assign(operand());
   if (/^(&&|\|\||\?\?)$/.test(combining)) return logical(tracer, combining, target.get(), () => assign(operand()));
-  return assign(binary(tracer.graph, combining, target.get(), operand(), tracer.flow.path.live));
+  return assign(binary(tracer, combining, target.get(), operand()));
 }
 
 function update(tracer: Tracer, scope: Scope, node: Syntax.UpdateExpression): Value {
-  const target = targetOf(tracer, scope, node.argument);
+  const target = targetOf(tracer, scope, node.argument, true);
   const before = toNumber(tracer.graph, target.get());
   const after = tracer.graph.apply(node.operator === '++' ? 'add' : 'sub', before, 1);
   target.set(numberValue(after));
   return numberValue(node.prefix ? after : before);
 }
 
-function call(tracer: Tracer, scope: Scope, node: Syntax.CallExpression): Value {
+/** esbuild's `keepNames` wraps inner functions in `__name(fn, 'name')`, which returns the function. */
+function keptName(scope: Scope, { callee, arguments: args }: Syntax.CallExpression): Syntax.AnyNode | undefined {
+  const isWrapper = callee.type === 'Identifier' && callee.name === '__name' && !findVariable(scope, callee.name);
+  return isWrapper && args.length === 2 && args[1].type === 'Literal' ? args[0] : undefined;
+}
+
+/** Evaluates a chain of members and calls, and goes on for the rows that no `?.` has stopped. */
+function chain(tracer: Tracer, scope: Scope, node: Syntax.AnyNode, onward: Onward): Value {
   const { graph, flow } = tracer;
-  return flow.split(evaluate(tracer, scope, node.callee), (callee) => {
-    // The arguments are JavaScript's to evaluate, so they may be anything.
-    if (callee.kind === 'structural') return flow.defer();
-    if (callee.kind !== 'function' && callee.kind !== 'random') throw new Refusal(`calls ${describe(callee)}`);
-    const args = node.arguments.map((arg) => toNumber(graph, evaluate(tracer, scope, arg)));
-    if (callee.kind !== 'function') return numberValue(tracer.row.random());
-    const result = callMath(graph, callee.name, args, flow.path.live);
-    if (!result.uniform && !tracer.calls.has(callee.name)) tracer.calls.set(callee.name, node.start);
-    return numberValue(result);
+  if (node.type !== 'MemberExpression' && node.type !== 'CallExpression')
+    return onward(tracer.evaluate(scope, node), UNDEFINED);
+  const step = (read: () => Value): Value => tracer.visit(scope, node, read);
+  const unlessStopped = (value: Value, rest: () => Value): Value =>
+    node.optional ? flow.branch(conditionFrom(graph, value, isNullish), () => UNDEFINED, rest) : rest();
+
+  let listed: Value | undefined;
+  const refused = step(() => {
+    listed = listedValue(tracer, scope, node);
+    return UNDEFINED;
+  });
+  if (listed || refused !== UNDEFINED) return onward(listed ?? refused, UNDEFINED);
+  if (node.type === 'MemberExpression') {
+    const key = () => keyOf(tracer, scope, node.property, node.computed);
+    if (node.object.type === 'Super')
+      return onward(
+        step(() => superMember(tracer, scope, key())),
+        scope.call?.receiver ?? UNDEFINED,
+      );
+    return chain(tracer, scope, node.object, (object) =>
+      unlessStopped(object, () =>
+        onward(
+          step(() => readMember(tracer, object, key())),
+          object,
+        ),
+      ),
+    );
+  }
+  const args = (): Value[] => listOf(tracer, scope, node.arguments);
+  const named = keptName(scope, node);
+  if (named) return onward(tracer.evaluate(scope, named), UNDEFINED);
+  if (node.callee.type === 'Super') {
+    scope.call?.construction?.callParent(args());
+    return onward(scope.call?.receiver ?? UNDEFINED, UNDEFINED);
+  }
+  return chain(tracer, scope, node.callee, (callee, receiver) => {
+    // The arguments of a command are JavaScript's to evaluate, so they may be anything.
+    const result = (): Value =>
+      callee.kind === 'structural' ? tracer.giveUpRows() : tracer.call(callee, receiver, args());
+    return unlessStopped(callee, () => onward(step(result), UNDEFINED));
   });
 }
 
-/** Evaluates the start of an optional chain, and `rest` for the rows that no `?.` has stopped. */
-function chain(tracer: Tracer, scope: Scope, node: Syntax.AnyNode, rest: (value: Value) => Value): Value {
-  if (node.type === 'CallExpression') throw new Refusal('calls a function in an optional chain');
-  if (node.type !== 'MemberExpression') return rest(evaluate(tracer, scope, node));
-  const link = (object: Value): Value => {
-    const stops = conditionFrom(tracer.graph, object, (value) => node.optional && isNullish(value));
-    const onward = (): Value => rest(readMember(tracer, object, keyOf(tracer, scope, node.property, node.computed)));
-    return tracer.flow.branch(stops, () => UNDEFINED, onward);
-  };
-  return tracer.visit(node, () => chain(tracer, scope, node.object, link));
+function template(tracer: Tracer, scope: Scope, { quasis, expressions }: Syntax.TemplateLiteral): Value {
+  const text = (n: number): Value => constantValue(tracer.graph, quasis[n].value.cooked);
+  return expressions.reduce(
+    (sofar, part, n) => binary(tracer, '+', binary(tracer, '+', sofar, tracer.evaluate(scope, part)), text(n + 1)),
+    text(0),
+  );
+}
+
+function nameOrArguments(tracer: Tracer, scope: Scope, node: Syntax.Identifier): Value {
+  const isArguments = node.name === 'arguments' && scope.call && !findVariable(scope, node.name);
+  return isArguments ? newArray(tracer, scope.call.args) : identifier(tracer, scope, node);
 }
 
 export function evaluate(tracer: Tracer, scope: Scope, node: Syntax.AnyNode): Value {
   const { graph, flow } = tracer;
-  const part = (child: Syntax.AnyNode): Value => evaluate(tracer, scope, child);
-  return tracer.visit(node, () => {
-    switch (node.type) {
-      case 'Literal':
-        return literal(tracer, node.regex ?? node.value);
-      case 'TemplateLiteral':
-        if (node.expressions.length > 0) throw unsupported(node);
-        return literal(tracer, node.quasis[0].value.cooked);
-      case 'Identifier':
-        return identifier(tracer, scope, node.name);
-      case 'MemberExpression':
-        return readMember(tracer, part(node.object), keyOf(tracer, scope, node.property, node.computed));
-      case 'ChainExpression':
-        return chain(tracer, scope, node.expression, (value) => value);
-      case 'UnaryExpression':
-        return unary(graph, node.operator, part(node.argument));
-      case 'BinaryExpression':
-        return binary(graph, node.operator, part(node.left), part(node.right), flow.path.live);
-      case 'LogicalExpression':
-        return logical(tracer, node.operator, part(node.left), () => part(node.right));
-      case 'ConditionalExpression':
-        return flow.branch(
-          toCondition(graph, part(node.test)),
-          () => part(node.consequent),
-          () => part(node.alternate),
-        );
-      case 'SequenceExpression':
-        return node.expressions.map(part).pop() as Value;
-      case 'AssignmentExpression':
-        return assignment(tracer, scope, node);
-      case 'UpdateExpression':
-        return update(tracer, scope, node);
-      case 'CallExpression':
-        return call(tracer, scope, node);
-      case 'ThisExpression':
-        throw new Refusal('uses `this`');
-      default:
-        throw unsupported(node);
-    }
-  });
+  const part = (child: Syntax.AnyNode): Value => tracer.evaluate(scope, child);
+  switch (node.type) {
+    case 'Literal':
+      return constantValue(graph, node.regex ?? node.value);
+    case 'TemplateLiteral':
+      return template(tracer, scope, node);
+    case 'Identifier':
+      return nameOrArguments(tracer, scope, node);
+    case 'MemberExpression':
+    case 'CallExpression':
+      return chain(tracer, scope, node, (value) => value);
+    case 'ChainExpression':
+      return chain(tracer, scope, node.expression, (value) => value);
+    case 'NewExpression':
+      return construct(tracer, part(node.callee), listOf(tracer, scope, node.arguments));
+    case 'ObjectExpression':
+      return objectLiteral(tracer, scope, node);
+    case 'ArrayExpression':
+      return newArray(tracer, listOf(tracer, scope, node.elements));
+    case 'ArrowFunctionExpression':
+    case 'FunctionExpression':
+      return closure(scope, node);
+    case 'UnaryExpression':
+      return unary(graph, node.operator, part(node.argument));
+    case 'BinaryExpression':
+      return binary(tracer, node.operator, part(node.left), part(node.right));
+    case 'LogicalExpression':
+      return logical(tracer, node.operator, part(node.left), () => part(node.right));
+    case 'ConditionalExpression':
+      return flow.branch(
+        toCondition(graph, part(node.test)),
+        () => part(node.consequent),
+        () => part(node.alternate),
+      );
+    case 'SequenceExpression':
+      return node.expressions.map(part).pop() as Value;
+    case 'AssignmentExpression':
+      return assignment(tracer, scope, node);
+    case 'UpdateExpression':
+      return update(tracer, scope, node);
+    case 'ThisExpression':
+      // Outside strict code, a call without an object has the global one.
+      if (!scope.call || scope.call.receiver.kind === 'undefined')
+        throw new Refusal('uses `this`', 'Pass it as an argument.');
+      return flow.resolve(scope.call.receiver);
+    case 'MetaProperty':
+      if (node.meta.name !== 'new' || !scope.call)
+        throw new Refusal(`uses \`${node.meta.name}.${node.property.name}\``);
+      return scope.call.construction?.target ?? UNDEFINED;
+    default:
+      throw unsupported(node);
+  }
 }

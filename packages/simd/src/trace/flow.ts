@@ -5,6 +5,8 @@ import { type Definite, merge, UNDEFINED, type Value } from './values.js';
 /** Something that assignments change. One with no `initial` value holds nothing until it is assigned. */
 export interface Slot {
   readonly initial?: Value;
+  /** The slot means nothing on a path where this one has no value. */
+  readonly owner?: Slot;
 }
 
 /** The rows that have come one way through the function, and what they have assigned. */
@@ -61,6 +63,15 @@ export class Flow {
     return merge(graph, condition, first.value, second.value);
   }
 
+  /** `branch`, for statements. */
+  when(condition: Node, yes: () => void, no?: () => void): void {
+    const arm = (run?: () => void) => (): Value => {
+      run?.();
+      return UNDEFINED;
+    };
+    this.branch(condition, arm(yes), arm(no));
+  }
+
   /** Runs `use` on each alternative of a value, for the rows that have it. */
   split(value: Value, use: (value: Definite) => Value): Value {
     if (value.kind !== 'either') return use(value);
@@ -111,13 +122,14 @@ export class Flow {
     throw ENDED;
   }
 
+  /** Ends a path that no row can be on. */
+  abandon(): never {
+    throw ENDED;
+  }
+
   /** Runs a whole function. False when no row reaches its end. */
-  complete(body: (returns: Path[]) => void): boolean {
-    const end = this.follow(this.path, () => {
-      this.region(body);
-      return UNDEFINED;
-    });
-    return end !== undefined;
+  complete(body: () => Value): boolean {
+    return this.follow(this.path, body) !== undefined;
   }
 
   private follow(path: Path, run: () => Value): { path: Path; value: Value } | undefined {
@@ -132,7 +144,7 @@ export class Flow {
   }
 
   /** The condition's value, if being on this path settles it. */
-  private decide(condition: Node): boolean | undefined {
+  decide(condition: Node): boolean | undefined {
     if (condition.op === 'constant') return condition.value === 1;
     const given = conjuncts(this.path.live);
     if (given.has(condition)) return true;
@@ -141,11 +153,28 @@ export class Flow {
 
   private mergeSlots(condition: Node, yes: Path, no: Path): Map<Slot, Value> {
     const slots = new Map<Slot, Value>();
-    for (const slot of new Set([...yes.slots.keys(), ...no.slots.keys()])) {
-      const first = yes.slots.get(slot) ?? slot.initial;
-      const second = no.slots.get(slot) ?? slot.initial;
-      if (first && second) slots.set(slot, merge(this.graph, condition, first, second));
+    const join = (slot: Slot, first: Value | undefined, second: Value | undefined): void => {
+      const { owner } = slot;
+      if (owner && !(yes.slots.has(owner) && no.slots.has(owner))) {
+        slots.set(slot, (yes.slots.has(owner) ? first : second) ?? (slot.initial as Value));
+        return;
+      }
+      const [a, b] = [first ?? slot.initial, second ?? slot.initial];
+      if (a && b) slots.set(slot, merge(this.graph, condition, a, b));
+    };
+    for (const [slot, first] of yes.slots) {
+      const second = no.slots.get(slot);
+      if (first === second) slots.set(slot, first);
+      else join(slot, first, second);
     }
+    for (const [slot, second] of no.slots) if (!yes.slots.has(slot)) join(slot, undefined, second);
     return slots;
   }
+}
+
+/** A slot that keeps the value of whichever path has one. */
+export function ownSlot(): Slot {
+  const slot: { owner?: Slot } = {};
+  slot.owner = slot;
+  return slot;
 }

@@ -2,17 +2,22 @@ import type { Graph } from '../ir/graph.js';
 import type { Node, Operation } from '../ir/node.js';
 import { Refusal } from '../refusal.js';
 import { power } from './math.js';
+import type { Tracer } from './tracer.js';
 import {
   booleanValue,
   conditionFrom,
+  constantValue,
   type Definite,
   describe,
   isNullish,
+  isPrimitive,
+  merge,
   numberValue,
   positionIn,
   toCondition,
   toNumber,
   UNDEFINED,
+  UNKNOWN,
   type Value,
 } from './values.js';
 
@@ -29,6 +34,8 @@ const OPERATIONS: Readonly<Record<string, Operation>> = {
   '>>>': 'ushr',
 };
 
+const HAS_INSTANCE = Function.prototype[Symbol.hasInstance];
+
 const isNumeric = (value: Definite): boolean => value.kind === 'number' || value.kind === 'boolean';
 
 function equalDefinite(graph: Graph, a: Definite, b: Definite, strict: boolean): Node | boolean {
@@ -41,7 +48,10 @@ function equalDefinite(graph: Graph, a: Definite, b: Definite, strict: boolean):
   if (isNumeric(a) && isNumeric(b)) {
     return (!strict || a.kind === b.kind) && graph.apply('eq', toNumber(graph, a), toNumber(graph, b));
   }
-  if (strict && 'node' in a && 'node' in b) return false;
+  const isObject = !isPrimitive(a) && !isPrimitive(b);
+  // JavaScript hands out a new typed array for a field whenever it likes, and every command is the same to the tracer.
+  const hasIdentity = a.kind !== b.kind || (a.kind !== 'array' && a.kind !== 'structural');
+  if ((strict || isObject) && hasIdentity) return a === b;
   throw new Refusal(`compares ${describe(a)} with ${describe(b)}`);
 }
 
@@ -49,7 +59,38 @@ export function equal(graph: Graph, left: Value, right: Value, strict: boolean):
   return conditionFrom(graph, left, (a) => conditionFrom(graph, right, (b) => equalDefinite(graph, a, b, strict)));
 }
 
+function typeOf(graph: Graph, value: Value): Value {
+  if (value.kind === 'either') return merge(graph, value.when, typeOf(graph, value.yes), typeOf(graph, value.no));
+  if (value.kind === 'outer') return constantValue(graph, typeof value.reading.value);
+  if (value.kind === 'structural') throw new Refusal('uses `typeof` on a part of the context');
+  if (value.kind === 'closure' || value.kind === 'random') return constantValue(graph, 'function');
+  return constantValue(graph, isPrimitive(value) && value.kind !== 'null' ? value.kind : 'object');
+}
+
+/** The text of a string or number that is the same in every row. */
+function constantText({ outside }: Tracer, value: Value): string | undefined {
+  const known = value.kind === 'string' || value.kind === 'number' ? outside.pin(value.node) : undefined;
+  return known === undefined ? known : value.kind === 'string' ? value.names[known] : String(known);
+}
+
+function isInstance({ graph, outside, scratch }: Tracer, value: Value, Class: Value): Node {
+  const isPlain =
+    Class.kind === 'outer' && Reflect.get(Object(Class.reading.value), Symbol.hasInstance) === HAS_INSTANCE;
+  if (!isPlain) throw new Refusal('uses `instanceof` with something other than a plain class');
+  const wanted = scratch.read(Class, 'prototype');
+  return conditionFrom(graph, value, (definite) => {
+    if (isPrimitive(definite)) return false;
+    if (definite.kind === 'reference') return Class.reading.value === Object;
+    if (definite.kind !== 'outer' && definite.kind !== 'object')
+      throw new Refusal(`uses \`instanceof\` on ${describe(definite)}`);
+    let prototype = definite.kind === 'object' ? definite.prototype : outside.prototypeOf(definite);
+    while (prototype.kind === 'outer' && prototype !== wanted) prototype = outside.prototypeOf(prototype);
+    return prototype === wanted;
+  });
+}
+
 export function unary(graph: Graph, operator: string, operand: Value): Value {
+  if (operand.kind === 'unknown' && operator !== 'delete') return UNKNOWN;
   switch (operator) {
     case '!':
       return booleanValue(graph.not(toCondition(graph, operand)));
@@ -61,18 +102,28 @@ export function unary(graph: Graph, operator: string, operand: Value): Value {
       return numberValue(graph.apply('xor', toNumber(graph, operand), -1));
     case 'void':
       return UNDEFINED;
+    case 'typeof':
+      return typeOf(graph, operand);
     default:
       throw new Refusal(`uses the operator \`${operator}\``);
   }
 }
 
-/** Applies an operator that evaluates both operands, for the rows where `live` holds. */
-export function binary(graph: Graph, operator: string, left: Value, right: Value, live: Node): Value {
+/** Applies an operator that evaluates both operands. */
+export function binary(tracer: Tracer, operator: string, left: Value, right: Value): Value {
+  const { graph } = tracer;
+  const { live } = tracer.flow.path;
+  if (left.kind === 'unknown' || right.kind === 'unknown') return UNKNOWN;
+  if (operator === '+' && (left.kind === 'string' || right.kind === 'string')) {
+    const [first, second] = [left, right].map((value) => constantText(tracer, value));
+    if (first !== undefined && second !== undefined) return constantValue(graph, first + second);
+  }
   if (/^[=!]==?$/.test(operator)) {
     const same = equal(graph, left, right, operator.length === 3);
     return booleanValue(operator[0] === '!' ? graph.not(same) : same);
   }
-  if (operator === 'in' || operator === 'instanceof') throw new Refusal(`uses the operator \`${operator}\``);
+  if (operator === 'instanceof') return booleanValue(isInstance(tracer, left, right));
+  if (operator === 'in') throw new Refusal('uses the operator `in`', 'Compare the property with `undefined`.');
   const [a, b] = [toNumber(graph, left), toNumber(graph, right)];
   switch (operator) {
     case '<':

@@ -1,4 +1,3 @@
-import { NULL_ENTITY } from '../../../core/src/index.js';
 import {
   type Argument,
   DRAW_STEP,
@@ -11,23 +10,10 @@ import {
 } from '../../../core/src/internal.js';
 import type { Graph } from '../ir/graph.js';
 import { type Cell, ID_BLOCK, type Node, type Program } from '../ir/node.js';
-import { Refusal } from '../refusal.js';
+import { CURES, Refusal } from '../refusal.js';
+import { encodeField } from './fields.js';
 import type { Flow, Slot } from './flow.js';
-import {
-  booleanValue,
-  type Definite,
-  describe,
-  merge,
-  numberFrom,
-  numberValue,
-  positionIn,
-  toCondition,
-  toNumber,
-  UNDEFINED,
-  type Value,
-} from './values.js';
-
-/** `NULL_ENTITY`, the least value that an entity field takes. */
+import { booleanValue, merge, numberValue, toCondition, toNumber, UNDEFINED, type Value } from './values.js';
 
 /** Arguments that name one definition share the block of the first. */
 export function blockOf(args: readonly Argument[], argument: number): number {
@@ -62,7 +48,10 @@ export class Row {
     return merge(this.graph, this.graph.input('present', { value: argument }), reference, UNDEFINED);
   }
 
-  readField(argument: number, name: string): Value {
+  /** With `lenient`, a name that the reference does not have is `undefined`. */
+  readField(argument: number, name: string, lenient: boolean): Value {
+    const isAbsent = !Object.hasOwn(this.args[argument].definition.schema, name) && !(name in {}) && name !== 'toJSON';
+    if (lenient && isAbsent) return UNDEFINED;
     const field = this.field(argument, name);
     if (field.type.kind === 'array') {
       // JavaScript cannot see stores into a typed array, so it counts handing one out as a change.
@@ -76,7 +65,8 @@ export class Row {
 
   writeField(argument: number, name: string, value: Value): void {
     const field = this.field(argument, name);
-    if (field.type.kind === 'array') throw new Refusal(`assigns the whole array ${this.label(argument, field)}`);
+    if (field.type.kind === 'array')
+      throw new Refusal(`assigns the whole array ${this.label(argument, field)}`, 'Use its `set` method.');
     this.write(argument, field, 0, value);
     this.markWritten(argument);
   }
@@ -89,20 +79,9 @@ export class Row {
     const { graph } = this;
     const { kind, writable } = this.args[argument];
     const label = this.label(argument, field);
-    if (!writable) throw new Refusal(`writes ${label} through read()`);
-    if (kind === 'singleton') throw new Refusal(`writes the singleton field ${label}`);
-    const encode = (definite: Definite): Node => {
-      const { type } = field;
-      if (type.kind === 'bool') return graph.apply('select', toCondition(graph, definite), 1, 0);
-      if (type.kind !== 'enum' && definite.kind === 'number') return graph.stored(definite.node, field.storage);
-      if (type.kind !== 'enum' || definite.kind !== 'string')
-        throw new Refusal(`stores ${describe(definite)} in ${label}`);
-      const stranger = definite.names.find((name) => !type.values.includes(name));
-      if (stranger !== undefined) throw new Refusal(`may store '${stranger}', which ${label} does not list`);
-      return positionIn(graph, definite, type.values);
-    };
-    const node = numberFrom(graph, this.flow.resolve(value), encode);
-    const stored = field.type.kind === 'entity' ? this.checkedEntity(node) : node;
+    if (!writable) throw new Refusal(`writes ${label} through read()`, CURES.mistake);
+    if (kind === 'singleton') throw new Refusal(`writes the singleton field ${label}`, CURES.separate);
+    const stored = encodeField(graph, this.flow, field, value, label);
     this.flow.set(this.slot(argument, field, element), numberValue(stored));
   }
 
@@ -132,7 +111,7 @@ export class Row {
   }
 
   /** The effects of the path that reached the function's end. */
-  program(): Program {
+  program(): Omit<Program, 'outputs'> {
     const { graph, flow } = this;
     const stores = new Map<Cell, Node>();
     for (const slot of this.cells.values()) {
@@ -145,21 +124,6 @@ export class Row {
       if (condition !== graph.never) written.set(argument, condition);
     });
     return { stores, written, deferred: flow.deferred };
-  }
-
-  /** JavaScript throws for a number that is no id, so those rows are left to it. */
-  private checkedEntity(id: Node): Node {
-    const { graph, flow } = this;
-    if (id.integer && id.low >= NULL_ENTITY && !id.negativeZero) return id;
-    const inRange = graph.both(graph.apply('le', NULL_ENTITY, id), graph.apply('le', id, Number.MAX_SAFE_INTEGER));
-    const valid = graph.both(inRange, graph.apply('eq', graph.apply('floor', id), id));
-    flow.branch(
-      valid,
-      () => UNDEFINED,
-      () => flow.defer(),
-    );
-    // Adding 0 turns -0 into 0.
-    return graph.apply('add', id, 0);
   }
 
   private numberIn(slot: Slot): Node {
@@ -178,10 +142,10 @@ export class Row {
   private field(argument: number, name: string): Field {
     const { definition } = this.args[argument];
     const field = definition.fields.find((candidate) => candidate.name === name);
-    if (!field) throw new Refusal(`uses \`${name}\`, which is not a field of ${definition.name}`);
+    if (!field) throw new Refusal(`uses \`${name}\`, which is not a field of ${definition.name}`, CURES.mistake);
     const { kind } = field.type.kind === 'array' ? field.type.element : field.type;
     if (kind === 'i64' || kind === 'u64' || kind === 'string' || kind === 'object') {
-      throw new Refusal(`uses the ${kind} field ${this.label(argument, field)}`);
+      throw new Refusal(`uses the ${kind} field ${this.label(argument, field)}`, CURES.separate);
     }
     return field;
   }

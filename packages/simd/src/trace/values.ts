@@ -1,14 +1,42 @@
+import type { Function as FunctionNode } from 'acorn';
 import type { Field } from '../../../core/src/internal.js';
 import type { Graph } from '../ir/graph.js';
-import type { Node } from '../ir/node.js';
+import type { Cell, Node } from '../ir/node.js';
 import { MAX_ALTERNATIVES } from '../limits.js';
-import { Refusal } from '../refusal.js';
+import type { Reading } from '../outer/readings.js';
+import { LimitReached, Refusal } from '../refusal.js';
+import type { Slot } from './flow.js';
+import type { Scope } from './scope.js';
 
 /** A string, as a position in a list of the ones that it can be. */
 export interface Name {
   readonly kind: 'string';
   readonly node: Node;
   readonly names: readonly string[];
+}
+
+/** An object or a function from outside. There is one for each, however many paths lead to it. */
+export interface Outer {
+  readonly kind: 'outer';
+  readonly reading: Reading;
+}
+
+export interface Closure {
+  readonly kind: 'closure';
+  readonly node: FunctionNode;
+  readonly scope: Scope;
+}
+
+/** An object or array that the function makes. It exists only as its fields, so it must not outlive the call. */
+export interface Local {
+  readonly kind: 'object';
+  readonly fields: Map<string, Slot>;
+  readonly accessors: Map<string, { get?: Value; set?: Value }>;
+  /** Has a value on the paths where the object has been made. */
+  readonly made: Slot;
+  readonly prototype: Outer;
+  /** What an array's elements are stored as. */
+  readonly elements: Cell['storage'] | 'any' | undefined;
 }
 
 /** A value whose type, or whose object, depends on the row. */
@@ -20,50 +48,101 @@ export interface Either {
   readonly alternatives: number;
 }
 
-/** A value of one type in all rows. `structural` is `ctx.emit`, `ctx.commands` or a method of it. */
+/**
+ * A value of one type in all rows. `structural` is `ctx.emit`, `ctx.commands` or a method of it. `unknown` is what an
+ * obstacle evaluates to, so that tracing can go on and find the others.
+ */
 export type Definite =
   | { readonly kind: 'number'; readonly node: Node }
   | { readonly kind: 'boolean'; readonly node: Node }
   | Name
+  | Outer
+  | Closure
+  | Local
   | { readonly kind: 'reference'; readonly argument: number }
   | { readonly kind: 'array'; readonly argument: number; readonly field: Field }
-  | { readonly kind: 'function'; readonly name: string }
-  | { readonly kind: 'undefined' | 'null' | 'context' | 'Math' | 'random' | 'structural' | 'lookup' | 'list' };
+  | { readonly kind: 'undefined' | 'null' | 'context' | 'random' | 'structural' | 'lookup' | 'unknown' };
 
 /** What an expression evaluates to while the function is traced. */
 export type Value = Definite | Either;
 
 export const UNDEFINED: Definite = { kind: 'undefined' };
+export const NULL: Definite = { kind: 'null' };
+export const UNKNOWN: Definite = { kind: 'unknown' };
 
 export const numberValue = (node: Node): Definite => ({ kind: 'number', node });
 export const booleanValue = (node: Node): Definite => ({ kind: 'boolean', node });
 export const isNullish = (value: Definite): boolean => value.kind === 'undefined' || value.kind === 'null';
+export const isPrimitive = (value: Definite): boolean =>
+  isNullish(value) || value.kind === 'number' || value.kind === 'boolean' || value.kind === 'string';
+
+export function constantValue(graph: Graph, value: unknown): Definite {
+  if (typeof value === 'number') return numberValue(graph.constant(value));
+  if (typeof value === 'boolean') return booleanValue(value ? graph.always : graph.never);
+  if (typeof value === 'string') return { kind: 'string', node: graph.constant(0), names: [value] };
+  if (value === null || value === undefined) return value === null ? NULL : UNDEFINED;
+  throw new Refusal(`uses a ${typeof value === 'object' ? 'regular expression' : typeof value}`);
+}
 
 export function describe(value: Definite): string {
-  if (isNullish(value) || value.kind === 'Math') return `\`${value.kind}\``;
+  if (isNullish(value)) return `\`${value.kind}\``;
+  if (value.kind === 'outer') return `\`${value.reading.label}\``;
   if (value.kind === 'random' || value.kind === 'structural') return 'a method of the context';
+  if (value.kind === 'object') return value.elements ? 'an array' : 'an object';
+  if (value.kind === 'closure') return 'a function';
   return value.kind === 'array' ? 'an array' : `a ${value.kind}`;
 }
 
 /** The value that is `yes` in rows where the condition holds, and `no` in the others. */
 export function merge(graph: Graph, when: Node, yes: Value, no: Value): Value {
-  if (yes === no) return yes;
+  if (yes === no || when === graph.always) return yes;
+  if (when === graph.never) return no;
+  if (yes.kind === 'unknown' || no.kind === 'unknown') return UNKNOWN;
   if (yes.kind === 'number' && no.kind === 'number') return numberValue(graph.apply('select', when, yes.node, no.node));
   if (yes.kind === 'boolean' && no.kind === 'boolean') return booleanValue(graph.choose(when, yes.node, no.node));
+  if (yes.kind === 'string' && no.kind === 'string') {
+    const names = [
+      ...new Set(yes.names.length < no.names.length ? [...no.names, ...yes.names] : [...yes.names, ...no.names]),
+    ];
+    const node = graph.apply('select', when, positionIn(graph, yes, names), positionIn(graph, no, names));
+    return { kind: 'string', node, names };
+  }
+  // One alternative of each kind is enough, which keeps a value that is merged again and again small.
+  if (yes.kind === 'either' && isLike(yes.yes, no)) return absorb(graph, graph.not(when), no, yes);
+  if (no.kind === 'either' && isLike(no.yes, yes)) return absorb(graph, when, yes, no);
   const count = (value: Value): number => (value.kind === 'either' ? value.alternatives : 1);
   const alternatives = count(yes) + count(no);
-  if (alternatives > MAX_ALTERNATIVES) throw new Refusal('gives one variable too many values that are not numbers');
+  if (alternatives > MAX_ALTERNATIVES)
+    throw new LimitReached('gives one variable too many values that are not numbers');
   return { kind: 'either', when, yes, no, alternatives };
+}
+
+const isLike = (a: Value, b: Value): boolean =>
+  a === b || (a.kind === b.kind && /^(number|boolean|string)$/.test(a.kind));
+
+function absorb(graph: Graph, when: Node, value: Value, other: Either): Value {
+  return merge(graph, graph.either(when, other.when), merge(graph, when, value, other.yes), other.no);
+}
+
+/** Each alternative, with the rows that have it. */
+export function alternativesOf(graph: Graph, value: Value, rows = graph.always): [Definite, Node][] {
+  if (value.kind !== 'either') return [[value, rows]];
+  return [
+    ...alternativesOf(graph, value.yes, graph.both(rows, value.when)),
+    ...alternativesOf(graph, value.no, graph.both(rows, graph.not(value.when))),
+  ];
 }
 
 /** A number computed from whichever alternative each row has. */
 export function numberFrom(graph: Graph, value: Value, convert: (value: Definite) => Node): Node {
+  if (value.kind === 'unknown') return graph.unknown();
   if (value.kind !== 'either') return convert(value);
   return graph.apply('select', value.when, numberFrom(graph, value.yes, convert), numberFrom(graph, value.no, convert));
 }
 
 /** A condition computed from whichever alternative each row has. */
 export function conditionFrom(graph: Graph, value: Value, test: (value: Definite) => Node | boolean): Node {
+  if (value.kind === 'unknown') return graph.truthy(graph.unknown());
   if (value.kind === 'either') {
     return graph.choose(value.when, conditionFrom(graph, value.yes, test), conditionFrom(graph, value.no, test));
   }
@@ -76,7 +155,7 @@ export function toNumber(graph: Graph, value: Value): Node {
     if (definite.kind === 'number') return definite.node;
     if (definite.kind === 'boolean') return graph.apply('select', definite.node, 1, 0);
     if (isNullish(definite)) return graph.constant(definite.kind === 'null' ? 0 : Number.NaN);
-    throw new Refusal(`computes with ${describe(definite)}`);
+    throw new Refusal(`computes with ${definite.kind === 'outer' ? 'the object ' : ''}${describe(definite)}`);
   });
 }
 

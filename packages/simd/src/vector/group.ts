@@ -8,9 +8,24 @@ import { GROUP_ROWS, type Span, type Vector, Vectors } from './vectors.js';
 export type Effect =
   | { readonly kind: 'store'; readonly value: Vector; readonly span: Span }
   | { readonly kind: 'written'; readonly value: Vector; readonly argument: number }
-  | { readonly kind: 'deferred'; readonly value: Vector };
+  | { readonly kind: 'deferred'; readonly value: Vector }
+  | OutputEffect;
 
-/** What a kernel does to a group when all its rows match, and when only some do. */
+/** The outputs that the rows in the mask `value` store, each as four singles or as two pairs of doubles. */
+export interface OutputEffect {
+  readonly kind: 'output';
+  readonly value: Vector;
+  readonly outputs: readonly { readonly position: number; readonly lanes: readonly Vector[] }[];
+}
+
+export function operandsOf(effect: Effect): Vector[] {
+  return effect.kind === 'output' ? [effect.value, ...effect.outputs.flatMap(({ lanes }) => lanes)] : [effect.value];
+}
+
+/**
+ * What a kernel does to a group when all its rows match, and when only some do. An output that every row stores is
+ * only among the latter, since the last word of a call goes that way.
+ */
 export interface Groups {
   readonly full: readonly Effect[];
   readonly partial: readonly Effect[];
@@ -40,6 +55,13 @@ export function lowerProgram(program: Program): Groups {
     return [{ kind: 'store', span: { cell, first: 0, rows: GROUP_ROWS }, value: packLanes(vectors, cell, blended) }];
   };
 
+  const outputs = [...new Set(program.outputs.map(({ when }) => when))].map((when): OutputEffect => {
+    const stored = program.outputs.flatMap(({ when: other, value }, position) =>
+      other === when ? { position, lanes: value.single ? [lowering.single(value)] : lowering.double(value) } : [],
+    );
+    return { kind: 'output', value: lowering.mask(when), outputs: stored };
+  });
+
   const effectsFor = (active: Vector | undefined): Effect[] => {
     const effects: Effect[] = deferred ? [{ kind: 'deferred', value: deferred }] : [];
     for (const cell of program.stores.keys()) effects.push(...storesOf(cell, active));
@@ -51,7 +73,7 @@ export function lowerProgram(program: Program): Groups {
 
   const matching = vectors.rows();
   return {
-    full: effectsFor(deferred && vectors.op(V128.not, deferred)),
-    partial: effectsFor(deferred ? vectors.op(V128.andNot, matching, deferred) : matching),
+    full: [...effectsFor(deferred && vectors.op(V128.not, deferred)), ...outputs.filter(({ value }) => !value.uniform)],
+    partial: [...effectsFor(deferred ? vectors.op(V128.andNot, matching, deferred) : matching), ...outputs],
   };
 }

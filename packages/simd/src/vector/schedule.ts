@@ -1,4 +1,4 @@
-import type { Effect } from './group.js';
+import { type Effect, operandsOf } from './group.js';
 import { costOf, findRegions, type Region, vectorsUnder } from './regions.js';
 import { areTwins, type Guard, type Vector } from './vectors.js';
 
@@ -29,7 +29,7 @@ function guardsOf(region: Region): Guard[] {
 
 /** Computes each value just before its first use, and stores early, so that few registers are live at once. */
 export function schedule(effects: readonly Effect[]): Schedule {
-  const roots = effects.map((effect) => effect.value);
+  const roots = effects.flatMap(operandsOf);
   const vectors = vectorsUnder(roots);
   const regions = findRegions(roots, vectors);
   const uniforms = vectors.filter((vector) => vector.uniform);
@@ -78,7 +78,7 @@ export function schedule(effects: readonly Effect[]): Schedule {
   };
 
   for (const effect of effects) {
-    compute(effect.value);
+    operandsOf(effect).forEach(compute);
     if (effect.kind === 'store') {
       const { block, offset } = effect.span.cell;
       for (const load of loads) {
@@ -97,7 +97,7 @@ function withResults(steps: readonly Step[]): Step[] {
   const readLater = new Set<Vector>();
   const fill = (step: Step): Step => {
     if (step.kind !== 'skippable') {
-      for (const read of step.kind === 'compute' ? step.vectors[0].args : [step.value]) readLater.add(read);
+      for (const read of step.kind === 'compute' ? step.vectors[0].args : operandsOf(step)) readLater.add(read);
       return step;
     }
     const results = step.vectors.filter((vector) => readLater.has(vector));

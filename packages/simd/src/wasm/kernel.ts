@@ -1,5 +1,13 @@
-import { PAGE_WORDS, RECORD_BLOCKS, RECORD_DEFERRED, RECORD_IDS, WRITTEN } from '../../../core/src/internal.js';
-import { ID_BLOCK, type Program } from '../ir/node.js';
+import {
+  type Kernel,
+  PAGE_WORDS,
+  RECORD_BLOCKS,
+  RECORD_DEFERRED,
+  RECORD_IDS,
+  RECORD_OUTER,
+  WRITTEN,
+} from '../../../core/src/internal.js';
+import { ID_BLOCK, OUTER_BLOCK, type Program } from '../ir/node.js';
 import { split } from '../ir/split.js';
 import { lowerProgram } from '../vector/group.js';
 import { type Schedule, schedule } from '../vector/schedule.js';
@@ -22,6 +30,7 @@ import {
 import { Columns } from './columns.js';
 import { ModuleBuilder, PARAMETER } from './module.js';
 import { LOAD_LOW, TYPE, V128 } from './opcodes.js';
+import { OutputEncoder } from './outputs.js';
 import { StepEncoder } from './steps.js';
 
 const WORD_BYTES = 4;
@@ -30,6 +39,8 @@ const WORD_ROWS = 32;
 const VECTOR_WORDS = 4;
 /** Groups are unrolled up to about this many instructions, so that the loop's own few do not count. */
 const UNROLLED_COST = 128;
+
+export type Encoded = Pick<Kernel, 'bytes' | 'workspaceBytes'>;
 
 /**
  * Encodes the loops around a program:
@@ -44,19 +55,24 @@ const UNROLLED_COST = 128;
 class KernelEncoder {
   private readonly module = new ModuleBuilder();
   private readonly columns = new Columns(this.module);
-  private readonly encoder = new StepEncoder(this.module, this.columns);
+  private readonly outputs: OutputEncoder;
+  private readonly encoder: StepEncoder;
   private readonly word = PARAMETER.from;
-  private readonly matches = this.encoder.word('matches');
-  private readonly deferred = this.encoder.word('deferred');
+  private readonly matches: number;
+  private readonly deferred: number;
   private readonly anyDeferred = this.module.local('any deferred');
   private readonly bit = this.module.local('bit');
   private readonly defers: boolean;
 
   constructor(private readonly program: Program) {
+    this.outputs = new OutputEncoder(this.module, program.outputs.length);
+    this.encoder = new StepEncoder(this.module, this.columns, this.outputs);
+    this.matches = this.encoder.word('matches');
+    this.deferred = this.encoder.word('deferred');
     this.defers = program.deferred.op !== 'constant';
   }
 
-  encode(): Uint8Array<ArrayBuffer> {
+  encode(): Encoded {
     const groups = lowerProgram(this.program);
     const [full, partial] = [schedule(groups.full), schedule(groups.partial)];
     const parts = split(this.program).map((part) => schedule(lowerProgram(part).full));
@@ -68,18 +84,35 @@ class KernelEncoder {
     const more = scalar('ltU', get(this.word), get(PARAMETER.to));
     const nextMatches = loadWord(this.wordIn(PARAMETER.record), 0);
     const isFull = (bits: Code): Code => scalar('eq', bits, int(-1));
+    const hasOutputs = this.program.outputs.length > 0;
+    const last = hasOutputs ? this.module.local('last word') : PARAMETER.to;
+    const beforeLast = scalar('ltU', get(this.word), get(last));
     const run = [
       this.columns.seek(this.firstRow()),
-      doWhileBoth([set(this.matches, int(-1)), visit(fullWord)], more, isFull(nextMatches)),
+      doWhileBoth([set(this.matches, int(-1)), visit(fullWord)], beforeLast, isFull(nextMatches)),
     ];
     const other = when(get(this.matches), visit(partialWord), this.emptyWord());
-    const words = doWhile([set(this.matches, nextMatches), when(isFull(get(this.matches)), run, other)], more);
+    const takesFull = hasOutputs ? scalar('and', isFull(get(this.matches)), beforeLast) : isFull(get(this.matches));
+    const words = doWhile([set(this.matches, nextMatches), when(takesFull, run, other)], more);
     const body = parts.length > 0 ? when(this.isWholePage(), pageParts, words) : words;
     const addresses = [...this.columns.blocks].map((block) => {
-      const slot = block === ID_BLOCK ? RECORD_IDS : RECORD_BLOCKS + block;
+      const slot = block === ID_BLOCK ? RECORD_IDS : block === OUTER_BLOCK ? RECORD_OUTER : RECORD_BLOCKS + block;
       return set(this.columns.block(block), loadWord(get(PARAMETER.record), slot * WORD_BYTES));
     });
-    return this.module.encode([when(more, [addresses, uniforms, body]), get(this.anyDeferred)]);
+    const all = [addresses, uniforms, hasOutputs ? this.findLastWord(last) : [], body, this.outputs.finish()];
+    return { bytes: this.module.encode([when(more, all), get(this.anyDeferred)]), workspaceBytes: this.outputs.bytes };
+  }
+
+  /** Sets a local to the last word that has a match, or to the first word. */
+  private findLastWord(last: number): Code {
+    const isEmpty = scalar(
+      'eqz',
+      loadWord(scalar('add', get(PARAMETER.record), scalar('mul', get(last), int(WORD_BYTES))), 0),
+    );
+    return [
+      set(last, get(PARAMETER.to)),
+      doWhileBoth(change(last, 'add', int(-1)), scalar('ltU', get(this.word), get(last)), isEmpty),
+    ];
   }
 
   /** The address of the current word in the bitset whose address a local holds. */
@@ -192,6 +225,6 @@ class KernelEncoder {
 }
 
 /** The module for a program, as the `Kernel` interface describes it. */
-export function encodeKernel(program: Program): Uint8Array<ArrayBuffer> {
+export function encodeKernel(program: Program): Encoded {
   return new KernelEncoder(program).encode();
 }

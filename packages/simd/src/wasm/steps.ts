@@ -4,6 +4,7 @@ import { type Code, change, get, int, scalar, set, vector, when, zeroVector } fr
 import type { Columns } from './columns.js';
 import { type ModuleBuilder, PARAMETER } from './module.js';
 import { F64X2, I32X4, TYPE, V128 } from './opcodes.js';
+import type { OutputEncoder } from './outputs.js';
 
 /** Bit n in lane n, little-endian. */
 const LANE_BITS = [1, 0, 0, 0, 2, 0, 0, 0, 4, 0, 0, 0, 8, 0, 0, 0];
@@ -26,6 +27,7 @@ export class StepEncoder {
   constructor(
     private readonly module: ModuleBuilder,
     private readonly columns: Columns,
+    private readonly outputs: OutputEncoder,
   ) {}
 
   /** The local that holds the current word of a bitset. `members` and `written` belong to an argument. */
@@ -48,12 +50,22 @@ export class StepEncoder {
           return this.skippable(step, position);
         case 'store':
           return this.columns.store(step.span, position.ahead, this.read(step.value));
+        case 'output': {
+          const rows = scalar('and', vector(I32X4.bitmask, this.read(step.value)), this.matching(position));
+          const first = scalar('add', scalar('mul', get(PARAMETER.from), int(32)), position.bit);
+          return this.outputs.keep(step, rows, first, (value) => this.read(value));
+        }
         default: {
           const bits = scalar('shl', vector(I32X4.bitmask, this.read(step.value)), position.bit);
           return change(this.word(step.kind, step.kind === 'written' ? step.argument : undefined), 'or', bits);
         }
       }
     });
+  }
+
+  /** The matches of a group in its lowest bits, below those of the groups after it. */
+  private matching({ bit }: Position): Code {
+    return scalar('shrU', get(this.word('matches')), bit);
   }
 
   private local(value: Vector): number {
@@ -133,7 +145,7 @@ export class StepEncoder {
     const [mask, otherwise] = twins[0].args.map((arg) => this.read(arg));
     const { first } = twins[0].instruction as Call;
     const rows = this.module.local('rows that call');
-    const matching = scalar('shrU', get(this.word('matches')), position.bit);
+    const matching = this.matching(position);
     const replace = (value: Vector, lane: number): Code =>
       set(this.local(value), [vector(F64X2.replaceLane, this.read(value), this.call(value, lane)), lane]);
     const row = (lane: number): Code =>

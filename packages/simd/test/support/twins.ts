@@ -11,6 +11,7 @@ import {
   f32,
   f64,
   has,
+  helper,
   i8,
   i16,
   i32,
@@ -182,4 +183,21 @@ export function fromText(text: string, scope: Record<string, unknown> = {}): Run
 
 export function fromBody(body: string, scope?: Record<string, unknown>): Run {
   return fromText(`(${PARAMETERS}) => {\n${body}\n}`, scope);
+}
+
+/** A system's function in a module of its own, with a declared scope. */
+export interface Module {
+  readonly run: Run;
+  /** The present values of the listed names. */
+  state(): unknown[];
+  /** Runs statements in the module. */
+  evaluate(code: string): unknown;
+}
+
+/** `names` is the function's scope. The prelude can call `helper`. */
+export function fromModule(prelude: string, names: string, body: string): Module {
+  const text = `'use strict'; ${prelude}
+    const uses = () => [${names}];
+    return { run: helper((${PARAMETERS}) => {\n${body}\n}, uses), state: uses, evaluate: (code) => eval(code) };`;
+  return new Function('Hit', 'helper', text)(Hit, helper);
 }

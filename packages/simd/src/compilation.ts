@@ -1,0 +1,60 @@
+import type { Compilation, Kernel, KernelSource, Obstacle, OuterBlock } from '../../core/src/internal.js';
+import { compile, obstacleOf, type Variant } from './compile.js';
+import { Refusal } from './refusal.js';
+
+/** Kernels that are kept for outer values which may come back, such as the states of a mode. */
+const KEPT_VARIANTS = 24;
+/** Compiling takes milliseconds. A system may do so this often at once, and earns one more time in so many runs. */
+const COMPILE_BUDGET = 32;
+const RUNS_PER_COMPILE = 256;
+
+const RESTLESS: readonly Obstacle[] = [
+  obstacleOf(
+    new Refusal(
+      'needs a new kernel too often, because an outer string, function or type keeps changing',
+      'Let only numbers and booleans change from frame to frame.',
+    ),
+  ),
+];
+
+// By function and not by text, since the same text can mean another `Math` in another scope.
+const selfContained = new WeakMap<KernelSource['run'], Map<string, Variant>>();
+
+/** What depends on nothing outside the function serves every registry. */
+function compileOnce(source: KernelSource): Variant {
+  const terms = source.args.map(({ kind, writable, definition }) => [kind, writable, definition.signature]);
+  const key = JSON.stringify([source.precision, terms, `${source.uses}`]);
+  const known = selfContained.get(source.run) ?? new Map<string, Variant>();
+  const variant = known.get(key) ?? compile(source);
+  if (!variant.reader) selfContained.set(source.run, known.set(key, variant));
+  return variant;
+}
+
+/** One system's kernels. Numbers and booleans go to a kernel as they are; any other change outside needs another. */
+export class Variants implements Compilation {
+  /** The last used first. */
+  private readonly variants: Variant[] = [];
+  private credit = COMPILE_BUDGET * RUNS_PER_COMPILE;
+
+  constructor(private readonly source: KernelSource) {}
+
+  refresh(block: OuterBlock): Kernel | readonly Obstacle[] {
+    const { variants } = this;
+    if (this.credit < COMPILE_BUDGET * RUNS_PER_COMPILE) this.credit++;
+    for (let n = 0; n < variants.length; n++) {
+      const variant = variants[n];
+      if (variant.reader !== undefined && !variant.reader.read(block)) continue;
+      for (; n > 0; n--) variants[n] = variants[n - 1];
+      variants[0] = variant;
+      return variant.result;
+    }
+    if (this.credit < RUNS_PER_COMPILE) return RESTLESS;
+    this.credit -= RUNS_PER_COMPILE;
+    const variant = compileOnce(this.source);
+    // A getter that the compiler cannot see, as in a proxy, may give another value at each reading.
+    if (variant.reader && !variant.reader.read(block)) return Array.isArray(variant.result) ? variant.result : RESTLESS;
+    variants.unshift(variant);
+    variants.length = Math.min(variants.length, KEPT_VARIANTS);
+    return variant.result;
+  }
+}

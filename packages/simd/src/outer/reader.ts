@@ -1,0 +1,151 @@
+import { canGenerate, generate, isHeapArray, type OuterBlock } from '../../../core/src/internal.js';
+import { isNative, textOf } from '../../../source/src/index.js';
+import { type Reading, type Readings, take } from './readings.js';
+import { isObject, listKind, readsAsData, writesAsData } from './reflection.js';
+
+/** Copies the values to `doubles` from `at` on, if every object is the one last seen and every other value fits. */
+type Copy = (doubles: Float64Array, at: number) => boolean;
+
+const isFresh = ({ step }: Reading): boolean => step === 'list' || step === 'thunk';
+/** These follow from the identity of what they are read from. */
+const isImplied = ({ step }: Reading): boolean => step === 'root' || step === 'scope' || step === 'target';
+
+/** Whether a kernel that was traced with one object or function holds for another. */
+function isAlike(traced: object, present: unknown): boolean {
+  if (typeof traced !== typeof present || present === null) return false;
+  // A definition's schema is compiled into the kernel.
+  if (Object.hasOwn(traced, 'signature') && Object.isFrozen(traced)) return false;
+  if (typeof traced === 'function') return !isNative(traced) && textOf(traced) === textOf(present);
+  return listKind(traced) === listKind(present);
+}
+
+function fits(reading: Reading, present: unknown): boolean {
+  const { value, pinned } = reading;
+  if (!pinned) return typeof present === typeof value;
+  return Object.is(present, value) || (isObject(value) && isAlike(value, present));
+}
+
+/** The bytes of one typed array that another covers too would be two values to the kernel. */
+function overlap(first: unknown, second: unknown): boolean {
+  if (first === second || !ArrayBuffer.isView(first) || !ArrayBuffer.isView(second)) return false;
+  const [start, end] = [first.byteOffset, first.byteOffset + first.byteLength];
+  return first.buffer === second.buffer && start < second.byteOffset + second.byteLength && second.byteOffset < end;
+}
+
+/** An assignment to a typed array that overlaps another. `values` is by reading. */
+export function findOverlap(readings: readonly Reading[], values: readonly unknown[]): Reading | undefined {
+  return readings.find(({ step, from }) => {
+    const written = step === 'target' && from ? values[from.id] : undefined;
+    return ArrayBuffer.isView(written) && values.some((other) => overlap(written, other));
+  });
+}
+
+/**
+ * Checks before each run that the outer values still fit a kernel, and copies its numbers. While every object is the one
+ * last seen, that takes a load and a comparison for each. Another object is examined once, and needs no new kernel if it
+ * is like the old.
+ */
+export class Reader {
+  /** By reading, the object that was last examined. */
+  readonly seen: unknown[];
+  /** Of the properties that are read. */
+  readonly keys: ReadonlySet<string>;
+  private readonly slots: number;
+  private readonly readings: readonly Reading[];
+  private readonly values: unknown[];
+  private copy: Copy | undefined = undefined;
+
+  constructor({ all: readings, slots }: Readings) {
+    this.readings = readings;
+    this.slots = slots;
+    const members = readings.filter(({ step, from }) => step === 'member' && from?.step !== 'list');
+    this.keys = new Set(members.map(({ key }) => key));
+    this.seen = readings.map((reading) => reading.value);
+    this.values = [...this.seen];
+  }
+
+  /** False if the kernel does not hold for the present values. */
+  read(block: OuterBlock): boolean {
+    const at = this.slots === 0 ? 0 : block.reserve(this.slots * 8) / 8;
+    const doubles = block.views.f64;
+    this.copy ??= canGenerate() ? this.generateCopy() : (target, start) => this.plainCopy(target, start);
+    if (this.copy(doubles, at)) return true;
+    if (!this.examine()) return false;
+    this.store(doubles, at);
+    return true;
+  }
+
+  private store(doubles: Float64Array, at: number): void {
+    const { readings, values } = this;
+    for (let n = 0; n < readings.length; n++)
+      if (readings[n].slot >= 0) doubles[at + readings[n].slot] = Number(values[n]);
+  }
+
+  private plainCopy(doubles: Float64Array, at: number): boolean {
+    const { readings, values, seen } = this;
+    for (let n = 0; n < readings.length; n++) {
+      const reading = readings[n];
+      const value = isImplied(reading) ? seen[n] : take(reading, values);
+      values[n] = value;
+      if (isFresh(reading) ? typeof value !== typeof seen[n] : !this.isAsSeen(reading, value)) return false;
+    }
+    this.store(doubles, at);
+    return true;
+  }
+
+  private isAsSeen({ pinned, id }: Reading, value: unknown): boolean {
+    return pinned ? Object.is(value, this.seen[id]) : typeof value === typeof this.seen[id];
+  }
+
+  /** Code of its own gives each load one shape of object, and lets the engine drop the lists. */
+  private generateCopy(): Copy {
+    const lines = this.readings.map((reading) => {
+      const { id, step, from, key, value, pinned, slot } = reading;
+      if (isImplied(reading)) return `const v${id} = seen[${id}];`;
+      const [source, name] = [`v${from?.id}`, JSON.stringify(key)];
+      const loads: Record<string, string> = {
+        list: `${source}()`,
+        result: `${source}()`,
+        getter: `getter.call(${source}, ${name})`,
+        setter: `setter.call(${source}, ${name})`,
+        prototype: `Object.getPrototypeOf(${source})`,
+      };
+      const load = `const v${id} = ${loads[step] ?? `${source}[${/^\d+$/.test(key) ? key : name}]`};`;
+      if (isFresh(reading) && isObject(value)) return load;
+      const same = typeof value === 'number' ? `Object.is(v${id}, seen[${id}])` : `v${id} === seen[${id}]`;
+      const store =
+        slot < 0 ? '' : `doubles[at + ${slot}] = ${typeof value === 'number' ? `v${id}` : `v${id} ? 1 : 0`};`;
+      return `${load} if (!(${pinned ? same : `typeof v${id} === "${typeof value}"`})) return false; ${store}`;
+    });
+    const [getter, setter] = ['Getter', 'Setter'].map((kind) => Reflect.get(Object.prototype, `__lookup${kind}__`));
+    return generate(
+      { seen: this.seen, getter, setter },
+      `return (doubles, at) => { try { ${lines.join('\n')} return true; } catch { return false; } };`,
+    );
+  }
+
+  private examine(): boolean {
+    const { readings, values, seen } = this;
+    // Paths that led to one object must still do so, and no others may.
+    const [tracedAs, presentAs] = [new Map<unknown, unknown>(), new Map<unknown, unknown>()];
+    for (const reading of readings) {
+      const { id, step, from, key, value } = reading;
+      if (from && values[from.id] !== seen[from.id] && !isFresh(from)) {
+        const source = values[from.id] as object;
+        if (step === 'member' ? !readsAsData(source, key) : step === 'target' && !writesAsData(source, key))
+          return false;
+      }
+      const present = step === 'root' ? value : take(reading, values);
+      values[id] = present;
+      if (isFresh(reading) ? typeof present !== typeof value : !fits(reading, present)) return false;
+      if (!isObject(value) || isFresh(reading) || step === 'scope') continue;
+      if ((tracedAs.get(present) ?? value) !== value || (presentAs.get(value) ?? present) !== present) return false;
+      if (present !== value && isHeapArray(present)) return false;
+      tracedAs.set(present, value);
+      presentAs.set(value, present);
+    }
+    if (findOverlap(readings, values)) return false;
+    for (let n = 0; n < values.length; n++) seen[n] = values[n];
+    return true;
+  }
+}

@@ -1,0 +1,120 @@
+import { scopeOf } from '../../../core/src/internal.js';
+import { isNative } from '../../../source/src/index.js';
+import { MAX_READINGS } from '../limits.js';
+import { LimitReached } from '../refusal.js';
+import { descriptorOf, holderOf, isObject } from './reflection.js';
+
+/**
+ * How a value is reached from an earlier one. A `root` is a given object. A `list` is what a `uses` arrow returns, and
+ * a `thunk` a lazy element of it; both are new at each reading, so nothing is expected of them. A `target` has no value,
+ * and stands for the right to assign a property.
+ */
+export type Step =
+  'root' | 'list' | 'thunk' | 'result' | 'member' | 'getter' | 'setter' | 'target' | 'prototype' | 'scope';
+
+/** One value from outside the function that a kernel depends on. */
+export interface Reading {
+  /** Greater than that of `from`. */
+  readonly id: number;
+  readonly step: Step;
+  readonly from: Reading | undefined;
+  readonly key: string;
+  /** Such as `tuning.goal.x`. */
+  readonly label: string;
+  /** What it was when the function was traced. */
+  readonly value: unknown;
+  /** Whether the kernel holds only for this very value. Otherwise a number or a boolean may change, within its type. */
+  pinned: boolean;
+  /** Which double of the outer block the kernel takes it from, or -1. */
+  slot: number;
+}
+
+/** The value of a step that throws, as one does for a variable whose module has not run yet. */
+export const UNREADABLE: unique symbol = Symbol('unreadable');
+
+/** Takes one step. `values` has the present values of the earlier readings. */
+export function take({ step, from, key }: Omit<Reading, 'value'>, values: readonly unknown[]): unknown {
+  const source = values[(from as Reading).id] as Record<string, unknown> & (() => unknown);
+  try {
+    switch (step) {
+      case 'list':
+      case 'result':
+        return source();
+      case 'thunk':
+      case 'member':
+        return source[key];
+      case 'getter':
+        return descriptorOf(source, key)?.get;
+      case 'setter':
+        return descriptorOf(source, key)?.set;
+      case 'prototype':
+        return Object.getPrototypeOf(source);
+      case 'scope': {
+        const owner = from?.from && from.key ? values[from.from.id] : undefined;
+        return scopeOf(source, isObject(owner) ? holderOf(owner, (from as Reading).key) : undefined);
+      }
+      default:
+        return undefined;
+    }
+  } catch {
+    return UNREADABLE;
+  }
+}
+
+/** All that one tracing has read from outside the function, each path once. */
+export class Readings {
+  readonly all: Reading[] = [];
+  /** How many doubles of the outer block are in use. */
+  slots = 0;
+  private readonly values: unknown[] = [];
+  private readonly known = new Map<unknown, Reading>();
+  private readonly builtIn = new Set<Reading>();
+
+  /** Whether anything has been read that a program can change. */
+  get mayChange(): boolean {
+    return this.all.some(({ step }) => step !== 'root');
+  }
+
+  root(value: object, label: string): Reading {
+    return this.known.get(value) ?? this.add(value, { step: 'root', from: undefined, key: '', label }, value);
+  }
+
+  /** A part of the language, such as `Math` or `Array.prototype`. It is taken to stay as it is. */
+  standard(value: object, label: string): Reading {
+    const reading = this.root(value, label);
+    this.builtIn.add(reading);
+    return reading;
+  }
+
+  isStandard(reading: Reading): boolean {
+    return this.builtIn.has(reading);
+  }
+
+  read(from: Reading, step: Step, key = '', label = from.label): Reading {
+    const name = `${from.id} ${step} ${key}`;
+    const known = this.known.get(name);
+    if (known) return known;
+    const place = { step, from, key, label };
+    const value = take({ ...place, id: 0, pinned: false, slot: -1 }, this.values);
+    if (step === 'member' && this.builtIn.has(from) && isObject(value)) {
+      if (key === 'prototype' || (isNative(value) && (value as () => void).name === key))
+        return this.standard(value, label);
+    }
+    return this.add(name, place, value);
+  }
+
+  slotOf(reading: Reading): number {
+    if (reading.slot < 0) reading.slot = this.slots++;
+    return reading.slot;
+  }
+
+  private add(name: unknown, place: Pick<Reading, 'step' | 'from' | 'key' | 'label'>, value: unknown): Reading {
+    if (this.all.length >= MAX_READINGS) throw new LimitReached(`reads more than ${MAX_READINGS} outer values`);
+    const pinned = typeof value !== 'number' && typeof value !== 'boolean';
+    const reading = { id: this.all.length, ...place, value, pinned, slot: -1 };
+    this.all.push(reading);
+    this.values.push(value);
+    this.known.set(name, reading);
+    return reading;
+  }
+}

@@ -1,0 +1,35 @@
+import { helper } from '../../../core/src/index.js';
+import { isNative, isRecorder } from '../../../source/src/index.js';
+import { CURES, Refusal } from '../refusal.js';
+import { callBuiltIn } from './built-ins.js';
+import { inline, scopeAround } from './functions.js';
+import type { Tracer } from './tracer.js';
+import { type Definite, describe, isNullish, numberValue, UNDEFINED, UNKNOWN, type Value } from './values.js';
+
+function callDefinite(tracer: Tracer, callee: Definite, receiver: Value, args: readonly Value[]): Value {
+  if (callee.kind === 'closure') return inline(tracer, callee, { receiver, args });
+  if (callee.kind === 'random') return numberValue(tracer.row.random());
+  if (callee.kind === 'structural') return tracer.giveUpRows();
+  if (callee.kind === 'unknown') {
+    // The function that could not be followed may well call the ones that it is given.
+    for (const arg of args)
+      if (arg.kind === 'closure') inline(tracer, arg, { receiver: UNKNOWN, args: arg.node.params.map(() => UNKNOWN) });
+    return UNKNOWN;
+  }
+  if (isNullish(callee)) return tracer.flow.defer();
+  const fn = callee.kind === 'outer' ? callee.reading.value : undefined;
+  if (callee.kind !== 'outer' || typeof fn !== 'function')
+    throw new Refusal(`calls ${describe(callee)}`, CURES.mistake);
+  if (fn === helper || isRecorder(fn)) return args[0] ?? UNDEFINED;
+  const result = isNative(fn) ? callBuiltIn(tracer, fn, receiver, args) : undefined;
+  if (result) return result;
+  const scope = scopeAround(callee);
+  const node = scope.source.parsed?.tree;
+  if (!node || node.type === 'ClassExpression') throw new Refusal('calls a class without `new`', CURES.mistake);
+  return inline(tracer, { kind: 'closure', node, scope } as Definite & { kind: 'closure' }, { receiver, args });
+}
+
+export function call(tracer: Tracer, callee: Value, receiver: Value, args: readonly Value[]): Value {
+  const { flow } = tracer;
+  return flow.split(callee, (definite) => callDefinite(tracer, definite, flow.resolve(receiver), args));
+}

@@ -1,0 +1,127 @@
+import type { Graph } from '../ir/graph.js';
+import type { Node, Program } from '../ir/node.js';
+import type { Output } from '../outer/outputs.js';
+import type { Reading } from '../outer/readings.js';
+import { CURES, Refusal } from '../refusal.js';
+import { type Flow, ownSlot, type Slot } from './flow.js';
+import type { Outside } from './outside.js';
+import {
+  alternativesOf,
+  booleanValue,
+  type Definite,
+  describe,
+  isPrimitive,
+  merge,
+  type Outer,
+  toCondition,
+  toNumber,
+  type Value,
+} from './values.js';
+
+/** A property of an outer object that the function reads or assigns. */
+interface Property {
+  readonly object: Outer;
+  readonly key: string;
+  /** Whether this call has assigned it, and what. */
+  readonly assigned: Slot;
+  readonly value: Slot;
+  /** Set once some row may see the value that it had before the call. */
+  before?: Reading;
+  target?: Reading;
+  place?: string;
+}
+
+export type TracedOutput = Output & Program['outputs'][number];
+
+/**
+ * The data properties of outer objects. Text cannot tell whether one that each call assigns before it reads is scratch
+ * or a result, so it is left with what the last row to assign it would have.
+ */
+export class Scratch {
+  private readonly properties = new Map<string, Property>();
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly flow: Flow,
+    private readonly outside: Outside,
+  ) {}
+
+  read(object: Outer, key: string): Value {
+    const { graph, flow, outside } = this;
+    const property = this.property(object, key);
+    const assigned = toCondition(graph, flow.get(property.assigned) as Value);
+    const known = flow.decide(assigned);
+    if (known) return flow.resolve(flow.get(property.value) as Value);
+    property.before = outside.member(object, key);
+    const before = outside.valueOf(property.before);
+    return known === false ? before : merge(graph, assigned, flow.get(property.value) as Value, before);
+  }
+
+  write(object: Outer, key: string, value: Value, place: string): void {
+    const { graph, flow, outside } = this;
+    const property = this.property(object, key);
+    const { label } = object.reading;
+    for (const [each] of alternativesOf(graph, value)) {
+      if (!isPrimitive(each) && each.kind !== 'outer' && each.kind !== 'unknown')
+        throw new Refusal(`keeps ${describe(each)} in \`${label}.${key}\``, 'Copy its fields instead.');
+    }
+    const untouched = toCondition(graph, flow.get(property.assigned) as Value) === graph.never;
+    if (untouched && property.before && value === outside.valueOf(property.before)) return;
+    property.target = outside.readings.read(object.reading, 'target', key, `${label}.${key}`);
+    property.place ??= place;
+    flow.set(property.assigned, booleanValue(graph.always));
+    flow.set(property.value, value);
+  }
+
+  /** What the path that reached the function's end leaves outside. */
+  outputs(): TracedOutput[] {
+    const { graph, flow, outside } = this;
+    return [...this.properties.values()].flatMap((property) => {
+      const { target } = property;
+      const assigned = toCondition(graph, flow.get(property.assigned) as Value);
+      if (!target || (property.before && outside.rulesOut(assigned))) property.target = undefined;
+      if (!target || !property.target) return [];
+      return alternativesOf(graph, flow.get(property.value) ?? { kind: 'undefined' }, assigned)
+        .filter(([, when]) => when !== graph.never)
+        .map(([value, when]) => ({ target, when, ...this.encode(value) }));
+    });
+  }
+
+  /** The refusals for properties in which one row can see what another left. `used` has all of the program's nodes. */
+  carried(used: ReadonlySet<Node>): Refusal[] {
+    const seen = [...this.properties.values()].filter(({ before }) => {
+      const input = before && this.outside.inputOf(before);
+      return before && (before.pinned || (input && used.has(input)));
+    });
+    const sees = (reader: Property, { object, key }: Property): boolean => {
+      const [written, read] = [object, reader.object].map(({ reading }) => reading.value as object);
+      if (written !== read) return reader.key === key && Object.prototype.isPrototypeOf.call(written, read);
+      const grows = Array.isArray(written) && Number(key) >= written.length;
+      return reader.key === key || (grows && reader.key === 'length');
+    };
+    return [...this.properties.values()]
+      .filter((property) => property.target && seen.some((reader) => sees(reader, property)))
+      .map(({ target, place }) =>
+        new Refusal(`carries \`${target?.label}\` from one entity to the next`, CURES.singleton).at(place),
+      );
+  }
+
+  private encode(value: Definite): Pick<TracedOutput, 'value' | 'decode'> {
+    const { graph } = this;
+    if (value.kind === 'number') return { value: value.node, decode: (number) => number };
+    if (value.kind === 'boolean') return { value: toNumber(graph, value), decode: (number) => number !== 0 };
+    if (value.kind === 'string') return { value: value.node, decode: (number) => value.names[number] };
+    if (value.kind === 'outer') return { value: graph.never, decode: (_, seen) => seen[value.reading.id] };
+    return { value: graph.never, decode: () => (value.kind === 'null' ? null : undefined) };
+  }
+
+  private property(object: Outer, key: string): Property {
+    const name = `${object.reading.id} ${key}`;
+    let property = this.properties.get(name);
+    if (!property) {
+      property = { object, key, assigned: { initial: booleanValue(this.graph.never) }, value: ownSlot() };
+      this.properties.set(name, property);
+    }
+    return property;
+  }
+}
