@@ -16,16 +16,21 @@ const common = {
 export async function bundle() {
   const targets = Object.values(manifest.exports).flatMap((target) => [target.node, target.default]);
   const files = [...targets, ...Object.values(manifest.bin ?? {})].filter(Boolean);
+  const isPlugin = (file) => basename(file).startsWith('plugin');
+  const entriesOf = (group) => Object.fromEntries(group.map((file) => [basename(file, '.js'), sourceOf(file)]));
+  const split = { ...common, splitting: true, platform: 'neutral', packages: 'external', external: ['node:*'] };
   await build({
-    ...common,
+    ...split,
     entryPoints: {
-      ...Object.fromEntries(files.map((file) => [basename(file, '.js'), sourceOf(file)])),
+      ...entriesOf(files.filter((file) => !isPlugin(file))),
       'worker-node': 'packages/parallel/src/worker-node.ts',
     },
-    splitting: true,
-    platform: 'neutral',
-    packages: 'external',
-    external: ['node:*'],
+  });
+  // The plugin runs at build time, and shares no chunk with what a program loads.
+  await build({
+    ...split,
+    entryPoints: entriesOf([...files.filter(isPlugin), 'dist/plugin-hooks.js']),
+    chunkNames: 'plugin-[hash]',
   });
   // Import maps do not reach a Web Worker, so its file must import nothing.
   await build({ ...common, entryPoints: ['packages/parallel/src/worker-web.ts'] });

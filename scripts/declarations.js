@@ -55,6 +55,7 @@ export class Declarations {
   /** Marks all that an entry exports, and returns the statements that declare its exports, by name. */
   addEntry(path) {
     const file = this.file(path);
+    file.isEntry = true;
     const exported = file.statements.filter(({ text }) => withoutComments(text).startsWith('export'));
     return new Map(exported.map(({ name }) => [name, this.reach(file, name)]));
   }
@@ -67,6 +68,7 @@ export class Declarations {
         const { text, from, original, isReached } = statement;
         statement.isReached = true;
         if (from) return from.startsWith('.') ? this.follow(file, from, original) : [];
+        if (original && original !== name) return this.reach(file, original);
         const code = isReached ? '' : withoutComments(text).replace(/^ *private .*\n/gm, '');
         for (const [, path, member] of code.matchAll(/import\(['"](\.[^'"]+)['"]\)\.([\w$]+)/g))
           this.follow(file, path, member);

@@ -18,7 +18,9 @@ export function buildTypes(folder) {
   const entries = Object.entries(manifest.exports)
     .filter(([, target]) => target.types)
     .map(([path, { types }]) => [manifest.name + path.slice(1), declarations.addEntry(join(folder, types))]);
-  const files = [...declarations.files.values()].filter((file) => file.statements.some((each) => each.isReached));
+  const files = [...declarations.files.values()].filter(
+    (file) => file.isEntry || file.statements.some((each) => each.isReached),
+  );
   rmSync(outDir, { recursive: true });
   for (const { path, text } of files) {
     mkdirSync(dirname(path), { recursive: true });

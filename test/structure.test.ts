@@ -34,6 +34,7 @@ const MAY_IMPORT = {
   source: ['base', 'core', 'acorn'],
   parallel: ['base', 'core', 'source', 'comlink', 'node'],
   simd: ['base', 'core', 'source', 'acorn'],
+  plugin: ['base', 'core', 'acorn', 'magic-string', 'unplugin', 'node', 'esbuild', 'vite'],
   snapshot: ['base', 'core'],
   profile: ['base', 'core', 'parallel', 'source', 'simd', 'acorn', 'node', 'esbuild'],
 };

@@ -11,9 +11,10 @@ export type Uses = () => readonly unknown[];
 //
 //   any function          a property under the symbol RECORD, as `helper` sets it
 //   a class               static silva$uses() { return () => [...]; }   for its constructor, fields and methods
-//   a declared function   if (new.target && new.target.silva$uses) return () => [...];   as its first statement
+//   a declared function   if (new.target && new.target.silva$uses === true) return () => [...];   first in its body
 //
-// The last keeps the declaration hoisted, which a module in a cycle of imports may rely on.
+// The last keeps the declaration hoisted, which a module in a cycle of imports may rely on. It compares with `true`
+// because a class that extends the function is its `new.target`, and may have the static method.
 
 /** The registered name of the symbol. */
 export const RECORD: string = 'silva-ecs.uses';
@@ -58,20 +59,27 @@ function ask(fn: object): Uses | undefined {
   }
 }
 
+/** The test that opens a declared function, after its directives, in the spellings that minifiers give it. */
+const OPENING =
+  /\)\s*\{(?:[\s;]|(["'`])[\w ]*\1)*(?:if|return)[\s(]*(?:new\.target\s*&&\s*)?(?:(?:!0|true)\s*===?\s*)?new\.target\??\.silva\$uses\b/;
+
+function answers(text: string): boolean {
+  const start = /^function\b/.test(text) ? text.search(OPENING) : -1;
+  // The test must be the function's own, and not that of a function inside it.
+  return start >= 0 && !/\bfunction\b|\)\s*\{/.test(text.slice('function'.length, start));
+}
+
 /** What is recorded for a function. A method that has no record of its own has that of the class `home` belongs to. */
 export function scopeOf(fn: object, home?: object): Uses | undefined {
-  const recorded = own(fn, Symbol.for(RECORD)) ?? (own(fn, MARK) as (() => Uses) | undefined)?.();
+  const recorded = own(fn, Symbol.for(RECORD));
   if (recorded) return recorded as Uses;
   const text = textOf(fn);
-  // The first mention of the mark must be the function's own, and not that of a function inside it.
-  const start = /^function\b/.test(text) ? text.indexOf(`new.target.${MARK}`) : -1;
-  const asked = start >= 0 && isFirstStatement(text, start) ? ask(fn) : undefined;
+  // A mixin may have copied the static method from another class.
+  const method = own(fn, MARK);
+  if (typeof method === 'function' && text.includes(MARK)) return method();
+  const asked = answers(text) ? ask(fn) : undefined;
   if (asked || !home) return asked;
   const owner = typeof home === 'function' ? home : own(home, 'constructor');
   const isMember = typeof owner === 'function' && owner !== fn && textOf(owner).includes(text);
   return isMember ? scopeOf(owner) : undefined;
-}
-
-function isFirstStatement(text: string, position: number): boolean {
-  return !/\bfunction\b/.test(text.slice('function'.length, position));
 }

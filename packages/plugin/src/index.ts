@@ -1,0 +1,35 @@
+import { SilvaError } from '../../base/src/index.js';
+import { rollupPlugin, webpackPlugin } from './hosts/bundlers.js';
+import { esbuildPlugin } from './hosts/esbuild.js';
+import { vitePlugin } from './hosts/vite.js';
+
+/** What each form of the plugin takes. */
+export interface PluginOptions {
+  /** Files to leave alone, matched against the whole path, with forward slashes. */
+  readonly exclude?: RegExp;
+}
+
+function excludeOf(options: PluginOptions | undefined): RegExp | undefined {
+  const exclude = options?.exclude;
+  if (exclude === undefined || exclude instanceof RegExp) return exclude;
+  throw new SilvaError('INVALID_ARGUMENT', 'The option exclude takes a regular expression, such as /react-dom/.');
+}
+
+/** Records the outer variables that functions name, so that systems which use them can be compiled. */
+const silva: {
+  /** For Vite's dev server and build, and for Vitest. */
+  vite(options?: PluginOptions): { name: string };
+  /** For esbuild. List it after any plugin that loads scripts. */
+  esbuild(options?: PluginOptions): { name: string; setup(build: unknown): void };
+  /** For Rollup. It runs after the plugin that strips types, wherever it is listed. */
+  rollup(options?: PluginOptions): { name: string };
+  /** For webpack 5. */
+  webpack(options?: PluginOptions): { apply(compiler: unknown): void };
+} = {
+  vite: (options) => vitePlugin(excludeOf(options)),
+  esbuild: (options) => esbuildPlugin(excludeOf(options)),
+  rollup: (options) => rollupPlugin(excludeOf(options)),
+  webpack: (options) => webpackPlugin(excludeOf(options)),
+};
+
+export { silva as default };
