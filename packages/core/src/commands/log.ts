@@ -24,7 +24,7 @@ export const PUT: number = 5;
 export const EMIT: number = 6;
 
 /** Stands for an array or object that has no value. */
-const ABSENT = -1;
+export const ABSENT: number = -1;
 
 function isBig({ storage }: Field): boolean {
   return storage === 'i64' || storage === 'u64';
@@ -103,11 +103,24 @@ export class LogReader {
   /** The first `creations` are the entities that the current call has created. */
   readonly created: Entity[] = [];
   creations = 0;
+  /** Where the current call's entity is in the log, or -1. */
+  callAt = -1;
   private readonly log: CommandLog;
   private readonly byText = new Map<string, Definition>();
 
   constructor(log: CommandLog) {
     this.log = log;
+  }
+
+  get caller(): Entity {
+    return this.callAt < 0 ? NULL_ENTITY : (this.log.words[this.callAt] as Entity);
+  }
+
+  /** Reads a whole CALL. */
+  call(): void {
+    this.callAt = this.at + 1;
+    this.at += 2;
+    this.creations = 0;
   }
 
   word(): number {
@@ -120,7 +133,11 @@ export class LogReader {
   }
 
   definition(): Definition {
-    const position = this.refBase + this.word();
+    return this.definitionAt(this.word());
+  }
+
+  definitionAt(word: number): Definition {
+    const position = this.refBase + word;
     const ref = this.log.refs[position];
     if (typeof ref !== 'string') return ref as Definition;
     const definition = this.byText.get(ref) ?? definitionFromText(ref);
@@ -130,14 +147,18 @@ export class LogReader {
   }
 
   values({ fields }: Definition): Checked {
-    return fields.map((field) => {
-      const { kind } = field.type;
-      if (kind !== 'array' && kind !== 'string' && kind !== 'object') return this.element(field);
-      const word = this.word();
-      if (word === ABSENT) return undefined;
-      if (kind !== 'array') return this.log.refs[this.refBase + word];
-      return new ARRAY_TYPES[field.storage](word).map(() => this.element(field) as number);
-    });
+    return fields.map((field) => this.value(field));
+  }
+
+  value(field: Field): unknown {
+    const { kind } = field.type;
+    if (kind !== 'array' && kind !== 'string' && kind !== 'object') return this.element(field);
+    const word = this.word();
+    if (word === ABSENT) return undefined;
+    if (kind !== 'array') return this.log.refs[this.refBase + word];
+    const elements = new ARRAY_TYPES[field.storage](word);
+    for (let n = 0; n < word; n++) elements[n] = this.element(field) as number;
+    return elements;
   }
 
   private element(field: Field): unknown {

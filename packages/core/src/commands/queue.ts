@@ -1,12 +1,8 @@
-import { ARRAY_TYPES, type Column } from '../memory/views.js';
-import type { Definition, EventType } from '../schema/definition.js';
-import { type Entity, NULL_ENTITY } from '../schema/entity.js';
-import { type Checked, zeroElement } from '../schema/values.js';
-import { existsError } from '../world/assembly.js';
+import type { EventType } from '../schema/definition.js';
 import { Notifier } from '../world/notifier.js';
 import type { World } from '../world/world.js';
-import { systemFailed } from './failure.js';
-import { CALL, CommandLog, CREATE, DESTROY, EMIT, EMPLACE, LogReader, REMOVE } from './log.js';
+import { CommandLog } from './log.js';
+import { Playback } from './playback.js';
 
 /** Whose commands a stretch of the log holds. */
 export interface Author {
@@ -25,22 +21,21 @@ interface Stretch {
   readonly refBase: number;
 }
 
-/** One element of each storage kind, made on demand. */
-const rounding: Record<string, Column> = {};
+const inOrder = (a: Stretch, b: Stretch): number => a.author.position - b.author.position || a.from - b.from;
 
 /** Gathers the commands and events of all threads, and applies them in the order of systems and then rows. */
 export class CommandQueue {
   /** The main thread's systems record straight into it. */
   readonly log = new CommandLog();
   private readonly world: World;
-  private readonly reader = new LogReader(this.log);
+  private readonly playback: Playback;
   private readonly stretches: Stretch[] = [];
-  private readonly events: [EventType, object][] = [];
   /** Where the words that no stretch covers yet begin. */
   private sealed = 0;
 
   constructor(world: World) {
     this.world = world;
+    this.playback = new Playback(world, this.log);
   }
 
   get isEmpty(): boolean {
@@ -66,78 +61,25 @@ export class CommandQueue {
   }
 
   apply(): void {
-    this.stretches.sort((a, b) => a.author.position - b.author.position || a.from - b.from);
-    for (const stretch of this.stretches) this.applyStretch(stretch);
-    const events = this.events.splice(0);
+    const { playback, stretches } = this;
+    playback.begin();
+    for (const { author, start, end, refBase } of stretches.sort(inOrder))
+      playback.apply(author.name, start, end, refBase);
+    const events = playback.events.length > 0 ? playback.events.splice(0) : undefined;
     this.drop();
-    const notifier = new Notifier(this.world);
-    for (const [type, value] of events) notifier.attempt(() => this.world.events.trigger(type, value as never));
-    notifier.finish();
+    if (events !== undefined) this.deliver(events);
   }
 
   drop(): void {
     this.log.clear();
-    this.sealed = this.stretches.length = this.events.length = 0;
+    this.sealed = this.stretches.length = this.playback.events.length = 0;
   }
 
-  private applyStretch({ author, start, end, refBase }: Stretch): void {
-    const { reader, world } = this;
-    let caller = NULL_ENTITY;
-    reader.at = start;
-    reader.refBase = refBase;
-    try {
-      while (reader.at < end) {
-        const operation = reader.word();
-        if (operation === CALL) {
-          caller = reader.entity();
-          reader.creations = 0;
-        } else if (operation === CREATE) {
-          reader.created[reader.creations++] = world.assembly.create();
-        } else if (operation === EMIT) {
-          const type = reader.definition() as EventType;
-          this.events.push([type, eventValue(type, reader.values(type))]);
-        } else {
-          this.applyTo(reader.entity(), operation);
-        }
-      }
-    } catch (error) {
-      throw systemFailed(`A command of the system ${author.name}`, caller, error);
-    }
+  private deliver(events: readonly object[]): void {
+    const notifier = new Notifier(this.world);
+    let next = 0;
+    const trigger = (): void => this.world.events.trigger(events[next] as EventType, events[next + 1] as never);
+    for (; next < events.length; next += 2) notifier.attempt(trigger);
+    notifier.finish();
   }
-
-  private applyTo(entity: Entity, operation: number): void {
-    const { reader } = this;
-    const { entities, stores, assembly, teardown } = this.world;
-    const row = entities.find(entity);
-    if (operation === DESTROY) {
-      if (row >= 0) teardown.destroy(entity, row);
-      return;
-    }
-    const definition = reader.definition();
-    const store = stores.resolve(definition);
-    if (operation === REMOVE) {
-      if (row >= 0) teardown.remove(entity, row, store);
-      return;
-    }
-    const values = reader.values(definition);
-    const [target] = values as Entity[];
-    if (row < 0 || (store.relation && target !== NULL_ENTITY && entities.find(target) < 0)) return;
-    if (operation === EMPLACE && store.rows.has(row)) throw existsError(entity, definition);
-    assembly.put(entity, store, values);
-  }
-}
-
-/** An event's value, with numbers rounded or wrapped as a stored field's would be. */
-function eventValue({ fields }: Definition, values: Checked): object {
-  const entries = fields.map((field, n) => {
-    const { type, storage, width } = field;
-    const value = values[n];
-    if (type.kind === 'array')
-      return [field.name, value ?? new ARRAY_TYPES[storage](width).fill(zeroElement(field) as number)];
-    if (type.kind !== storage) return [field.name, value];
-    rounding[storage] ??= new ARRAY_TYPES[storage](1);
-    rounding[storage][0] = value as number;
-    return [field.name, rounding[storage][0]];
-  });
-  return Object.fromEntries(entries);
 }

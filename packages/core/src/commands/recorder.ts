@@ -5,6 +5,7 @@ import type { Schema } from '../schema/field-types.js';
 import type { Values } from '../schema/infer.js';
 import { checkValues, withDefaults } from '../schema/values.js';
 import { deadEntityError } from '../storage/entities.js';
+import { encoderFor } from './encoder.js';
 import { CALL, type CommandLog, CREATE, DESTROY, EMIT, EMPLACE, PUT, REMOVE } from './log.js';
 
 /**
@@ -90,6 +91,7 @@ export class Recorder {
   private withValues(operation: number, entity: Entity, definition: Definition, values: unknown): void {
     const { log } = this;
     expectKind(definition, operation === EMIT ? 'event' : 'component');
+    if (encoderFor(definition)(log, operation, entity, values, this.creations)) return;
     const checked = withDefaults(definition, checkValues(definition, values, this.creations));
     // Refused on every thread alike, so that a program does not begin to fail when it gets workers.
     const stuck = this.onMainThread

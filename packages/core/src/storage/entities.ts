@@ -115,9 +115,9 @@ export class Entities {
     return nextRow(this);
   }
 
-  /** Gives the row from `prepareRow` to a new entity. */
-  occupy(row: number): Entity {
-    const id = this.issue(row, 0);
+  /** Gives the row from `prepareRow` to a new entity. `hints` are of the components that it is about to get. */
+  occupy(row: number, hints = 0): Entity {
+    const id = this.issue(row, hints);
     this.heap.f64[(this.rows.blocks[row >> PAGE_SHIFT] >> 1) + IDS + (row & ROW_MASK)] = id;
     this.rows.insert(row);
     this.occupiedUpTo(row + 1);

@@ -71,6 +71,27 @@ export class Pages {
     this.touched = ++this.space.epoch;
   }
 
+  /** As `insert`, and it tells the watchers. */
+  insertWatched(row: number): void {
+    const { watchers } = this;
+    for (let n = 0; n < watchers.length; n++) watchers[n].before(row);
+    this.insert(row);
+    for (let n = 0; n < watchers.length; n++) watchers[n].after(row);
+  }
+
+  /** As `insert`, for the first `count` of `rows`. */
+  insertAll(rows: Int32Array, count: number): void {
+    const { blocks, counts } = this;
+    const { i32 } = this.heap;
+    for (let n = 0; n < count; n++) {
+      const row = rows[n];
+      i32[blocks[row >> PAGE_SHIFT] + ((row & ROW_MASK) >> 5)] |= 1 << row;
+      counts[row >> PAGE_SHIFT]++;
+    }
+    this.count += count;
+    this.touched = ++this.space.epoch;
+  }
+
   /** Removes a row, and returns whether it was a member. */
   erase(row: number): boolean {
     const page = row >> PAGE_SHIFT;
@@ -111,21 +132,20 @@ export class Pages {
     this.touched = ++this.space.epoch;
   }
 
-  /** Removes whichever of the rows `start..end-1` are members. Nobody may be watching those. */
-  eraseRange(start: number, end: number): void {
+  /** Removes whichever of the rows that `mask` selects in one word are members. Nobody may be watching those. */
+  eraseWord(word: number, mask: number): void {
+    const page = word >> WORD_SHIFT;
+    if (this.counts[page] === 0) return;
     const { i32 } = this.heap;
-    for (let word = start >> 5; word * 32 < end; word++) {
-      const page = word >> WORD_SHIFT;
-      const at = this.blocks[page] + (word & (PAGE_WORDS - 1));
-      const bits = this.counts[page] === 0 ? 0 : i32[at] & bitsInRange(word, start, end);
-      if (bits === 0) continue;
-      const count = countBits(bits);
-      i32[at] ^= bits;
-      this.count -= count;
-      this.counts[page] -= count;
-      this.touched = ++this.space.epoch;
-      this.release(page);
-    }
+    const at = this.blocks[page] + (word & (PAGE_WORDS - 1));
+    const bits = i32[at] & mask;
+    if (bits === 0) return;
+    const count = countBits(bits);
+    i32[at] ^= bits;
+    this.count -= count;
+    this.counts[page] -= count;
+    this.touched = ++this.space.epoch;
+    if (this.counts[page] === 0) this.release(page);
   }
 
   /** Gives the rows `start..end-1`, which lie in one page, the values of the row `model`. */

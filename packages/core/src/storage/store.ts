@@ -128,10 +128,15 @@ export class Store implements Sidecar, Finder {
 
   /** Makes a row a member, in a page that has its block. It runs no user code and cannot fail. */
   attach(entity: Entity, row: number, values: Checked): void {
-    const { rows } = this;
-    rows.watched(row, () => rows.insert(row));
-    this.entities.addHint(entity, this.hint);
+    this.join(entity, row);
     this.writeAll(row, values);
+  }
+
+  /** `attach` for a caller that stores the values itself, next. */
+  join(entity: Entity, row: number): void {
+    this.rows.insertWatched(row);
+    this.entities.addHint(entity, this.hint);
+    this.markChanged(row);
     this.added?.set(row, this.entities.space.tick);
   }
 

@@ -76,15 +76,15 @@ export class Stores {
     }
   }
 
-  /** As `eraseRow`, for the rows `start..end-1`, and from the entity table too. */
-  eraseRange(start: number, end: number, hints: number): void {
+  /** As `eraseRow`, for the rows that `mask` selects in one word, and from the entity table too. */
+  eraseWord(word: number, mask: number, hints: number): void {
     const { components } = this;
     for (let rest = hints; rest !== 0; rest &= rest - 1) {
       for (let number = lowestBit(rest); number < components.length; number += HINT_BITS) {
-        components[number].rows.eraseRange(start, end);
+        components[number].rows.eraseWord(word, mask);
       }
     }
-    this.entities.rows.eraseRange(start, end);
+    this.entities.rows.eraseWord(word, mask);
   }
 
   private search(component: Definition): Store {

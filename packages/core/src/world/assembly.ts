@@ -104,11 +104,18 @@ export class Assembly {
   /** Emplaces or replaces one component. */
   put(entity: Entity, store: Store, values: Checked): void {
     const row = this.entities.locate(entity);
-    if (store.addIsWatched || store.rows.has(row)) {
+    if (store.required.length > 0) {
       this.putAll(entity, new Map([[store, values]]));
+      return;
+    }
+    store.checkTarget(values);
+    if (store.rows.has(row)) {
+      store.writeAll(row, values);
+      this.updated(store, entity);
     } else {
       store.rows.claim(row >> PAGE_SHIFT);
       store.attach(entity, row, values);
+      this.constructed(store, entity);
     }
   }
 
@@ -133,6 +140,19 @@ export class Assembly {
     notifier.finish();
   }
 
+  /** Announces a component that has just been added. */
+  constructed(store: Store, entity: Entity): void {
+    store.signals.construct?.publish(this.registry, entity);
+  }
+
+  /** Stamps and announces a component whose values have been replaced. */
+  updated(store: Store, entity: Entity): void {
+    const row = this.entities.find(entity);
+    if (row < 0 || !store.rows.has(row)) return;
+    store.markChanged(row);
+    store.signals.update?.publish(this.registry, entity);
+  }
+
   private createWatched(row: number): Entity {
     return this.entities.rows.watched(row, () => this.entities.occupy(row));
   }
@@ -142,13 +162,6 @@ export class Assembly {
     const { definition } = store;
     if (store.rows.has(row)) throw existsError(entity, definition);
     this.put(entity, store, withDefaults(definition, checkValues(definition, values)));
-  }
-
-  private updated(store: Store, entity: Entity): void {
-    const row = this.entities.find(entity);
-    if (row < 0 || !store.rows.has(row)) return;
-    store.markChanged(row);
-    store.signals.update?.publish(this.registry, entity);
   }
 
   /** Adds what the new parts require and `row` lacks. A map's loop reaches its new entries, so chains are followed. */

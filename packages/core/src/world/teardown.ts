@@ -15,6 +15,10 @@ export class Teardown {
   private readonly announced = new Map<Entity, Map<Store, boolean>>();
   /** Entities destroyed from inside a `remove` of theirs. They die when it ends, so its listeners can all read them. */
   private readonly postponed = new Set<Entity>();
+  /** The rows of one word whose entities a run has ended and that are yet to be erased, and those entities' hints. */
+  private runWord = 0;
+  private runMask = 0;
+  private runHints = 0;
 
   constructor(stores: Stores, registry: object) {
     this.stores = stores;
@@ -44,12 +48,42 @@ export class Teardown {
     }
   }
 
+  /**
+   * As `destroy`, for one of many in a row: rows that share a word of the bitsets are erased together. Until `endRun`,
+   * the caller may only find entities and call this.
+   */
+  destroyInRun(entity: Entity, row: number): void {
+    const hints = this.entities.hintsOf(entity);
+    if (this.isWatched(entity, hints)) {
+      this.endRun();
+      this.destroyWatched(entity);
+      return;
+    }
+    if (row >> 5 !== this.runWord) this.endRun();
+    this.runWord = row >> 5;
+    this.runMask |= 1 << row;
+    this.runHints |= hints;
+    this.entities.retire(entity, row);
+  }
+
+  endRun(): void {
+    if (this.runMask !== 0) this.stores.eraseWord(this.runWord, this.runMask, this.runHints);
+    this.runMask = this.runHints = 0;
+  }
+
   /** Destroys those that are still alive at their turn. */
   destroyAll(ids: ArrayLike<Entity>): void {
     const notifier = new Notifier(this.registry);
-    for (let next = this.destroyUnwatched(ids, 0); next < ids.length; next = this.destroyUnwatched(ids, next + 1)) {
-      notifier.attempt(() => this.destroyWatched(ids[next]));
-    }
+    let next = 0;
+    const destroyRest = (): void => {
+      while (next < ids.length) {
+        const entity = ids[next++];
+        const row = this.entities.find(entity);
+        if (row >= 0) this.destroyInRun(entity, row);
+      }
+    };
+    while (next < ids.length) notifier.attempt(destroyRest);
+    this.endRun();
     notifier.finish();
   }
 
@@ -64,29 +98,6 @@ export class Teardown {
     notifier.finish();
   }
 
-  /** Stops at the first watched entity, and returns its position. Neighbouring rows are erased together. */
-  private destroyUnwatched(ids: ArrayLike<Entity>, first: number): number {
-    const { entities, stores } = this;
-    let [next, start, end, runHints] = [first, 0, 0, 0];
-    for (; next < ids.length; next++) {
-      const row = entities.find(ids[next]);
-      if (row < 0) continue;
-      const hints = entities.hintsOf(ids[next]);
-      if (this.isWatched(ids[next], hints)) break;
-      if (row !== end && row !== start - 1) {
-        stores.eraseRange(start, end, runHints);
-        start = end = row;
-        runHints = 0;
-      }
-      if (row === end) end++;
-      else start--;
-      runHints |= hints;
-      entities.retire(ids[next], row);
-    }
-    stores.eraseRange(start, end, runHints);
-    return next;
-  }
-
   private isWatched(entity: Entity, hints: number): boolean {
     const { entities, stores } = this;
     const watched = (hints & stores.watchedHints) | this.dying.size | entities.rows.watchers.length;
@@ -94,7 +105,9 @@ export class Teardown {
   }
 
   private isTarget(entity: Entity): boolean {
-    return this.stores.relations.some((store) => store.relation?.sources.has(entity));
+    const { relations } = this.stores;
+    for (let n = 0; n < relations.length; n++) if (relations[n].relation?.sources.has(entity)) return true;
+    return false;
   }
 
   private isAnnouncing(entity: Entity, store: Store): boolean {

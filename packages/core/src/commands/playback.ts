@@ -1,0 +1,119 @@
+import { PAGE_SHIFT } from '../memory/layout.js';
+import type { EventType } from '../schema/definition.js';
+import { type Entity, NULL_ENTITY } from '../schema/entity.js';
+import type { Checked } from '../schema/values.js';
+import type { Store } from '../storage/store.js';
+import { existsError } from '../world/assembly.js';
+import type { World } from '../world/world.js';
+import { readEvent } from './events.js';
+import { systemFailed } from './failure.js';
+import { CALL, type CommandLog, CREATE, DESTROY, EMIT, EMPLACE, LogReader, REMOVE } from './log.js';
+import { SpawnRun } from './spawn-run.js';
+import { Targets } from './targets.js';
+
+/** Applies stretches of a log to a world. The result is always that of one command after another. */
+export class Playback {
+  /** The events met so far, each as its type and then its value. */
+  readonly events: object[] = [];
+  private readonly world: World;
+  private readonly log: CommandLog;
+  private readonly reader: LogReader;
+  private readonly targets: Targets;
+  private readonly spawns: SpawnRun;
+
+  constructor(world: World, log: CommandLog) {
+    this.world = world;
+    this.log = log;
+    this.reader = new LogReader(log);
+    this.targets = new Targets(world.stores, this.reader);
+    this.spawns = new SpawnRun(world.entities, this.reader, this.targets);
+  }
+
+  /** Call before the first stretch of a sync point. */
+  begin(): void {
+    this.targets.reset(this.log.refs.length);
+  }
+
+  /** Applies the words `start..end-1`, which the named system recorded. */
+  apply(system: string, start: number, end: number, refBase: number): void {
+    const { reader } = this;
+    reader.at = start;
+    reader.refBase = refBase;
+    reader.callAt = -1;
+    try {
+      while (reader.at < end) this.applyNext(end);
+    } catch (error) {
+      throw systemFailed(`A command of the system ${system}`, reader.caller, error);
+    }
+  }
+
+  private applyNext(end: number): void {
+    const { reader, world } = this;
+    const { words } = this.log;
+    const operation = words[reader.at];
+    if (operation === CALL) reader.call();
+    else if (operation === DESTROY) this.destroyRun(words, end);
+    else if (operation === CREATE && world.entities.rows.watchers.length === 0) this.spawns.apply(words, end);
+    else {
+      reader.at++;
+      if (operation === CREATE) reader.created[reader.creations++] = world.assembly.create();
+      else if (operation === EMIT) this.emit();
+      else if (operation === REMOVE) this.remove();
+      else this.put(operation === EMPLACE);
+    }
+  }
+
+  /** Applies the DESTROY that the reader stands at, and all that follow it directly. */
+  private destroyRun(words: Float64Array, end: number): void {
+    const { reader } = this;
+    const { entities, teardown } = this.world;
+    while (reader.at < end && words[reader.at] === DESTROY) {
+      reader.at++;
+      const entity = reader.entity();
+      const row = entities.find(entity);
+      if (row >= 0) teardown.destroyInRun(entity, row);
+      if (reader.at < end && words[reader.at] === CALL) reader.call();
+    }
+    teardown.endRun();
+  }
+
+  private emit(): void {
+    const type = this.reader.definition() as EventType;
+    this.events.push(type, readEvent(type, this.reader));
+  }
+
+  private remove(): void {
+    const entity = this.reader.entity();
+    const row = this.world.entities.find(entity);
+    const { store } = this.targets.read();
+    if (row >= 0) this.world.teardown.remove(entity, row, store);
+  }
+
+  private put(mustBeNew: boolean): void {
+    const { reader } = this;
+    const { entities, assembly } = this.world;
+    const entity = reader.entity();
+    const row = entities.find(entity);
+    const columns = this.targets.read();
+    const { store } = columns;
+    if (row < 0 || !columns.areRaw || store.required.length > 0) {
+      this.putChecked(entity, row, store, reader.values(store.definition), mustBeNew);
+    } else if (store.rows.has(row)) {
+      if (mustBeNew) throw existsError(entity, store.definition);
+      columns.write(row, reader);
+      assembly.updated(store, entity);
+    } else {
+      store.rows.claim(row >> PAGE_SHIFT);
+      store.join(entity, row);
+      columns.write(row, reader);
+      assembly.constructed(store, entity);
+    }
+  }
+
+  private putChecked(entity: Entity, row: number, store: Store, values: Checked, mustBeNew: boolean): void {
+    const target = values[0] as Entity;
+    if (row < 0 || (store.relation && target !== NULL_ENTITY && this.world.entities.find(target) < 0)) return;
+    if (mustBeNew && store.rows.has(row)) throw existsError(entity, store.definition);
+    this.world.assembly.put(entity, store, values);
+  }
+}
