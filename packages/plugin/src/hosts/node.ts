@@ -10,6 +10,8 @@ export interface Loaded {
   readonly source?: string | ArrayBuffer | NodeJS.TypedArray | null;
 }
 
+const exclude = process.env.SILVA_EXCLUDE ? new RegExp(process.env.SILVA_EXCLUDE) : undefined;
+
 type StripTypes = (code: string, options: { mode: string; sourceMap: boolean; sourceUrl?: string }) => string;
 
 /** Does what Node would do next with TypeScript. Where that fails, Node is left to report it. */
@@ -31,7 +33,7 @@ function stripTypes(code: string, url: string): string | undefined {
 
 /** The text for Node to run in place of a file's. */
 export function transformFile(code: string, path: string): string | undefined {
-  const edits = isWanted(path) ? transform(code, path) : undefined;
+  const edits = isWanted(path, exclude) ? transform(code, path) : undefined;
   if (!edits) return undefined;
   // A map of a large library takes as long to make as its records, and would correct only columns.
   return isDependency(path) && !hasSourceMap(code) ? edits.toString() : withInlineMap(edits, path);

@@ -6,7 +6,12 @@ import { resolverOf, rollupPlugin, transformModule } from './bundlers.js';
 import { esbuildPlugin } from './esbuild.js';
 
 interface TestProject {
-  readonly config: { readonly setupFiles: string[]; readonly browser?: { readonly enabled?: boolean } };
+  readonly config: {
+    readonly pool: string;
+    readonly browser?: { readonly enabled?: boolean };
+    readonly setupFiles: string[];
+    env?: Record<string, string>;
+  };
 }
 
 function transformer(exclude: RegExp | undefined): Plugin {
@@ -39,9 +44,11 @@ export function vitePlugin(exclude: RegExp | undefined): Plugin {
       return { optimizeDeps, worker: { plugins: () => [transformer(exclude)] } } as UserConfig;
     },
     configureVitest({ project: { config } }) {
+      // Other pools have loaders of their own, and refuse hooks.
+      if (config.browser?.enabled || !/^(forks|threads)$/.test(config.pool)) return;
       // Vitest leaves dependencies to Node. As a setup file, the hooks come after Vitest's own modules have loaded.
-      if (!config.browser?.enabled)
-        config.setupFiles.unshift(createRequire(import.meta.url).resolve('silva-ecs/register'));
+      config.setupFiles.unshift(createRequire(import.meta.url).resolve('silva-ecs/register'));
+      if (exclude) config.env = { ...config.env, SILVA_EXCLUDE: exclude.source };
     },
   };
   return plugin;
