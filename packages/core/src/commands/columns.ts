@@ -57,24 +57,32 @@ export class Columns {
     }
   }
 
-  /** Gives each of `count` rows the values that begin at `words[starts[n] + first]`. Their ids must be real ones. */
-  writeMany(rows: Int32Array, count: number, words: Float64Array, starts: Int32Array, first: number): void {
+  /**
+   * Gives each of `count` rows of a page, counted from its first, the values that begin at `words[starts[n] + first]`.
+   * Their ids must be real ones.
+   */
+  writeMany(
+    page: number,
+    rows: Int32Array,
+    count: number,
+    words: Float64Array,
+    starts: Int32Array,
+    first: number,
+  ): void {
     const { heap, rows: table } = this.store;
-    const { blocks } = table;
     for (let field = 0; field < this.list.length; field++) {
       const { storage, offset, scale } = this.list[field];
       const word = first + field;
-      // The commonest kind has a loop with no choice in it.
+      // The commonest kinds have loops with no choice in them.
       if (storage === 'f32') {
         const { f32 } = heap;
-        for (let n = 0; n < count; n++) {
-          f32[blocks[rows[n] >> PAGE_SHIFT] + offset + (rows[n] & ROW_MASK)] = words[starts[n] + word];
-        }
-        continue;
-      }
-      for (let n = 0; n < count; n++) {
-        const at = blocks[rows[n] >> PAGE_SHIFT] * scale + offset + (rows[n] & ROW_MASK);
-        storeElement(heap, storage, at, words[starts[n] + word]);
+        for (let n = 0, at = table.blocks[page] + offset; n < count; n++) f32[at + rows[n]] = words[starts[n] + word];
+      } else if (storage === 'i32') {
+        const { i32 } = heap;
+        for (let n = 0, at = table.blocks[page] + offset; n < count; n++) i32[at + rows[n]] = words[starts[n] + word];
+      } else {
+        const at = table.blocks[page] * scale + offset;
+        for (let n = 0; n < count; n++) storeElement(heap, storage, at + rows[n], words[starts[n] + word]);
       }
     }
   }

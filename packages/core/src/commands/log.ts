@@ -23,6 +23,8 @@ export const EMPLACE: number = 4;
 export const PUT: number = 5;
 export const EMIT: number = 6;
 
+export const CALL_WORDS: number = 2;
+
 /** Stands for an array or object that has no value. */
 export const ABSENT: number = -1;
 
@@ -119,7 +121,7 @@ export class LogReader {
   /** Reads a whole CALL. */
   call(): void {
     this.callAt = this.at + 1;
-    this.at += 2;
+    this.at += CALL_WORDS;
     this.creations = 0;
   }
 

@@ -32,6 +32,9 @@ export class CommandQueue {
   private readonly stretches: Stretch[] = [];
   /** Where the words that no stretch covers yet begin. */
   private sealed = 0;
+  /** The refs that a worker sent last. A system's ranges mostly send the same, which are then parsed once. */
+  private lastText = '';
+  private lastRefs: readonly string[] = [];
 
   constructor(world: World) {
     this.world = world;
@@ -56,7 +59,11 @@ export class CommandQueue {
     log.reserve(words.length);
     log.words.set(words, log.length);
     log.length += words.length;
-    if (refsAsText !== '') for (const ref of JSON.parse(refsAsText)) log.refs.push(ref);
+    if (refsAsText !== '') {
+      if (refsAsText !== this.lastText) this.lastRefs = JSON.parse(refsAsText);
+      this.lastText = refsAsText;
+      for (const ref of this.lastRefs) log.refs.push(ref);
+    }
     this.seal(author, from, refBase);
   }
 

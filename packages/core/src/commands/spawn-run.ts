@@ -1,8 +1,10 @@
 import { PAGE_SHIFT } from '../memory/layout.js';
 import { NULL_ENTITY } from '../schema/entity.js';
 import type { Entities } from '../storage/entities.js';
+import { freeRowsFrom } from '../storage/placement.js';
+import { RowBatch } from '../storage/row-batch.js';
 import type { Columns } from './columns.js';
-import { CALL, CREATE, EMPLACE, type LogReader, PUT } from './log.js';
+import { CALL, CALL_WORDS, CREATE, EMPLACE, type LogReader, PUT } from './log.js';
 import type { Targets } from './targets.js';
 
 // A spawn is a CREATE and the commands straight after it that give the new entity components:
@@ -36,6 +38,7 @@ export class SpawnRun {
   /** For each spawn, its row and where its words begin. */
   private readonly rows = new Int32Array(MOST_SPAWNS);
   private readonly starts = new Int32Array(MOST_SPAWNS);
+  private readonly batch = new RowBatch();
 
   constructor(entities: Entities, reader: LogReader, targets: Targets) {
     this.entities = entities;
@@ -45,34 +48,22 @@ export class SpawnRun {
 
   /** Applies the CREATE that the reader stands at, and as much as goes with it. Nobody may be watching the live rows. */
   apply(words: Float64Array, end: number): void {
-    const { entities, reader, rows, starts } = this;
+    const { entities, reader, rows, starts, batch } = this;
+    const row = entities.prepareRow();
+    const page = row >> PAGE_SHIFT;
     this.describe(words, reader.at, end);
-    let count = 0;
-    try {
-      for (let page = -1; ; ) {
-        const start = reader.at++;
-        const row = entities.prepareRow();
-        // A new block may be refused, so the commands of a page's first spawn are left to go one by one.
-        const fits = row >> PAGE_SHIFT === page || this.hasBlocks(row >> PAGE_SHIFT);
-        reader.created[reader.creations++] = entities.occupy(row, fits ? this.hints : 0);
-        if (!fits) return;
-        for (let n = 0; n < this.idCount; n++) {
-          reader.at = start + this.idOffsets[n];
-          words[start + this.idOffsets[n]] = reader.entity();
-        }
-        page = row >> PAGE_SHIFT;
-        rows[count] = row;
-        starts[count++] = start;
-        reader.at = start + this.length;
-        if (reader.at < end && words[reader.at] === CALL) reader.call();
-        if (count === MOST_SPAWNS || !this.repeats(words, starts[0], end)) return;
-      }
-    } finally {
-      // Also when there is no room for an entity: those before it get their components.
-      for (let n = 0; count > 0 && n < this.size; n++) {
-        this.parts[n].store.rows.insertAll(rows, count);
-        this.parts[n].writeMany(rows, count, words, starts, this.offsets[n] + VALUES);
-      }
+    // A new block may be refused, so the commands of a page's first spawn are left to go one by one.
+    if (!this.hasBlocks(page)) {
+      reader.at++;
+      reader.created[reader.creations++] = entities.occupy(row);
+      return;
+    }
+    const alike = this.findAlike(words, end, Math.min(MOST_SPAWNS, freeRowsFrom(entities, row)));
+    const count = entities.occupyBatch(row, alike, this.hints, rows, batch);
+    this.readIds(words, page, count);
+    for (let n = 0; n < this.size; n++) {
+      this.parts[n].store.rows.insertBatch(batch, count);
+      this.parts[n].writeMany(page, rows, count, words, starts, this.offsets[n] + VALUES);
     }
   }
 
@@ -104,16 +95,49 @@ export class SpawnRun {
     return true;
   }
 
-  /** Whether the reader stands at a spawn like the one that begins at `model`. */
-  private repeats(words: Float64Array, model: number, end: number): boolean {
-    const { at, creations } = this.reader;
-    if (at + this.length > end || words[at] !== CREATE) return false;
-    for (let n = 0; n < this.size; n++) {
-      const own = at + this.offsets[n];
-      const first = model + this.offsets[n];
-      if (words[own] !== words[first] || words[own + DEFINITION] !== words[first + DEFINITION]) return false;
-      if (words[own + ID] !== NULL_ENTITY - 1 - creations) return false;
+  /** Lists in `starts` the spawn that the reader stands at and the like ones that follow, and returns their number. */
+  private findAlike(words: Float64Array, end: number, most: number): number {
+    const { starts, offsets, size, length } = this;
+    const model = this.reader.at;
+    let id = NULL_ENTITY - 1 - this.reader.creations;
+    let count = 1;
+    starts[0] = model;
+    for (let at = model + length; count < most && at < end; at += length) {
+      id--;
+      if (words[at] === CALL) {
+        at += CALL_WORDS;
+        id = NULL_ENTITY - 1;
+      }
+      if (at + length > end || words[at] !== CREATE) break;
+      for (let n = 0; n < size; n++) {
+        const own = at + offsets[n];
+        const first = model + offsets[n];
+        if (words[own] !== words[first] || words[own + ID] !== id) return count;
+        if (words[own + DEFINITION] !== words[first + DEFINITION]) return count;
+      }
+      starts[count++] = at;
     }
-    return true;
+    return count;
+  }
+
+  /** Takes the reader past the spawns, telling it their ids, and makes the provisional ids among their values real. */
+  private readIds(words: Float64Array, page: number, count: number): void {
+    const { entities, reader, rows, starts, length, idCount } = this;
+    let first = idCount > 0 ? 0 : count - 1;
+    // With no ids among the values, only the last call's entities can be named again.
+    while (first > 0 && starts[first - 1] + length === starts[first]) first--;
+    for (let spawn = first; spawn < count; spawn++) {
+      const start = starts[spawn];
+      if (spawn > 0 && starts[spawn - 1] + length !== start) {
+        reader.at = start - CALL_WORDS;
+        reader.call();
+      }
+      reader.created[reader.creations++] = entities.idAt((page << PAGE_SHIFT) + rows[spawn]);
+      for (let n = 0; n < idCount; n++) {
+        reader.at = start + this.idOffsets[n];
+        words[start + this.idOffsets[n]] = reader.entity();
+      }
+    }
+    reader.at = starts[count - 1] + length;
   }
 }

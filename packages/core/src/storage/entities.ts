@@ -1,5 +1,5 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
-import { runEnd } from '../memory/bits.js';
+import { lowestBit, runEnd } from '../memory/bits.js';
 import type { Heap } from '../memory/heap.js';
 import { HEADER_BYTES, IDS, LINE_BYTES, PAGE_ROWS, PAGE_SHIFT, ROW_MASK } from '../memory/layout.js';
 import type { Definition } from '../schema/definition.js';
@@ -16,6 +16,7 @@ import {
 } from '../schema/entity.js';
 import { claimAll, Pages } from './pages.js';
 import { longestRun, nextRow, pagesFor } from './placement.js';
+import type { RowBatch } from './row-batch.js';
 import { freeLink, NO_SLOT, SLOT_HINTS, SLOT_ROW, SLOT_VERSION, SLOT_WORDS } from './slots.js';
 import type { Space } from './space.js';
 
@@ -109,15 +110,13 @@ export class Entities {
 
   /** The row for one new entity, with a slot and a page ready for it. */
   prepareRow(): number {
-    if (this.freeSlot === NO_SLOT && this.slotsUsed * SLOT_WORDS === this.slots.length) {
-      this.reserveSlots(this.slotsUsed + 1);
-    }
+    if (!this.hasSlot()) this.reserveSlots(this.slotsUsed + 1);
     return nextRow(this);
   }
 
-  /** Gives the row from `prepareRow` to a new entity. `hints` are of the components that it is about to get. */
-  occupy(row: number, hints = 0): Entity {
-    const id = this.issue(row, hints);
+  /** Gives the row from `prepareRow` to a new entity. */
+  occupy(row: number): Entity {
+    const id = this.issue(row, 0);
     this.heap.f64[(this.rows.blocks[row >> PAGE_SHIFT] >> 1) + IDS + (row & ROW_MASK)] = id;
     this.rows.insert(row);
     this.occupiedUpTo(row + 1);
@@ -140,6 +139,32 @@ export class Entities {
     this.rows.insertRange(start, end);
     this.occupiedUpTo(end);
     return end;
+  }
+
+  /**
+   * Gives new entities the row from `prepareRow` and the free rows after it, as `occupy` would one by one: at most
+   * `most`, which `freeRowsFrom` must allow, and fewer if the slots run out. It lists the rows both in `rows`, counted
+   * from their page's first, and in `batch`, and returns their number. Nobody may be watching the live rows.
+   */
+  occupyBatch(start: number, most: number, hints: number, rows: Int32Array, batch: RowBatch): number {
+    const { i32, f64 } = this.heap;
+    const block = this.rows.blocks[start >> PAGE_SHIFT];
+    const base = start & ~ROW_MASK;
+    const idsAt = (block >> 1) + IDS;
+    let word = (start - base) >> 5;
+    let free = ~i32[block + word] & (-1 << start);
+    let count = 0;
+    batch.size = 0;
+    for (; count < most && this.hasSlot(); free &= free - 1) {
+      while (free === 0) free = ~i32[block + ++word];
+      const row = word * 32 + lowestBit(free);
+      f64[idsAt + row] = this.issue(base + row, hints);
+      rows[count++] = row;
+      batch.add(base + row);
+    }
+    this.rows.insertBatch(batch, count);
+    this.occupiedUpTo(base + rows[count - 1] + 1);
+    return count;
   }
 
   /** Ends an entity that has no components left. */
@@ -212,6 +237,10 @@ export class Entities {
       return new SilvaError('INVALID_ARGUMENT', `The handle of ${describeEntity(id)} belongs to another registry.`);
     }
     return deadEntityError(id);
+  }
+
+  private hasSlot(): boolean {
+    return this.freeSlot !== NO_SLOT || this.slotsUsed * SLOT_WORDS < this.slots.length;
   }
 
   private issue(row: number, hints: number): Entity {

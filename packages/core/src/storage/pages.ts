@@ -1,6 +1,7 @@
 import { bitsInRange, countBits, lowestBit } from '../memory/bits.js';
 import type { Heap } from '../memory/heap.js';
-import { HEADER_BYTES, PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK, WORD_SHIFT } from '../memory/layout.js';
+import { HEADER_BYTES, PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK } from '../memory/layout.js';
+import type { RowBatch } from './row-batch.js';
 import { type ColumnShape, copyRows, fillRows } from './row-copy.js';
 import type { Space } from './space.js';
 
@@ -79,15 +80,12 @@ export class Pages {
     for (let n = 0; n < watchers.length; n++) watchers[n].after(row);
   }
 
-  /** As `insert`, for the first `count` of `rows`. */
-  insertAll(rows: Int32Array, count: number): void {
-    const { blocks, counts } = this;
+  /** As `insert`, for a batch of `count` rows. */
+  insertBatch({ page, words, masks, size }: RowBatch, count: number): void {
     const { i32 } = this.heap;
-    for (let n = 0; n < count; n++) {
-      const row = rows[n];
-      i32[blocks[row >> PAGE_SHIFT] + ((row & ROW_MASK) >> 5)] |= 1 << row;
-      counts[row >> PAGE_SHIFT]++;
-    }
+    const block = this.blocks[page];
+    for (let n = 0; n < size; n++) i32[block + words[n]] |= masks[n];
+    this.counts[page] += count;
     this.count += count;
     this.touched = ++this.space.epoch;
   }
@@ -132,20 +130,23 @@ export class Pages {
     this.touched = ++this.space.epoch;
   }
 
-  /** Removes whichever of the rows that `mask` selects in one word are members. Nobody may be watching those. */
-  eraseWord(word: number, mask: number): void {
-    const page = word >> WORD_SHIFT;
-    if (this.counts[page] === 0) return;
+  /** Removes whichever rows of a batch are members. Nobody may be watching those. */
+  eraseBatch({ page, words, masks, size }: RowBatch): void {
+    const block = this.occupiedBlock(page);
+    if (block === 0) return;
     const { i32 } = this.heap;
-    const at = this.blocks[page] + (word & (PAGE_WORDS - 1));
-    const bits = i32[at] & mask;
-    if (bits === 0) return;
-    const count = countBits(bits);
-    i32[at] ^= bits;
+    let count = 0;
+    for (let n = 0; n < size; n++) {
+      const at = block + words[n];
+      const bits = i32[at];
+      count += countBits(bits & masks[n]);
+      i32[at] = bits & ~masks[n];
+    }
+    if (count === 0) return;
     this.count -= count;
     this.counts[page] -= count;
     this.touched = ++this.space.epoch;
-    if (this.counts[page] === 0) this.release(page);
+    this.release(page);
   }
 
   /** Gives the rows `start..end-1`, which lie in one page, the values of the row `model`. */

@@ -28,6 +28,12 @@ export function longestRun(entities: Entities): number {
   return entities.space.loops.depth > 0 ? 1 : gapsToFill(entities) || PAGE_ROWS;
 }
 
+/** How many of the next entities are sure to take the free rows of one page in order, from `nextRow`'s `row` on. */
+export function freeRowsFrom(entities: Entities, row: number): number {
+  const taken = Math.max(entities.rows.counts[row >> PAGE_SHIFT], row & ROW_MASK);
+  return Math.min(PAGE_ROWS - taken, longestRun(entities));
+}
+
 /** The pages that the next `count` entities land in. Inside a loop it may list one too many. */
 export function pagesFor(entities: Entities, count: number): number[] {
   const { space, rows } = entities;

@@ -4,6 +4,7 @@ import { lowestBit } from '../memory/bits.js';
 import { type Definition, expectKind } from '../schema/definition.js';
 import { checkValues, withDefaults } from '../schema/values.js';
 import type { Entities } from './entities.js';
+import type { RowBatch } from './row-batch.js';
 import { Store } from './store.js';
 
 const HINT_BITS = 32;
@@ -76,15 +77,15 @@ export class Stores {
     }
   }
 
-  /** As `eraseRow`, for the rows that `mask` selects in one word, and from the entity table too. */
-  eraseWord(word: number, mask: number, hints: number): void {
+  /** As `eraseRow`, for a batch of rows, and from the entity table too. */
+  eraseBatch(batch: RowBatch, hints: number): void {
     const { components } = this;
     for (let rest = hints; rest !== 0; rest &= rest - 1) {
       for (let number = lowestBit(rest); number < components.length; number += HINT_BITS) {
-        components[number].rows.eraseWord(word, mask);
+        components[number].rows.eraseBatch(batch);
       }
     }
-    this.entities.rows.eraseWord(word, mask);
+    this.entities.rows.eraseBatch(batch);
   }
 
   private search(component: Definition): Store {

@@ -1,5 +1,6 @@
 import type { Entity } from '../schema/entity.js';
 import type { Entities } from '../storage/entities.js';
+import { RowBatch } from '../storage/row-batch.js';
 import type { Store } from '../storage/store.js';
 import type { Stores } from '../storage/stores.js';
 import { Notifier } from './notifier.js';
@@ -15,9 +16,8 @@ export class Teardown {
   private readonly announced = new Map<Entity, Map<Store, boolean>>();
   /** Entities destroyed from inside a `remove` of theirs. They die when it ends, so its listeners can all read them. */
   private readonly postponed = new Set<Entity>();
-  /** The rows of one word whose entities a run has ended and that are yet to be erased, and those entities' hints. */
-  private runWord = 0;
-  private runMask = 0;
+  /** The rows whose entities a run has ended and that are yet to be erased, and those entities' hints. */
+  private readonly runRows = new RowBatch();
   private runHints = 0;
 
   constructor(stores: Stores, registry: object) {
@@ -49,7 +49,7 @@ export class Teardown {
   }
 
   /**
-   * As `destroy`, for one of many in a row: rows that share a word of the bitsets are erased together. Until `endRun`,
+   * As `destroy`, for one of many in a row: rows that share a page are erased together. Until `endRun`,
    * the caller may only find entities and call this.
    */
   destroyInRun(entity: Entity, row: number): void {
@@ -59,16 +59,14 @@ export class Teardown {
       this.destroyWatched(entity);
       return;
     }
-    if (row >> 5 !== this.runWord) this.endRun();
-    this.runWord = row >> 5;
-    this.runMask |= 1 << row;
+    while (!this.runRows.add(row)) this.endRun();
     this.runHints |= hints;
     this.entities.retire(entity, row);
   }
 
   endRun(): void {
-    if (this.runMask !== 0) this.stores.eraseWord(this.runWord, this.runMask, this.runHints);
-    this.runMask = this.runHints = 0;
+    if (this.runRows.size > 0) this.stores.eraseBatch(this.runRows, this.runHints);
+    this.runRows.size = this.runHints = 0;
   }
 
   /** Destroys those that are still alive at their turn. */
