@@ -1,4 +1,4 @@
-import { component, f64, helper, Registry, system } from 'silva-ecs';
+import { component, f32, f64, helper, Registry, system } from 'silva-ecs';
 import { simd } from 'silva-ecs/simd';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { expectCompiled } from './support/modules.js';
@@ -229,5 +229,33 @@ describe('explain() lists', () => {
 
   it('none for a compiled system', () => {
     expect(game('const K = 2', 'K', 'b.x *= K;').registry.explain()[0].obstacles).toEqual([]);
+  });
+});
+
+describe('an outer limit', () => {
+  const Sample = component('Sample', { wide: f64, narrow: f32, low: f64, high: f64, least: f32, most: f32 });
+  const SPECIAL = [0, -0, NaN, 2, -2, 5e-324, -5e-324, Infinity, -Infinity];
+
+  it('keeps the rules of Math.min and Math.max for NaN and for both zeros', () => {
+    let limit = 0;
+    const registry = new Registry({ compiler: simd });
+    const samples = SPECIAL.map((value) => registry.spawn().emplace(Sample, { wide: value, narrow: value }));
+    const run = (s) => {
+      s.low = Math.min(s.wide, limit);
+      s.high = Math.max(limit, s.wide);
+      s.least = Math.min(limit, s.narrow);
+      s.most = Math.max(s.narrow, limit);
+    };
+    registry.addSystem(system('Limit', [Sample], run, { uses: () => [limit] }));
+    for (limit of SPECIAL) {
+      registry.update();
+      for (const sample of samples) {
+        const actual = sample.get(Sample).toJSON();
+        const expected = { ...actual };
+        run(expected);
+        expect(actual).toEqual({ ...expected, least: Math.fround(expected.least), most: Math.fround(expected.most) });
+      }
+    }
+    expect(registry.explain()[0].backend).toBe('simd');
   });
 });

@@ -18,6 +18,22 @@ function constant(vectors: Vectors, shape: FloatOpcodes, value: number): Vector 
 }
 
 /**
+ * Corrects `pmin` or `pmax` of a value and a limit that all rows share. They are wrong only if the limit is NaN, or is
+ * the zero that beats the other zero, so the correction is worked out once and takes one instruction to apply.
+ */
+function limited(vectors: Vectors, shape: FloatOpcodes, isMin: boolean, result: Vector, limit: Vector): Vector {
+  const [zero, sign] = [constant(vectors, shape, 0), constant(vectors, shape, -0)];
+  const isNumber = vectors.op(shape.eq, limit, limit);
+  const signIfNotZero = vectors.op(V128.andNot, sign, vectors.op(shape.eq, limit, zero));
+  // All ones, which is a NaN, or else the limit's sign alone.
+  const kept = vectors.op(V128.or, vectors.op(V128.not, isNumber), vectors.op(V128.and, limit, sign));
+  // Adding -0 changes nothing, and adding 0 turns -0 into 0.
+  if (!isMin) return vectors.op(shape.add, result, vectors.op(V128.or, kept, signIfNotZero));
+  // The least of a negative limit and anything is negative, so the limit's sign can always be set.
+  return vectors.op(V128.or, result, kept);
+}
+
+/**
  * `Math.min` or `Math.max`. The instructions with JavaScript's rules for NaN and -0 take about eight of the machine's.
  * `pmin` and `pmax` take one, and return their first operand unless the second beats it.
  */
@@ -32,8 +48,12 @@ function extreme(vectors: Vectors, shape: FloatOpcodes, node: Node, operands: re
     if (node.op === 'max') return vectors.op(shape.add, result, operands[fixed]);
   }
   const [a, b] = operands;
+  if (node.args.every((arg) => arg.integer && !arg.negativeZero)) return vectors.op(opcode, a, b);
+  if (a.uniform !== b.uniform) {
+    const [value, limit] = a.uniform ? [b, a] : [a, b];
+    return limited(vectors, shape, node.op === 'min', vectors.op(opcode, value, limit), limit);
+  }
   const [first, second] = [vectors.op(opcode, a, b), vectors.op(opcode, b, a)];
-  if (node.args.every((arg) => arg.integer && !arg.negativeZero)) return first;
   // The two differ only for a NaN, which survives the OR, and for zeros of both signs, which it makes -0.
   const either = vectors.op(V128.or, first, second);
   return node.op === 'min' ? either : vectors.op(shape.sub, either, vectors.op(V128.xor, first, second));
