@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { basename, extname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
+import silva from 'silva-ecs/plugin';
 import { root, sourceAliases } from './entries.js';
 
 const DEMOS = ['boids', 'asteroids'];
@@ -35,6 +36,7 @@ async function buildSite(demo) {
   const { outputFiles } = await build({
     entryPoints: ['app.ts', 'worker.ts', 'style.css'].map((name) => `${folder}/${name}`),
     alias: sourceAliases('browser'),
+    plugins: [silva.esbuild()],
     outdir: folder,
     write: false,
     bundle: true,

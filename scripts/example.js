@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { build } from 'esbuild';
+import silva from 'silva-ecs/plugin';
 import { root } from './entries.js';
 
 const [name, ...args] = process.argv.slice(2);
@@ -15,6 +16,7 @@ const outdir = `${root}.cache/examples/${name}`;
 await build({
   entryPoints: [`${root}examples/${name}/*.ts`],
   outdir,
+  plugins: [silva.esbuild()],
   format: 'esm',
   target: 'node20',
   logLevel: 'warning',

@@ -20,6 +20,7 @@ describe('examples', () => {
       const rows = [...output.matchAll(new RegExp(`^\\s*${name}\\s.*?\\b(js|simd)\\b`, 'gm'))];
       expect(rows.map(([, backend]) => backend)).toEqual(['js', 'simd', 'simd']);
     }
+    expect(output).toContain('All four systems compiled');
     const checksums = output.match(/^checksum \w+$/gm);
     expect(checksums).toHaveLength(3);
     expect(new Set(checksums).size).toBe(1);

@@ -1,4 +1,5 @@
 // A million particles, simulated three ways. The checksums agree bit for bit; only the time differs.
+// The build uses silva-ecs/plugin, which lets the compiler see the constants, settings and helpers in systems.ts.
 import { type Compiler, Registry } from 'silva-ecs';
 import { startWorkers } from 'silva-ecs/parallel';
 import { Profiler } from 'silva-ecs/profile';
@@ -6,9 +7,10 @@ import { simd } from 'silva-ecs/simd';
 import { checksum } from 'silva-ecs/snapshot';
 import { StateMachine } from 'silva-ecs/state';
 import { Loading, PARTICLES, Running } from './states.js';
-import { Attract, Bounce, Cool, Move } from './systems.js';
+import { Attract, Bounce, Cool, Move, settings } from './systems.js';
 
 const DT = 1 / 60;
+const STAR_MASS = settings.stars.mass;
 
 /** A bar on a terminal; elsewhere, a line as each state ends. */
 function progress(state: string, done: number, total: number): void {
@@ -29,10 +31,15 @@ async function simulate(title: string, options: { compiler?: Compiler; workers?:
 
   const profiler = new Profiler(registry);
   machine.push(new Loading({ registry, progress, resumed: () => profiler.reset() }));
-  while (machine.update(DT)) registry.update(DT);
+  while (machine.update(DT)) {
+    // The stars grow heavier, as if someone were dragging a slider.
+    settings.stars.mass = STAR_MASS + registry.frame / 4;
+    registry.update(DT);
+  }
 
   if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
-  const result = { title, frameMs: profiler.report().frameMs.p50, checksum: checksum(registry) };
+  const uncompiled = compiler ? registry.explain().filter(({ backend }) => backend !== 'simd') : [];
+  const result = { title, frameMs: profiler.report().frameMs.p50, checksum: checksum(registry), uncompiled };
   console.log(`${profiler.table({ brief })}\n\nchecksum ${result.checksum}`);
   await pool.stop();
   return result;
@@ -50,6 +57,10 @@ for (const { title, frameMs } of results) {
   const speedup = results[0].frameMs / frameMs;
   console.log(`${title.padEnd(18)} ${frameMs.toFixed(1).padStart(6)} ms a frame  ${speedup.toFixed(1).padStart(5)}x`);
 }
+const uncompiled = results.flatMap((result) => result.uncompiled);
+console.log();
+for (const { name, reason } of uncompiled) console.log(`${name} did not compile. ${reason}`);
+if (uncompiled.length === 0) console.log('All four systems compiled, with their constants, settings and helpers.');
 const agree = results.every((result) => result.checksum === results[0].checksum);
-console.log(agree ? '\nAll three checksums agree.' : '\nThe checksums differ.');
-process.exitCode = agree ? 0 : 1;
+console.log(agree ? 'All three checksums agree.' : 'The checksums differ.');
+process.exitCode = agree && uncompiled.length === 0 ? 0 : 1;

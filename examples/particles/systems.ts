@@ -1,21 +1,32 @@
-import { component, f32, i32, read, singleton, system } from 'silva-ecs';
+import { component, f32, i32, read, system } from 'silva-ecs';
 
 export const Position = component('Position', { x: f32, y: f32, z: f32 });
 export const Velocity = component('Velocity', { x: f32, y: f32, z: f32 });
 export const Glow = component('Glow', { heat: f32, flickers: i32 }, { heat: 1 });
 
-// Workers share no variables with the main thread, so settings go in a singleton.
-export const Stars = singleton('Stars', { mass: f32, spacing: f32 }, { mass: 40, spacing: 12 });
+const STARS = 4;
+const FLOOR = -20;
 
-/** The heavy one: the pull of four stars in a row, with a square root and a division for each. */
-export const Attract = system('Attract', [Velocity, read(Position), read(Stars)], (v, p, stars, { dt }) => {
+/** The program may change these between frames. Every thread sees the change. */
+export const settings = { stars: { mass: 40, spacing: 12 }, bounciness: 0.9, cooling: 4 };
+
+/** The stars lie in a row on the x axis, around the origin. */
+const starX = (star: number): number => (star - (STARS - 1) / 2) * settings.stars.spacing;
+
+/** A star's pull over the distance to it. It is softened, so that it stays finite at the star itself. */
+function pullAt(x: number, y: number, z: number, softening = 1): number {
+  const squared = x * x + y * y + z * z + softening;
+  return settings.stars.mass / (squared * Math.sqrt(squared));
+}
+
+/** The heavy one, with a square root and a division for each star. Its helpers are compiled into it. */
+export const Attract = system('Attract', [Velocity, read(Position)], (v, p, { dt }) => {
   let ax = 0;
   let ay = 0;
   let az = 0;
-  for (let star = 0; star < 4; star++) {
-    const dx = (star - 1.5) * stars.spacing - p.x;
-    const squared = dx * dx + p.y * p.y + p.z * p.z + 1;
-    const pull = stars.mass / (squared * Math.sqrt(squared));
+  for (let star = 0; star < STARS; star++) {
+    const dx = starX(star) - p.x;
+    const pull = pullAt(dx, p.y, p.z);
     ax += dx * pull;
     ay -= p.y * pull;
     az -= p.z * pull;
@@ -34,12 +45,12 @@ export const Move = system('Move', [Position, read(Velocity)], (p, v, { dt }) =>
 
 /** The branch becomes a lane mask. */
 export const Bounce = system('Bounce', [Velocity, read(Position)], (v, p) => {
-  if (p.y < -20 && v.y < 0) v.y *= -0.9;
+  if (p.y < FLOOR && v.y < 0) v.y *= -settings.bounciness;
 });
 
 /** It shares no data with the others, so it runs beside Attract. */
 export const Cool = system('Cool', [Glow], (glow, { dt }) => {
-  glow.heat -= dt * 4;
+  glow.heat -= dt * settings.cooling;
   if (glow.heat <= 0) {
     glow.heat = 1;
     glow.flickers += 1;
