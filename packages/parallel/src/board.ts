@@ -1,7 +1,7 @@
 // The board is the memory through which the main thread hands out work and gets back what it produced. It is apart from
 // the registry's heap because workers must be able to grow it while the main thread waits.
 //
-//   | header | kernels, kept for good | the wave's ranges | outbox |
+//   | header | the shelf of kernels | the wave's ranges | outbox |
 //
 // A wave is a list of ranges in stage order. Any thread claims the next by moving NEXT towards LIMIT, waits until the
 // stages before it are done, runs it and adds to DONE. NEXT and LIMIT never go back, so a thread that wakes late cannot
@@ -26,6 +26,8 @@ export const STOPPING: number = 53;
 export const TIMED: number = 54;
 /** Whether the main thread wants a message when the wave ends, having no `Atomics.waitAsync`. */
 export const WANTS_MESSAGE: number = 55;
+/** How many times the shelf has been cleared. A place on it means the same kernel for as long as this stays. */
+export const SHELF_EDITION: number = 56;
 
 // Header slots, in doubles.
 export const HEAP_BYTES: number = 32;
@@ -37,7 +39,7 @@ export const SEED: number = 36;
 export const HEADER_WORDS: number = 80;
 export const NOTHING_FAILED: number = 0x7fffffff;
 
-// A range's slots, in words. One range fills a cache line.
+// A range's slots, in words. One range fills two cache lines.
 /** The system's position among the workers' exports. */
 export const RANGE_SYSTEM: number = 0;
 /** The block of the system's work list, and the positions in it. */
@@ -61,7 +63,16 @@ export const RANGE_POSITION: number = 11;
 /** Its times, in doubles from the range's start. */
 export const RANGE_START_TIME: number = 6;
 export const RANGE_END_TIME: number = 7;
-export const RANGE_WORDS: number = 16;
+/** The byte address of the main thread's workspace for the kernel, or 0; and the bytes from each thread's to the next. */
+export const RANGE_WORKSPACE: number = 16;
+export const RANGE_WORKSPACE_STRIDE: number = 17;
+/** Which deferred rows wait for the main thread, as a value of `HAND_BACK`. */
+export const RANGE_HANDS_BACK: number = 18;
+/** Set if it left such rows. */
+export const RANGE_LEFT_ROWS: number = 19;
+export const RANGE_WORDS: number = 32;
+
+export const HAND_BACK = { none: 0, failures: 1, rows: 2 } as const;
 
 const PAGE_BYTES = 65536;
 const RESERVATIONS = [65536, 16384, 4096, 1024];
@@ -130,6 +141,13 @@ export class Board {
     for (let first = Atomics.load(this.i32, FAILED); position < first; ) {
       first = Atomics.compareExchange(this.i32, FAILED, first, position);
     }
+  }
+
+  /** Notes that the range at `at` left rows for the main thread. If those are sure to fail, later systems stop now. */
+  markLeftRows(at: number): void {
+    const { i32 } = this;
+    i32[at + RANGE_LEFT_ROWS] = 1;
+    if (i32[at + RANGE_HANDS_BACK] === HAND_BACK.failures) this.markFailed(i32[at + RANGE_POSITION]);
   }
 
   /** Ends the range at `at`, and returns whether that ended its stage. The range's slots may be reused from here on. */

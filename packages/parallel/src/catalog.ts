@@ -1,6 +1,6 @@
 import { SilvaError } from '../../base/src/index.js';
 import type { System } from '../../core/src/index.js';
-import { selectionKey, sourceOf } from '../../core/src/internal.js';
+import { placeByTerms, selectionKey, sourceOf } from '../../core/src/internal.js';
 
 /** What a worker says of a system that it exports. */
 export interface Listing {
@@ -8,11 +8,13 @@ export interface Listing {
   /** Equal for systems with the same terms, schemas and precision. */
   readonly shape: string;
   readonly source: string;
+  /** Whether its terms let it leave the main thread. */
+  readonly portable: boolean;
 }
 
 export function listingOf(system: System): Listing {
   const shape = `${system.chunked} ${system.precision} ${selectionKey(system.selection)}`;
-  return { name: system.name, shape, source: sourceOf(system.run) };
+  return { name: system.name, shape, source: sourceOf(system.run), portable: placeByTerms(system)[0] !== 'main' };
 }
 
 /** The systems in a module, a list or an object, and in the lists and objects directly inside it. */

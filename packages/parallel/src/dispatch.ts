@@ -1,7 +1,8 @@
-import type { Entity } from '../../core/src/index.js';
+import { type Entity, NULL_ENTITY } from '../../core/src/index.js';
 import { type Frame, systemFailed, type World } from '../../core/src/internal.js';
 import * as slot from './board.js';
 import { readLetter, reviveFailure } from './letter.js';
+import { Shelf } from './shelf.js';
 import type { Team } from './team.js';
 import { cut, type RangeSink, type Share, WAKE_MS, type Wave } from './waves.js';
 
@@ -20,9 +21,8 @@ export class Dispatch implements RangeSink {
   private readonly timer = performance;
   private readonly threads: number;
   private readonly owners: Share[] = [];
-  /** Where each listing's kernel is on the board. */
-  private readonly kernels = new Map<number, number>();
-  private rangesAt = slot.HEADER_WORDS;
+  /** The ranges begin where it ends. */
+  private readonly shelf: Shelf;
   private timed = false;
   /** The failure that comes first in the order of systems and rows, of those seen. */
   private failure: { error: unknown; position: number; from: number } | undefined = undefined;
@@ -32,6 +32,7 @@ export class Dispatch implements RangeSink {
     this.frame = frame;
     this.world = world;
     this.threads = threads;
+    this.shelf = new Shelf(team.board);
   }
 
   /** Starts a batch. */
@@ -40,8 +41,12 @@ export class Dispatch implements RangeSink {
     this.failure = undefined;
   }
 
-  /** Ends a batch, and throws if a system failed. */
-  close(): void {
+  /** Ends a batch, whose systems are given in running order: delivers their outputs, and throws if one failed. */
+  close(shares: readonly Share[]): void {
+    const failed = this.failure?.position ?? slot.NOTHING_FAILED;
+    for (let n = 0; n < shares.length; n++) {
+      if (shares[n].due && shares[n].entry.position < failed) shares[n].job.deliver();
+    }
     if (this.failure !== undefined) throw this.failure.error;
   }
 
@@ -50,6 +55,7 @@ export class Dispatch implements RangeSink {
     const { board } = this.team;
     let expectedMs = 0;
     this.count = 0;
+    this.shelf.clearIfFull();
     board.i32[slot.FAILED] = this.failure?.position ?? slot.NOTHING_FAILED;
     for (let n = 0; n < wave.length; n++) {
       if (!wave[n].due) continue;
@@ -70,8 +76,8 @@ export class Dispatch implements RangeSink {
 
   addRange(share: Share, from: number, to: number): void {
     const { board } = this.team;
-    const { work } = share.job;
-    const at = this.rangesAt + this.count * slot.RANGE_WORDS;
+    const { work, workspaces } = share.job;
+    const at = this.shelf.end + this.count * slot.RANGE_WORDS;
     board.cover(at + slot.RANGE_WORDS);
     const { i32 } = board;
     i32[at + slot.RANGE_SYSTEM] = share.listing;
@@ -79,10 +85,13 @@ export class Dispatch implements RangeSink {
     i32[at + slot.RANGE_FROM] = from;
     i32[at + slot.RANGE_TO] = to;
     i32[at + slot.RANGE_TRACKED] = work.tracked;
-    i32[at + slot.RANGE_KERNEL] = this.kernels.get(share.listing) ?? 0;
+    i32[at + slot.RANGE_KERNEL] = share.kernelAt;
+    i32[at + slot.RANGE_WORKSPACE] = workspaces.address;
+    i32[at + slot.RANGE_WORKSPACE_STRIDE] = workspaces.stride;
+    i32[at + slot.RANGE_HANDS_BACK] = share.handsBack;
     i32[at + slot.RANGE_POSITION] = share.entry.position;
     i32[at + slot.RANGE_THREAD] = -1;
-    i32[at + slot.RANGE_LETTER] = i32[at + slot.RANGE_ENDED] = 0;
+    i32[at + slot.RANGE_LETTER] = i32[at + slot.RANGE_ENDED] = i32[at + slot.RANGE_LEFT_ROWS] = 0;
     this.owners[this.count++] = share;
   }
 
@@ -92,7 +101,7 @@ export class Dispatch implements RangeSink {
       const share = wave[n];
       if (!share.due || share.listing >= 0 || this.team.board.isSkipped(share.entry.position)) continue;
       const start = this.now();
-      if (this.attempt(share, 0, share.job.work.end)) this.account(share, 0, start, this.now());
+      if (this.attempt(share, 0, share.job.work.end, false) !== 'failed') this.account(share, 0, start, this.now());
     }
   }
 
@@ -102,19 +111,21 @@ export class Dispatch implements RangeSink {
     const { i32, f64 } = board;
     if (!board.isSkipped(i32[at + slot.RANGE_POSITION])) {
       f64[at / 2 + slot.RANGE_START_TIME] = this.now();
-      this.attempt(this.owners[range], i32[at + slot.RANGE_FROM], i32[at + slot.RANGE_TO]);
+      const outcome = this.attempt(this.owners[range], i32[at + slot.RANGE_FROM], i32[at + slot.RANGE_TO], false);
+      if (outcome === 'left rows') board.markLeftRows(at);
       f64[at / 2 + slot.RANGE_END_TIME] = this.now();
     }
     board.finish(at);
   }
 
-  /** After the last range has ended: takes in commands, failures and times. */
+  /** After the last range has ended: takes in commands, failures and times, and runs the rows that were left. */
   collect(): void {
     const { board } = this.team;
     for (let range = 0; range < this.count; range++) {
       const at = board.rangeAt(range);
       const share = this.owners[range];
       if (board.i32[at + slot.RANGE_LETTER] !== 0) this.receive(share, at);
+      if (board.i32[at + slot.RANGE_LEFT_ROWS] !== 0) this.runLeftRows(share, at);
       if (!this.timed || board.i32[slot.FAILED] !== slot.NOTHING_FAILED) continue;
       const { f64, i32 } = board;
       this.account(
@@ -144,15 +155,31 @@ export class Dispatch implements RangeSink {
   private begin(share: Share): void {
     const { entry, job, listing } = share;
     try {
-      job.refresh();
-      this.frame.begin(entry, job, this.threads);
       const { kernel } = job.backend;
-      if (listing >= 0 && kernel !== undefined && !this.kernels.has(listing)) {
-        this.shelve(listing, kernel.bytes);
-      }
+      this.frame.begin(entry, job, listing >= 0 ? this.threads : 1);
+      job.task.leavesDeferred = share.handsBack !== slot.HAND_BACK.none;
+      share.kernelAt = listing >= 0 && kernel !== undefined ? this.shelf.placeOf(kernel) : 0;
     } catch (error) {
+      // It may lack its workspace or its kernel, so none of it may run.
+      share.due = false;
+      job.end(false);
       this.fail(share, 0, error);
     }
+  }
+
+  /** A system's ranges are in row order, so these rows run in that order too, and none runs after one that failed. */
+  private runLeftRows(share: Share, at: number): void {
+    const { board } = this.team;
+    const { position, name } = share.entry;
+    if (board.isSkipped(position) || this.failure?.position === position) return;
+    const from = board.i32[at + slot.RANGE_FROM];
+    const start = this.now();
+    if (this.attempt(share, from, board.i32[at + slot.RANGE_TO], true) === 'failed') return;
+    if (this.timed) this.account(share, 0, start, this.now());
+    if (share.handsBack !== slot.HAND_BACK.failures) return;
+    // Later systems have been skipped, so the frame cannot go on.
+    const cause = new Error('it failed on an outer value that has changed since, while updateAsync() was waiting');
+    this.fail(share, from, systemFailed(`The system ${name}`, NULL_ENTITY, cause));
   }
 
   private receive(share: Share, at: number): void {
@@ -167,13 +194,12 @@ export class Dispatch implements RangeSink {
     this.fail(share, from, systemFailed(`The system ${share.entry.name}`, entity as Entity, cause));
   }
 
-  private attempt(share: Share, from: number, to: number): boolean {
+  private attempt(share: Share, from: number, to: number, deferred: boolean): 'done' | 'left rows' | 'failed' {
     try {
-      this.frame.runRange(share.entry, share.job, from, to);
-      return true;
+      return this.frame.runRange(share.entry, share.job, from, to, deferred) ? 'left rows' : 'done';
     } catch (error) {
       this.fail(share, from, error);
-      return false;
+      return 'failed';
     }
   }
 
@@ -195,7 +221,7 @@ export class Dispatch implements RangeSink {
   private closeStage(start: number): void {
     const { i32 } = this.team.board;
     for (let range = start; range < this.count; range++) {
-      const at = this.rangesAt + range * slot.RANGE_WORDS;
+      const at = this.shelf.end + range * slot.RANGE_WORDS;
       i32[at + slot.RANGE_STAGE_START] = start;
       i32[at + slot.RANGE_STAGE_END] = this.count;
     }
@@ -210,20 +236,9 @@ export class Dispatch implements RangeSink {
     f64[slot.STEP] = time.step;
     f64[slot.SEED] = time.seed;
     i32[slot.FIRST] = i32[slot.LIMIT];
-    i32[slot.RANGES] = this.rangesAt;
-    i32[slot.OUTBOX] = (this.rangesAt + this.count * slot.RANGE_WORDS) / 2;
+    i32[slot.RANGES] = this.shelf.end;
+    i32[slot.OUTBOX] = (this.shelf.end + this.count * slot.RANGE_WORDS) / 2;
     i32[slot.TIMED] = +this.timed;
     i32[slot.DONE] = 0;
-  }
-
-  /** Puts a kernel's bytes on the board, ahead of the ranges. */
-  private shelve(listing: number, bytes: Uint8Array): void {
-    const { board } = this.team;
-    const at = this.rangesAt;
-    this.rangesAt += Math.ceil((bytes.length / 4 + 1) / slot.RANGE_WORDS) * slot.RANGE_WORDS;
-    board.cover(this.rangesAt);
-    board.i32[at] = bytes.length;
-    new Uint8Array(board.i32.buffer).set(bytes, (at + 1) * 4);
-    this.kernels.set(listing, at);
   }
 }

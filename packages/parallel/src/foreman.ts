@@ -3,15 +3,21 @@ import type { System } from '../../core/src/index.js';
 import {
   ASYNC_LOCK,
   type Batch,
+  type Copy,
   type Crew,
+  type Entry,
+  type Examine,
   type Frame,
   type Internals,
+  type Scheduler,
   SYSTEM_LOCK,
   type World,
 } from '../../core/src/internal.js';
 import { newBoard, RANGE_STAGE_START, RANGE_THREAD } from './board.js';
 import { Catalog } from './catalog.js';
 import { Dispatch } from './dispatch.js';
+import { askGates, readAhead, runHere } from './lookahead.js';
+import { ScopeWarning } from './scopes.js';
 import { type Recipe, Team } from './team.js';
 import { awaitFor, expectAwait, waitFor } from './waiting.js';
 import { Itinerary, type Wave } from './waves.js';
@@ -24,22 +30,27 @@ export class Foreman implements Crew {
   size: number;
   /** Why there are no workers any more, if they could not be replaced. */
   reason: string | undefined = undefined;
+  readonly examine: Examine | undefined;
   private readonly recipe: Recipe;
   private readonly frame: Frame;
   private readonly world: World;
-  private readonly replan: () => void;
+  private readonly scheduler: Scheduler;
+  private readonly warning = new ScopeWarning();
+  private copies: Team['copies'];
   private readonly catalog: Catalog;
   /** Absent while a new team starts. */
   private dispatch: Dispatch | undefined;
   private replacing: Promise<void> | undefined = undefined;
   private inFlight: Promise<unknown> | undefined = undefined;
 
-  constructor(recipe: Recipe, team: Team, { world, scheduler }: Internals) {
+  constructor(recipe: Recipe, team: Team, { world, scheduler }: Internals, examine: Examine | undefined) {
+    this.examine = examine;
+    this.copies = team.copies;
     this.size = recipe.size;
     this.recipe = recipe;
     this.frame = scheduler.frame;
     this.world = world;
-    this.replan = () => scheduler.replan();
+    this.scheduler = scheduler;
     this.catalog = new Catalog(team.listings);
     this.dispatch = this.dispatchFor(team);
   }
@@ -53,11 +64,20 @@ export class Foreman implements Crew {
     return typeof found === 'string' ? found : undefined;
   }
 
+  copiesOf(system: System, replaced: boolean): readonly Copy[] {
+    return this.copies[this.catalog.find(system, replaced) as number];
+  }
+
+  planned(entries: readonly Entry[]): void {
+    this.warning.consider(entries);
+  }
+
   run(batch: Batch): void {
     const itinerary = this.itineraryOf(batch);
-    const { count } = this.world.entities.rows;
+    const { space, entities } = this.world;
+    const { count } = entities.rows;
     if (itinerary.staysLight(count)) this.frame.runInOrder(batch);
-    else if (this.askGates(itinerary, batch)) this.runDue(itinerary, count);
+    else if (askGates(this.scheduler, space, itinerary, batch)) this.runDue(itinerary, count);
   }
 
   runAsync(batch: Batch): Promise<void> {
@@ -78,15 +98,17 @@ export class Foreman implements Crew {
   private runDue(itinerary: Itinerary, count: number): void {
     const timed = itinerary.weigh(count) || this.frame.probe !== undefined;
     const dispatch = itinerary.worthSharing ? this.readyDispatch() : undefined;
-    if (dispatch === undefined) {
-      this.runHere(itinerary, itinerary.shares.length, timed);
-    } else {
-      expectAwait(dispatch.team, false);
-      dispatch.open(timed);
-      for (let n = 0; n < itinerary.waves.length; n++) this.runWave(dispatch, itinerary.waves[n]);
-      dispatch.close();
-    }
+    if (dispatch !== undefined && readAhead(this.scheduler, itinerary, this.copies))
+      this.runWaves(dispatch, itinerary, timed);
+    else runHere(this.frame, itinerary, itinerary.shares.length, timed);
     if (timed) itinerary.learn(count);
+  }
+
+  private runWaves(dispatch: Dispatch, { waves, shares }: Itinerary, timed: boolean): void {
+    expectAwait(dispatch.team, false);
+    dispatch.open(timed);
+    for (let n = 0; n < waves.length; n++) this.runWave(dispatch, waves[n]);
+    dispatch.close(shares);
   }
 
   private async awaitBatch(batch: Batch): Promise<void> {
@@ -99,27 +121,22 @@ export class Foreman implements Crew {
     const itinerary = this.itineraryOf(batch);
     if (dispatch === undefined) {
       this.frame.runInOrder(batch);
-    } else if (this.askGates(itinerary, batch)) {
+    } else if (askGates(this.scheduler, space, itinerary, batch)) {
       const { count } = this.world.entities.rows;
       const timed = itinerary.weigh(count) || this.frame.probe !== undefined;
-      expectAwait(dispatch.team, true);
-      dispatch.open(timed);
-      for (const wave of itinerary.waves) await this.awaitWave(dispatch, wave);
-      dispatch.close();
+      if (!readAhead(this.scheduler, itinerary, this.copies)) {
+        runHere(this.frame, itinerary, itinerary.shares.length, timed);
+      } else if (itinerary.mustBlock) {
+        this.runWaves(dispatch, itinerary, timed);
+      } else {
+        expectAwait(dispatch.team, true);
+        dispatch.open(timed);
+        for (const wave of itinerary.waves) await this.awaitWave(dispatch, wave);
+        dispatch.close(itinerary.shares);
+      }
       if (timed) itinerary.learn(count);
     }
     space.lock = ASYNC_LOCK;
-  }
-
-  /** Runs those of the first `count` systems that are due, in order on this thread. */
-  private runHere({ shares }: Itinerary, count: number, timed: boolean): void {
-    for (let n = 0; n < count; n++) {
-      const share = shares[n];
-      if (!share.due) continue;
-      const start = timed ? performance.now() : 0;
-      this.frame.runWhole(share.entry);
-      if (timed) share.spentMs = performance.now() - start;
-    }
   }
 
   private runWave(dispatch: Dispatch, wave: Wave): void {
@@ -177,36 +194,6 @@ export class Foreman implements Crew {
     this.frame.spent('wait', start);
   }
 
-  /**
-   * Asks every `runIf` ahead of its turn, with the registry locked. One that throws, or tries to use the registry, might
-   * answer otherwise at its turn. Then this runs the whole batch in order and returns false. From the next plan on, one
-   * that uses the registry waits for the systems before it.
-   */
-  private askGates(itinerary: Itinerary, batch: Batch): boolean {
-    const { shares } = itinerary;
-    const { space } = this.world;
-    const { refusals } = space;
-    for (let n = 0; n < shares.length; n++) {
-      const { entry } = shares[n];
-      space.lock = n === 0 ? undefined : SYSTEM_LOCK;
-      try {
-        shares[n].due = this.frame.isDue(entry);
-        if (space.refusals === refusals) continue;
-      } catch (error) {
-        if (n === 0) throw error;
-      }
-      if (space.refusals !== refusals) {
-        entry.gateUsesRegistry = true;
-        this.replan();
-      }
-      this.runHere(itinerary, n, false);
-      this.frame.runInOrder(batch, n);
-      return false;
-    }
-    space.lock = SYSTEM_LOCK;
-    return true;
-  }
-
   private itineraryOf(batch: Batch): Itinerary {
     batch.crewNotes ??= new Itinerary(batch, this.catalog);
     return batch.crewNotes as Itinerary;
@@ -242,6 +229,8 @@ export class Foreman implements Crew {
       if (!board) throw new Error('the engine has no shared memory left');
       const team = await new Team(this.recipe, board).start();
       if (JSON.stringify(team.listings) === JSON.stringify(this.catalog.listings)) {
+        this.copies = team.copies;
+        this.scheduler.replanAfterFrame();
         this.dispatch = this.dispatchFor(team);
         return;
       }
@@ -251,7 +240,7 @@ export class Foreman implements Crew {
     this.replacing = start().catch((error: Error) => {
       this.size = 0;
       this.reason = `lost workers could not be replaced: ${error.message}`;
-      this.replan();
+      this.scheduler.replan();
       console.warn(`silva-ecs: everything runs on the main thread, because ${this.reason}`);
     });
   }

@@ -1,18 +1,11 @@
 import type { Endpoint } from 'comlink';
 import { NULL_ENTITY, type System } from '../../core/src/index.js';
-import {
-  Cells,
-  CommandLog,
-  type FrameTime,
-  instantiateKernel,
-  newFrameTime,
-  Task,
-  Views,
-} from '../../core/src/internal.js';
+import { Cells, CommandLog, type FrameTime, newFrameTime, Task, Views } from '../../core/src/internal.js';
 import * as slot from './board.js';
 import { Board, currentBuffer } from './board.js';
 import { describeFailure, writeLetter } from './letter.js';
 import { type Platform, STAGE_ENDED } from './platform.js';
+import { Instances } from './shelf.js';
 
 /** What a worker needs to take ranges. */
 export interface Posting {
@@ -39,6 +32,7 @@ export class Hand {
   private readonly timer = performance;
   private readonly log = new CommandLog();
   private readonly tasks: (Task | undefined)[];
+  private readonly kernels: Instances;
   private readonly time: FrameTime = newFrameTime();
   /** Added to this thread's clock, it gives the main thread's. */
   private readonly clockOffset: number;
@@ -50,6 +44,7 @@ export class Hand {
     this.board = new Board(posting.board);
     this.views = new Views(posting.heap, posting.heap.buffer);
     this.tasks = systems.map(() => undefined);
+    this.kernels = new Instances(this.board, posting.heap);
     this.clockOffset = performance.timeOrigin - posting.timeOrigin;
   }
 
@@ -111,15 +106,16 @@ export class Hand {
     time.seed = f64[slot.SEED];
     try {
       if (views.bytes < f64[slot.HEAP_BYTES]) views.attach(currentBuffer(this.posting.heap, f64[slot.HEAP_BYTES]));
-      task = this.tasks[i32[at + slot.RANGE_SYSTEM]] ?? this.makeTask(at);
+      task = this.taskFor(at);
       if (timed) f64[at / 2 + slot.RANGE_START_TIME] = this.timer.now() + this.clockOffset;
-      task.run(
+      const left = task.run(
         time,
         i32[at + slot.RANGE_LIST],
         i32[at + slot.RANGE_FROM],
         i32[at + slot.RANGE_TO],
         i32[at + slot.RANGE_TRACKED],
       );
+      if (left) board.markLeftRows(at);
       if (timed) f64[at / 2 + slot.RANGE_END_TIME] = this.timer.now() + this.clockOffset;
     } catch (error) {
       board.markFailed(i32[at + slot.RANGE_POSITION]);
@@ -132,18 +128,21 @@ export class Hand {
     log.clear();
   }
 
-  private makeTask(at: number): Task {
+  private taskFor(at: number): Task {
     const { i32 } = this.board;
     const position = i32[at + slot.RANGE_SYSTEM];
+    const kernel = i32[at + slot.RANGE_KERNEL];
+    const task = this.tasks[position] ?? this.makeTask(position);
+    task.kernel = kernel === 0 ? undefined : this.kernels.at(kernel);
+    task.workspace = i32[at + slot.RANGE_WORKSPACE] + this.posting.thread * i32[at + slot.RANGE_WORKSPACE_STRIDE];
+    task.leavesDeferred = i32[at + slot.RANGE_HANDS_BACK] !== slot.HAND_BACK.none;
+    return task;
+  }
+
+  private makeTask(position: number): Task {
     const system = this.systems[position];
     const cells = system.selection.args.map(({ definition }) => new Cells(definition, this.views));
     const task = new Task(system, this.views, cells, this.log, false);
-    const kernel = i32[at + slot.RANGE_KERNEL];
-    if (kernel !== 0) {
-      // The bytes come through the board because a busy worker reads no messages. Engines share the compiled code.
-      const bytes = new Uint8Array(i32.buffer, (kernel + 1) * 4, i32[kernel]).slice();
-      task.kernel = instantiateKernel(new WebAssembly.Module(bytes), this.posting.heap);
-    }
     this.tasks[position] = task;
     return task;
   }

@@ -4,6 +4,7 @@ import { internalsOf, type Scheduler } from '../../core/src/internal.js';
 import { newBoard } from './board.js';
 import { Foreman } from './foreman.js';
 import { IMPORTING, type Platform, type WorkerLike } from './platform.js';
+import { loadExaminer } from './scopes.js';
 import { Team } from './team.js';
 
 /** How to start workers: with `module` or with `createWorker`. */
@@ -85,7 +86,9 @@ export async function startPool(platform: Platform, registry: Registry, options:
   const spawn = createWorker ?? platform.spawn;
   const url = module === undefined ? module : platform.resolve(module);
   const recipe = { platform, heap, size: workers, timeoutMs, module: url, spawn };
-  return enlist(new Foreman(recipe, await new Team(recipe, board).start(), internals), internals.scheduler);
+  const team = await new Team(recipe, board).start();
+  const examine = internals.world.options.compiler?.examine ?? (await loadExaminer(team.listings));
+  return enlist(new Foreman(recipe, team, internals, examine), internals.scheduler);
 }
 
 async function enlist(foreman: Foreman, scheduler: Scheduler): Promise<Pool> {
@@ -97,6 +100,8 @@ async function enlist(foreman: Foreman, scheduler: Scheduler): Promise<Pool> {
     throw error;
   }
   setPools(scheduler, [...(running.get(scheduler) ?? []), foreman]);
+  // Planning now gives any warning about the systems before the first frame.
+  void scheduler.plan;
   let stopped: Promise<void> | undefined;
   return {
     get size(): number {

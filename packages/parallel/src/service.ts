@@ -1,14 +1,20 @@
 import { expose } from 'comlink';
 import { SilvaError } from '../../base/src/index.js';
-import { canGenerate } from '../../core/src/internal.js';
+import { type Copy, canGenerate, copyScopes } from '../../core/src/internal.js';
 import { type Listing, listingOf, systemsIn } from './catalog.js';
 import { Hand, type Posting } from './hand.js';
 import { IMPORTING, LISTENING, type Platform } from './platform.js';
 
+/** What a worker has: its systems, and the outer values of each. */
+export interface Inventory {
+  readonly listings: readonly Listing[];
+  readonly copies: readonly Copy[];
+}
+
 /** What a worker offers over comlink. Frames do not go through it. */
 export interface Service {
   /** Loads the systems, from `module` if the worker has none of its own. */
-  load(module: string | undefined, lifeline: string | undefined): Promise<Listing[]>;
+  load(module: string | undefined, lifeline: string | undefined): Promise<Inventory>;
   /** Takes ranges, and resolves when the pool stops. */
   work(posting: Posting): Promise<void>;
 }
@@ -30,7 +36,8 @@ export function offer(platform: Platform, source: (module: string) => unknown): 
       // Firefox reports a refused evaluation through the main thread and waits for it, which would hang a frame.
       canGenerate();
       if (lifeline) await platform.hold?.(lifeline);
-      return systems.map(listingOf);
+      const listings = systems.map(listingOf);
+      return { listings, copies: copyScopes(systems.map(({ uses }, n) => (listings[n].portable ? uses : undefined))) };
     },
     work: (posting) => new Hand(systems, posting, parent).work(platform),
   };

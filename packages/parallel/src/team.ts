@@ -1,9 +1,10 @@
 import { wrap } from 'comlink';
 import { describeValue, SilvaError } from '../../base/src/index.js';
+import type { Copy } from '../../core/src/internal.js';
 import { type Board, FAILED, LIMIT, STOPPING } from './board.js';
 import type { Listing } from './catalog.js';
 import { LISTENING, type Platform, STAGE_ENDED, type Thread, type WorkerLike } from './platform.js';
-import type { Service } from './service.js';
+import type { Inventory, Service } from './service.js';
 
 /** All that it takes to start a pool's workers, and to start them again. */
 export interface Recipe {
@@ -41,6 +42,8 @@ export class Team {
   readonly board: Board;
   readonly spins: number;
   listings: readonly Listing[] = [];
+  /** For each listing, every worker's outer values. */
+  copies: readonly (readonly Copy[])[] = [];
   /** Why a worker ended unasked, once one has. */
   loss: { readonly cause: unknown } | undefined = undefined;
   /** Called when a stage ends or a worker is lost, as far as messages tell. */
@@ -61,14 +64,16 @@ export class Team {
     const deadline = Math.max(timeoutMs, MIN_START_MS);
     try {
       const hired = Promise.all(Array.from({ length: size }, (_, n) => this.hire(n + 1)));
-      let all: Listing[][] | undefined;
+      let all: Inventory[] | undefined;
       // Counted in slices, so that time in which this thread was too busy to hear the workers is not held against them.
       for (let waited = 0; !all && waited < deadline; waited += START_SLICE_MS)
         all = await within(START_SLICE_MS, hired);
       if (!all) throw new Error(`it did not answer in ${deadline} ms`);
-      if (all.some((each) => JSON.stringify(each) !== JSON.stringify(all[0])))
+      const [{ listings }] = all;
+      if (all.some((each) => JSON.stringify(each.listings) !== JSON.stringify(listings)))
         throw new Error('it has other systems than the first');
-      this.listings = all[0];
+      this.listings = listings;
+      this.copies = listings.map((_, n) => all.map(({ copies }) => copies[n]));
     } catch (cause) {
       await this.terminate();
       const detail = cause instanceof Error ? cause.message : String(cause);
@@ -106,7 +111,7 @@ export class Team {
     Atomics.notify(i32, LIMIT);
   }
 
-  private async hire(number: number): Promise<Listing[]> {
+  private async hire(number: number): Promise<Inventory> {
     const { platform, spawn, module, heap } = this.recipe;
     const worker = spawn();
     if (typeof worker?.terminate !== 'function' || typeof worker.postMessage !== 'function')
@@ -130,7 +135,7 @@ export class Team {
     const service = wrap<Service>(thread.endpoint);
     // A comlink call never settles if its worker dies, so each one races the worker's end.
     await Promise.race([listening, ended]);
-    const listings = await Promise.race([service.load(module, thread.lifeline), ended]);
+    const inventory = await Promise.race([service.load(module, thread.lifeline), ended]);
     const posting = {
       heap,
       board: this.board.memory,
@@ -139,7 +144,7 @@ export class Team {
       timeOrigin: performance.timeOrigin,
     };
     this.shifts.push(Promise.race([service.work(posting), ended]).catch((cause) => this.lose(cause)));
-    return listings;
+    return inventory;
   }
 
   private lose(cause: unknown): void {

@@ -1,4 +1,5 @@
 import { type Batch, CHUNK_WORDS, type Entry, type Job, PAGE_WORDS } from '../../core/src/internal.js';
+import { HAND_BACK } from './board.js';
 import type { Catalog } from './catalog.js';
 
 /** Waking a worker costs about this much, so work that is shorter wakes nobody. */
@@ -15,6 +16,10 @@ export class Share {
   readonly job: Job;
   /** Its position among the workers' exports, or -1 if it stays on the main thread. */
   readonly listing: number;
+  /** Which of the rows that its kernel defers wait for the main thread, as a value of `HAND_BACK`. */
+  readonly handsBack: number;
+  /** Where its kernel is on the board for this run, or 0. */
+  kernelAt = 0;
   /** Whether its `runIf` allows this run. */
   due = false;
   /** Until it has been timed, a system counts as heavy. */
@@ -31,6 +36,7 @@ export class Share {
     this.entry = entry;
     this.job = entry.job as Job;
     this.listing = entry.placement[0] === 'main' ? -1 : (catalog.find(this.job.system, entry.replaced) as number);
+    this.handsBack = HAND_BACK[entry.footprint.handsBack];
   }
 
   get expectedMs(): number {
@@ -73,7 +79,8 @@ export class Itinerary {
       if (!independent || !joinable) waves.push([]);
       // Unsplit systems go first, so that the split ones can fill in around them.
       waves[waves.length - 1].push(...shares.sort((a, b) => +isSplit(a) - +isSplit(b)));
-      joinable = independent;
+      // Rows that are handed back run when their wave has ended, and later stages may depend on them.
+      joinable = independent && shares.every(({ handsBack }) => handsBack !== HAND_BACK.rows);
     }
     this.waves = waves;
   }
@@ -83,6 +90,16 @@ export class Itinerary {
     if (this.lightRuns === 0 || population > this.lightPopulation) return false;
     this.lightRuns--;
     return true;
+  }
+
+  /**
+   * Whether the event loop must not turn while the batch runs. It could change an outer value between a kernel's rows
+   * and the rows that the kernel hands back.
+   */
+  get mustBlock(): boolean {
+    return this.shares.some(
+      ({ due, handsBack, job }) => due && handsBack === HAND_BACK.rows && job.backend.kernel?.outer !== undefined,
+    );
   }
 
   /** Weighs the systems that are due, and returns whether this run should be timed. */

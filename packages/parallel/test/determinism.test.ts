@@ -1,9 +1,12 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { programs, World } from './fixtures/generated-world.js';
 
 const FRAMES_A_SCHEDULE = 3;
 const RUNS = Number(process.env.SILVA_RUNS ?? 5);
+
+// The generated systems have no declared scope, so every pool warns of them.
+vi.spyOn(console, 'warn').mockImplementation(() => {});
 
 async function play(program, { awaited = false, ...options }) {
   const world = await World.start(program, options);

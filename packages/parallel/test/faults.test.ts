@@ -102,6 +102,7 @@ it('goes on without workers, and says why, when they cannot be replaced', async 
   const { living, createWorker } = trackedWorkers(state);
   const registry = counters([Count]);
   const pool = await poolFor(registry, { createWorker });
+  warn.mockClear();
   state.broken = true;
   excuseWorkers(registry);
   await [...living][0].terminate();

@@ -3,6 +3,7 @@ import { parseFunction } from '../../source/src/index.js';
 import { narrow } from './ir/narrow.js';
 import type { Program } from './ir/node.js';
 import { TOO_DEEP } from './limits.js';
+import { DeferredWrites } from './outer/deferred-writes.js';
 import { deliver } from './outer/outputs.js';
 import { Reader } from './outer/reader.js';
 import { CURES, Refusal } from './refusal.js';
@@ -15,7 +16,7 @@ import { compileModule } from './wasm/support.js';
 /** A kernel or its obstacles, which hold for as long as the reader accepts the outer values. */
 export interface Variant {
   readonly result: Kernel | readonly Obstacle[];
-  readonly reader: Reader | undefined;
+  readonly reader: Pick<Reader, 'read'> | undefined;
 }
 
 export function obstacleOf(thrown: unknown): Obstacle {
@@ -56,7 +57,12 @@ export function compile(source: KernelSource): Variant {
     const traced = understand(source, parsed);
     const { obstacles, outside } = traced.tracer;
     reader = outside.readings.mayChange ? new Reader(outside.readings) : undefined;
-    return { result: obstacles.length > 0 ? obstacles.map(obstacleOf) : build(source, traced, reader), reader };
+    if (obstacles.length > 0) return { result: obstacles.map(obstacleOf), reader };
+    if (!reader || !source.uses || traced.tracer.firstDeferral === undefined)
+      return { result: build(source, traced, reader), reader };
+    const deferred = new DeferredWrites(source, outside.readings.all, reader);
+    const refusal = deferred.refusal?.at(traced.tracer.firstDeferral);
+    return { result: refusal ? [obstacleOf(refusal)] : build(source, traced, reader), reader: deferred };
   } catch (thrown) {
     return { result: [obstacleOf(thrown)], reader };
   }

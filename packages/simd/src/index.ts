@@ -1,4 +1,5 @@
 import type { Compiler } from '../../core/src/internal.js';
+import { examine } from '../../source/src/index.js';
 import { Variants } from './compilation.js';
 
 /**
@@ -8,4 +9,5 @@ import { Variants } from './compilation.js';
 export const simd: Compiler = {
   name: 'simd',
   compile: (source) => new Variants(source),
+  examine,
 };

@@ -51,7 +51,7 @@ export function soleResult(node: AnyNode): AnyNode | undefined {
  * Reads the names from the text of a `uses` arrow; `undefined` if it does not just return an array literal. An element
  * that is no name, such as a constant that a minifier has put in its place, is passed over.
  */
-export function listingOf(uses: Uses): Listing | undefined {
+export function listingOf(uses: Uses | string): Listing | undefined {
   const parsed = parseFunction(uses);
   const array = typeof parsed === 'string' ? undefined : soleResult(parsed.tree as AnyNode);
   if (array?.type !== 'ArrayExpression' || array.elements.some((each) => each?.type === 'SpreadElement'))

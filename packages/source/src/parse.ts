@@ -43,8 +43,8 @@ function parseWrapped(text: string, before: string, after: string): Parsed | und
   return { tree, place };
 }
 
-function parseText(fn: object): Parsed | string {
-  const text = textOf(fn);
+function parseText(fn: object | string): Parsed | string {
+  const text = typeof fn === 'string' ? fn : textOf(fn);
   const limit = /^class\b/.test(text) ? MAX_CLASS_LENGTH : MAX_FUNCTION_LENGTH;
   if (text.length > limit) return `is too long: over ${limit} characters`;
   if (isNative(fn)) return 'is bound, native or a proxy, so its source cannot be read';
@@ -55,8 +55,9 @@ function parseText(fn: object): Parsed | string {
 
 const known = new WeakMap<object, Parsed | string>();
 
-/** The tree, or words that complete "the function ..." to say why there is none. */
-export function parseFunction(fn: object): Parsed | string {
+/** The tree of a function or of its text, or words that complete "the function ..." to say why there is none. */
+export function parseFunction(fn: object | string): Parsed | string {
+  if (typeof fn === 'string') return parseText(fn);
   const parsed = known.get(fn) ?? parseText(fn);
   known.set(fn, parsed);
   return parsed;

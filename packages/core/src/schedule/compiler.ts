@@ -1,6 +1,7 @@
 import type { Argument } from '../access/argument.js';
 import type { Views } from '../memory/views.js';
 import type { Uses } from '../outer/scope.js';
+import type { Examine } from '../outer/survey.js';
 import type { Kernel } from './kernel.js';
 
 /** A construct that keeps a system in JavaScript. */
@@ -44,4 +45,6 @@ export interface Compiler {
   readonly name: string;
   /** @internal */
   compile(source: KernelSource): Compilation;
+  /** @internal The analysis of JavaScript that a pool would load, so that `explain()` is right without a pool. */
+  readonly examine: Examine;
 }

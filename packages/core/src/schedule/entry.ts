@@ -1,5 +1,6 @@
 import { checkOption, checkOptions } from '../../../base/src/index.js';
 import type { FrameTime } from './context.js';
+import { type Footprint, NO_FOOTPRINT } from './footprint.js';
 import type { Job, Placement } from './job.js';
 import { expectSynchronous, expectSystem, type System } from './system.js';
 
@@ -18,7 +19,7 @@ export interface SystemOptions {
   readonly after?: System | string | readonly (System | string)[];
   /** Asked on the main thread whether to run this time. It may read the registry, and should change nothing. */
   readonly runIf?: () => unknown;
-  /** Keeps a constrained system on the main thread, as one that uses the DOM or a module's variables must be. */
+  /** Keeps a constrained system on the main thread, as one that uses the DOM must be. */
   readonly mainThread?: boolean;
 }
 
@@ -57,6 +58,7 @@ export class Entry {
   position = 0;
   stage = 0;
   placement: readonly [Placement, reason: string] = ['main', 'it is exclusive'];
+  footprint: Footprint = NO_FOOTPRINT;
   waitsFor: Dependency[] = [];
 
   constructor(name: string, options: SystemOptions) {

@@ -125,14 +125,20 @@ export class Frame {
     this.probe?.systemStarted(entry);
   }
 
-  /** Runs the positions `from..to-1` of a system's work on this thread. */
-  runRange(entry: Entry, { task, work }: Job, from: number, to: number): void {
+  /**
+   * Runs the positions `from..to-1` of a system's work on this thread, or with `deferred` only the rows that were left
+   * of them. Returns whether it left any.
+   */
+  runRange(entry: Entry, { task, work }: Job, from: number, to: number, deferred = false): boolean {
+    let left = false;
     try {
-      task.run(this.time, work.block, from, to, work.tracked);
+      if (deferred) task.runDeferred(this.time, work.block, from, to, work.tracked);
+      else left = task.run(this.time, work.block, from, to, work.tracked);
     } catch (error) {
       throw systemFailed(`The system ${entry.name}`, task.entity, error);
     }
     this.queue.seal(entry, from);
+    return left;
   }
 
   /** The time, if anyone is profiling. */

@@ -5,6 +5,7 @@ import { selectionKey } from '../query/selection.js';
 import { hasObjectField } from '../schema/definition.js';
 import type { World } from '../world/world.js';
 import { Backend } from './backend.js';
+import { OuterCheck } from './outer-check.js';
 import type { System } from './system.js';
 import { Task } from './task.js';
 import { WorkList } from './work-list.js';
@@ -23,6 +24,7 @@ export class Job {
   /** What the system's own terms and options allow, and why. */
   readonly placement: readonly [Placement, reason: string];
   readonly backend: Backend;
+  readonly outer: OuterCheck;
   readonly workspaces: Workspaces;
   private readonly reader: ChangeReader;
   private since = 0;
@@ -32,10 +34,11 @@ export class Job {
     this.query = new Query(world.stores, system.selection);
     this.reader = new ChangeReader(this.query);
     this.work = new WorkList(this.query, system.name);
-    this.placement = mainThread ? ['main', 'it was added with mainThread'] : place(system);
+    this.placement = mainThread ? ['main', 'it was added with mainThread'] : placeByTerms(system);
     const cells = this.query.args.map((store) => store.cells);
     this.task = new Task(system, world.space.heap, cells, queue.log, this.placement[0] === 'main');
     this.backend = new Backend(system, world);
+    this.outer = new OuterCheck(system);
     this.workspaces = new Workspaces(world.space.heap, `the system ${system.name}`);
     this.refresh();
   }
@@ -60,6 +63,7 @@ export class Job {
   /** Gets ready for a run on so many threads, with the outer values of the last `refresh`. */
   begin(threads: number): void {
     const { kernel, block } = this.backend;
+    this.task.leavesDeferred = false;
     this.since = this.reader.begin();
     this.work.refresh(this.since);
     this.work.pointAt(block.address);
@@ -87,7 +91,8 @@ export class Job {
   }
 }
 
-function place({ selection: { args, perEntity } }: System): [Placement, string] {
+/** Where a system's terms let it run, and why. */
+export function placeByTerms({ selection: { args, perEntity } }: System): [Placement, string] {
   for (const { definition, writable } of args) {
     const { name } = definition;
     if (hasObjectField(definition)) return ['main', `${name} has an object field`];

@@ -1,5 +1,7 @@
+import type { Examine } from '../outer/survey.js';
 import { accessesOf } from '../query/selection.js';
 import { type Entry, PHASES } from './entry.js';
+import { changesOuterState, scriptsInterfere, wouldMiss } from './footprint.js';
 import type { Crew } from './hooks.js';
 import type { Job } from './job.js';
 import { predecessorsOf, runningOrder } from './order.js';
@@ -39,7 +41,11 @@ function barrier(batch: Batch, entry: Entry): string | undefined {
   if (batch.exclusive || !entry.job) return 'an exclusive system runs alone';
   if (entry.gateUsesRegistry) return 'runIf uses the registry';
   const unseen = entry.runIf && batch.entries.some((each) => each.placement[0] === 'main');
-  return unseen ? 'runIf may depend on a main-thread system' : undefined;
+  if (unseen) return 'runIf may depend on a main-thread system';
+  const writer = batch.entries.find(
+    ({ footprint }) => wouldMiss(footprint, entry.footprint) || (entry.runIf && changesOuterState(footprint)),
+  );
+  return writer && `${writer.name} may change an outer value that ${entry.name} depends on`;
 }
 
 function planPhase(entries: readonly Entry[], predecessors: Map<Entry, Entry[]>): Batch[] {
@@ -61,10 +67,14 @@ function planPhase(entries: readonly Entry[], predecessors: Map<Entry, Entry[]>)
     entry.waitsFor = [];
     for (const earlier of batch.entries) {
       const ordered = predecessors.get(entry)?.includes(earlier) ? 'before or after says so' : undefined;
-      const cause = conflict(earlier.job as Job, entry.job as Job) ?? ordered;
-      if (cause) entry.waitsFor.push({ name: earlier.name, reason: cause });
       // Main-thread systems may have effects that no term declares, so they keep their order.
       const inTurn = earlier.placement[0] === 'main' && entry.placement[0] === 'main';
+      const shared = !inTurn && scriptsInterfere(earlier.footprint, entry.footprint);
+      const cause =
+        conflict(earlier.job as Job, entry.job as Job) ??
+        ordered ??
+        (shared ? 'one may change an outer value that the other uses' : undefined);
+      if (cause) entry.waitsFor.push({ name: earlier.name, reason: cause });
       if (cause || inTurn) entry.stage = Math.max(entry.stage, earlier.stage + (cause ? 1 : 0));
     }
     if (entry.waitsFor.length === 0) entry.waitsFor = gate;
@@ -74,14 +84,23 @@ function planPhase(entries: readonly Entry[], predecessors: Map<Entry, Entry[]>)
   return batches;
 }
 
+/** Decides where a system runs: by its terms and options, then by what the workers have, then by its outer state. */
+function place(entry: Entry, job: Job, crew: Crew | undefined, examine: Examine | undefined): void {
+  const { system, outer } = job;
+  const refusal = job.placement[0] === 'main' ? undefined : crew?.refusal(system, entry.replaced);
+  const [placement, reason] = refusal === undefined ? job.placement : (['main', refusal] as const);
+  const copies = placement === 'main' ? undefined : crew?.copiesOf(system, entry.replaced);
+  outer.settle({ placement, examine, copies }, job.backend.kernel);
+  const { pin, note } = outer.footprint;
+  entry.footprint = outer.footprint;
+  if (placement === 'main') entry.placement = [placement, reason];
+  else entry.placement = pin === undefined ? [placement, reason + note] : ['main', pin];
+}
+
 /** Gives each entry its placement and the earliest stage after all that it conflicts with. */
-export function makePlan(entries: readonly Entry[], crew: Crew | undefined): Plan {
-  for (const entry of entries) {
-    if (!entry.job) continue;
-    const { placement, system } = entry.job;
-    const refusal = placement[0] === 'main' ? undefined : crew?.refusal(system, entry.replaced);
-    entry.placement = refusal === undefined ? placement : ['main', refusal];
-  }
+export function makePlan(entries: readonly Entry[], crew: Crew | undefined, examine: Examine | undefined): Plan {
+  for (const entry of entries) if (entry.job) place(entry, entry.job, crew, examine);
+  crew?.planned(entries);
   const predecessors = predecessorsOf(entries);
   const order = runningOrder(predecessors);
   return PHASES.map((phase) =>

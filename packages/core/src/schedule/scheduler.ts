@@ -29,6 +29,7 @@ export class Scheduler {
   private readonly world: World;
   private readonly registry: object;
   private planned: Plan | undefined = undefined;
+  private outdated = false;
 
   constructor(world: World, registry: object) {
     this.world = world;
@@ -39,17 +40,28 @@ export class Scheduler {
   get plan(): Plan {
     // The frame under way goes by its entries' stages and positions, so they stay as they are until it ends.
     if (this.frame.running) return this.frame.plan;
-    this.planned ??= makePlan(this.entries, this.crew);
+    if (this.outdated) this.replan();
+    this.planned ??= makePlan(this.entries, this.crew, this.world.options.compiler?.examine ?? this.crew?.examine);
     return this.planned;
   }
 
   replan(): void {
     this.planned = undefined;
+    this.outdated = false;
+  }
+
+  /** Asks for a new plan from the next frame on, where the present one still holds for the other batches. */
+  replanAfterFrame(): void {
+    this.outdated = true;
   }
 
   /** Reads every system's outer values, unless a batch may be using the last reading. */
   refresh(): void {
-    if (this.world.space.lock === undefined) for (const { job } of this.entries) job?.refresh();
+    if (this.world.space.lock !== undefined) return;
+    for (const { job, footprint } of this.entries) {
+      job?.refresh();
+      if (job && job.outer.check(job.backend.kernel, true) !== footprint) this.replanAfterFrame();
+    }
   }
 
   addConstrained(system: System, options: SystemOptions = {}): void {

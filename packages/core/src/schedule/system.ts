@@ -58,7 +58,7 @@ function define(
 
 /**
  * Defines a system that is called for each matching entity, or once a phase if no term is about entities. It may run on
- * any thread, so it must take all that changes from its arguments: a module's variables are not shared.
+ * any thread, and each has its own module variables. With a declared scope, that never changes the result.
  */
 export function system<const Terms extends readonly Term[]>(
   name: string,

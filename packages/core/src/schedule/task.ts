@@ -21,6 +21,8 @@ export class Task {
   kernel: KernelFunction | undefined = undefined;
   /** The byte address of this thread's workspace for the kernel, or 0. */
   workspace = 0;
+  /** Whether the rows that the kernel defers are left in the records for `runDeferred`, instead of being run at once. */
+  leavesDeferred = false;
   private readonly system: System;
   private readonly views: Views;
   private readonly stride: number;
@@ -45,10 +47,29 @@ export class Task {
     return this.runner.entity;
   }
 
-  /** Runs the positions `from..to-1` of the work list at the block `list`. */
-  run(time: FrameTime, list: number, from: number, to: number, tracked: number): void {
-    const { invocation, kernel, stride } = this;
+  /** Runs the positions `from..to-1` of the work list at the block `list`, and returns whether it left any rows. */
+  run(time: FrameTime, list: number, from: number, to: number, tracked: number): boolean {
+    return this.walk(this.kernel, 0, time, list, from, to, tracked);
+  }
+
+  /** Runs the rows that `run` left of the same positions, on whichever thread. */
+  runDeferred(time: FrameTime, list: number, from: number, to: number, tracked: number): void {
+    this.walk(undefined, RECORD_DEFERRED, time, list, from, to, tracked);
+  }
+
+  /** Without a kernel, JavaScript runs the rows of the bitset at the offset `mask` in each record. */
+  private walk(
+    kernel: KernelFunction | undefined,
+    mask: number,
+    time: FrameTime,
+    list: number,
+    from: number,
+    to: number,
+    tracked: number,
+  ): boolean {
+    const { invocation, stride, workspace, leavesDeferred } = this;
     const { i32 } = this.views;
+    let left = false;
     invocation.begin(time);
     try {
       for (let record = from >> WORD_SHIFT; record * PAGE_WORDS < to; record++) {
@@ -56,14 +77,20 @@ export class Task {
         const first = Math.max(i32[at + stride - 2], from - record * PAGE_WORDS);
         const last = Math.min(i32[at + stride - 1], to - record * PAGE_WORDS);
         if (first >= last) continue;
-        if (kernel === undefined) this.runScript(at, at, first, last, tracked);
-        else if (kernel(at << 2, first, last, time.dt, time.frame, invocation.key, tracked, this.workspace) !== 0) {
+        if (kernel === undefined) {
+          this.runScript(at, at + mask, first, last, tracked);
+        } else if (kernel(at << 2, first, last, time.dt, time.frame, invocation.key, tracked, workspace) === 0) {
+          if (leavesDeferred) i32.fill(0, at + RECORD_DEFERRED + first, at + RECORD_DEFERRED + last);
+        } else if (leavesDeferred) {
+          left = true;
+        } else {
           this.runScript(at, at + RECORD_DEFERRED, first, last, tracked);
         }
       }
     } finally {
       invocation.running = false;
     }
+    return left;
   }
 
   private runScript(record: number, mask: number, from: number, to: number, tracked: number): void {

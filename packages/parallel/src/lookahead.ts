@@ -1,0 +1,70 @@
+import { type Batch, type Frame, type Scheduler, SYSTEM_LOCK, type World } from '../../core/src/internal.js';
+import type { Team } from './team.js';
+import type { Itinerary } from './waves.js';
+
+// On one thread, a system's `runIf` is asked and its outer values are read at its turn. To share a batch, both must be
+// done for all its systems before any starts. Where that might give another answer, the batch runs in order instead.
+
+/** Runs those of the first `count` systems that are due, in order on this thread. */
+export function runHere(frame: Frame, { shares }: Itinerary, count: number, timed: boolean): void {
+  for (let n = 0; n < count; n++) {
+    const share = shares[n];
+    if (!share.due) continue;
+    const start = timed ? performance.now() : 0;
+    frame.runWhole(share.entry);
+    if (timed) share.spentMs = performance.now() - start;
+  }
+}
+
+/**
+ * Asks every `runIf` ahead of its turn, with the registry locked. One that throws, or tries to use the registry, might
+ * answer otherwise at its turn. Then this runs the whole batch in order and returns false. From the next plan on, one
+ * that uses the registry waits for the systems before it.
+ */
+export function askGates(scheduler: Scheduler, space: World['space'], itinerary: Itinerary, batch: Batch): boolean {
+  const { frame } = scheduler;
+  const { shares } = itinerary;
+  const { refusals } = space;
+  for (let n = 0; n < shares.length; n++) {
+    const { entry } = shares[n];
+    space.lock = n === 0 ? undefined : SYSTEM_LOCK;
+    try {
+      shares[n].due = frame.isDue(entry);
+      if (space.refusals === refusals) continue;
+    } catch (error) {
+      if (n === 0) throw error;
+    }
+    if (space.refusals !== refusals) {
+      entry.gateUsesRegistry = true;
+      scheduler.replan();
+    }
+    runHere(frame, itinerary, n, false);
+    frame.runInOrder(batch, n);
+    return false;
+  }
+  space.lock = SYSTEM_LOCK;
+  return true;
+}
+
+/**
+ * Reads the outer values of the systems that are due, and returns whether the batch can be shared as planned. The plan
+ * ends a batch before any system for which an earlier one could change what is read here.
+ */
+export function readAhead(scheduler: Scheduler, { shares }: Itinerary, copies: Team['copies']): boolean {
+  let fits = true;
+  for (let n = 0; n < shares.length; n++) {
+    const { due, job, entry } = shares[n];
+    if (!due) continue;
+    try {
+      job.refresh();
+    } catch {
+      // The heap is full. Run in order, the batch meets that error at the system's turn.
+      return false;
+    }
+    // Workers that have taken the place of lost ones have outer values of their own.
+    if (shares[n].listing >= 0) job.outer.compareWith(copies[shares[n].listing]);
+    if (job.outer.check(job.backend.kernel, false) !== entry.footprint) fits = false;
+  }
+  if (!fits) scheduler.replanAfterFrame();
+  return fits;
+}

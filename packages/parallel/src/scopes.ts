@@ -1,0 +1,36 @@
+import type { System } from '../../core/src/index.js';
+import type { Entry, Examine } from '../../core/src/internal.js';
+import type { Listing } from './catalog.js';
+
+/** Loads the analysis of JavaScript, and the parser with it, if a worker could run any of these systems. */
+export async function loadExaminer(listings: readonly Listing[]): Promise<Examine | undefined> {
+  if (!listings.some(({ portable }) => portable)) return undefined;
+  try {
+    return (await import('../../source/src/index.js')).examine;
+  } catch (error) {
+    console.warn(
+      `silva-ecs: outer variables cannot be checked, because the parser did not load (${error}). Systems with a ` +
+        'declared scope stay on the main thread, and the others are shared unchecked. Add "acorn" to the import map.',
+    );
+    return undefined;
+  }
+}
+
+/** Warns of the systems that read outer variables on workers with no declared scope, once for each. */
+export class ScopeWarning {
+  private readonly warned = new WeakSet<System>();
+
+  consider(entries: readonly Entry[]): void {
+    const found = entries.flatMap(({ job, name, footprint: { unchecked } }) => {
+      if (!job || unchecked.length === 0 || this.warned.has(job.system)) return [];
+      this.warned.add(job.system);
+      return `${name} reads ${unchecked.map((each) => `\`${each}\``).join(', ')}`;
+    });
+    if (found.length === 0) return;
+    console.warn(
+      `silva-ecs: ${found.join('; ')}. Each worker has its own copy of an outer variable, and misses any change to it. ` +
+        'To have them checked, build with silva-ecs/plugin, run Node with --import silva-ecs/register, or list them ' +
+        'in the option uses. Or add the system with mainThread: true.',
+    );
+  }
+}
