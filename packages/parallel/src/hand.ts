@@ -1,6 +1,6 @@
 import type { Endpoint } from 'comlink';
 import { NULL_ENTITY, type System } from '../../core/src/index.js';
-import { Cells, CommandLog, type FrameTime, newFrameTime, Task, Views } from '../../core/src/internal.js';
+import { Cells, CommandLog, type FrameTime, newFrameTime, refsAsText, Task, Views } from '../../core/src/internal.js';
 import * as slot from './board.js';
 import { Board, currentBuffer } from './board.js';
 import { describeFailure, writeLetter } from './letter.js';
@@ -44,7 +44,7 @@ export class Hand {
     this.board = new Board(posting.board);
     this.views = new Views(posting.heap, posting.heap.buffer);
     this.tasks = systems.map(() => undefined);
-    this.kernels = new Instances(this.board, posting.heap);
+    this.kernels = new Instances(this.board, this.views, this.log);
     this.clockOffset = performance.timeOrigin - posting.timeOrigin;
   }
 
@@ -123,7 +123,7 @@ export class Hand {
       log.clear();
     }
     if (log.length === 0 && failure === '') return;
-    const letter = { words: log.words.subarray(0, log.length), refs: log.refsAsText(), failure };
+    const letter = { words: log.words.subarray(0, log.length), refs: refsAsText(log.refs), failure };
     i32[at + slot.RANGE_LETTER] = writeLetter(board, letter);
     log.clear();
   }

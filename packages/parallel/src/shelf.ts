@@ -1,4 +1,10 @@
-import { instantiateKernel, type Kernel, type KernelFunction } from '../../core/src/internal.js';
+import {
+  type CommandLog,
+  instantiateKernel,
+  type Kernel,
+  type KernelFunction,
+  type Views,
+} from '../../core/src/internal.js';
 import { type Board, HEADER_WORDS, RANGE_WORDS, SHELF_EDITION } from './board.js';
 
 // Kernels go to the workers through the board, because a busy worker reads no messages. Each is its length in bytes and
@@ -45,13 +51,15 @@ export class Shelf {
 /** A worker's instances of the kernels on the shelf. */
 export class Instances {
   private readonly board: Board;
-  private readonly heap: WebAssembly.Memory;
+  private readonly views: Views;
+  private readonly log: CommandLog;
   private readonly byPlace = new Map<number, KernelFunction>();
   private edition = 0;
 
-  constructor(board: Board, heap: WebAssembly.Memory) {
+  constructor(board: Board, views: Views, log: CommandLog) {
     this.board = board;
-    this.heap = heap;
+    this.views = views;
+    this.log = log;
   }
 
   at(place: number): KernelFunction {
@@ -61,7 +69,7 @@ export class Instances {
     let instance = this.byPlace.get(place);
     if (instance === undefined) {
       const bytes = new Uint8Array(i32.buffer, (place + 1) * 4, i32[place]).slice();
-      instance = instantiateKernel(new WebAssembly.Module(bytes), this.heap);
+      instance = instantiateKernel(new WebAssembly.Module(bytes), this.views, this.log);
       this.byPlace.set(place, instance);
     }
     return instance;

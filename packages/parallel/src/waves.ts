@@ -79,8 +79,8 @@ export class Itinerary {
       if (!independent || !joinable) waves.push([]);
       // Unsplit systems go first, so that the split ones can fill in around them.
       waves[waves.length - 1].push(...shares.sort((a, b) => +isSplit(a) - +isSplit(b)));
-      // Rows that are handed back run when their wave has ended, and later stages may depend on them.
-      joinable = independent && shares.every(({ handsBack }) => handsBack !== HAND_BACK.rows);
+      // Rows that are handed back run, and sums are added up, when their wave has ended. Later stages may depend on both.
+      joinable = independent && shares.every((share) => share.handsBack !== HAND_BACK.rows && !mayAccumulate(share));
     }
     this.waves = waves;
   }
@@ -136,8 +136,13 @@ export class Itinerary {
 export const RANGE_MS: number = 0.025;
 export const MAX_RANGES_PER_THREAD: number = 24;
 
+function mayAccumulate({ job: { system, backend } }: Share): boolean {
+  const { perEntity, args } = system.selection;
+  return perEntity && backend.mayCompile && args.some(({ kind, writable }) => kind === 'singleton' && writable);
+}
+
 function isSplit(share: Share): boolean {
-  return share.entry.placement[0] === 'split';
+  return share.entry.placement[0] === 'split' || share.job.kernelSplits;
 }
 
 /** Receives the ranges that a system's work is cut into. */

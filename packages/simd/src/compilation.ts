@@ -4,6 +4,8 @@ import { Refusal } from './refusal.js';
 
 /** Kernels that are kept for outer values which may come back, such as the states of a mode. */
 const KEPT_VARIANTS = 24;
+/** After this many, kernels copy a whole table sooner than depend on which element an outer index picks. */
+const SPECIAL_VARIANTS = 2;
 /** Compiling takes milliseconds. A system may do so this often at once, and earns one more time in so many runs. */
 const COMPILE_BUDGET = 32;
 const RUNS_PER_COMPILE = 256;
@@ -21,11 +23,11 @@ const RESTLESS: readonly Obstacle[] = [
 const selfContained = new WeakMap<KernelSource['run'], Map<string, Variant>>();
 
 /** What depends on nothing outside the function serves every registry. */
-function compileOnce(source: KernelSource): Variant {
+function compileOnce(source: KernelSource, restless: boolean): Variant {
   const terms = source.args.map(({ kind, writable, definition }) => [kind, writable, definition.signature]);
   const key = JSON.stringify([source.precision, terms, `${source.uses}`]);
   const known = selfContained.get(source.run) ?? new Map<string, Variant>();
-  const variant = known.get(key) ?? compile(source);
+  const variant = known.get(key) ?? compile(source, restless);
   if (!variant.reader) selfContained.set(source.run, known.set(key, variant));
   return variant;
 }
@@ -50,7 +52,7 @@ export class Variants implements Compilation {
     }
     if (this.credit < RUNS_PER_COMPILE) return RESTLESS;
     this.credit -= RUNS_PER_COMPILE;
-    const variant = compileOnce(this.source);
+    const variant = compileOnce(this.source, variants.length >= SPECIAL_VARIANTS);
     // A getter that the compiler cannot see, as in a proxy, may give another value at each reading.
     if (variant.reader && !variant.reader.read(block)) return Array.isArray(variant.result) ? variant.result : RESTLESS;
     variants.unshift(variant);

@@ -1,7 +1,7 @@
 import type { Kernel, KernelSource, Obstacle, OuterAccess } from '../../core/src/internal.js';
 import { parseFunction } from '../../source/src/index.js';
 import { narrow } from './ir/narrow.js';
-import type { Program } from './ir/node.js';
+import type { Program } from './ir/program.js';
 import { TOO_DEEP } from './limits.js';
 import { DeferredWrites } from './outer/deferred-writes.js';
 import { deliver } from './outer/outputs.js';
@@ -39,22 +39,23 @@ function build(source: KernelSource, traced: Trace, reader: Reader | undefined):
   const { tracer } = traced;
   const program = source.precision === 'f32' ? narrow(traced.program as Program) : (traced.program as Program);
   checkCallsPay(program, tracer.calls);
-  const { bytes, workspaceBytes } = encodeKernel(program);
-  const module = compileModule(bytes);
+  const encoded = encodeKernel(program);
+  const module = compileModule(encoded.bytes);
   if ('reason' in module) return [module as Obstacle];
   const rare = tracer.firstDeferral === undefined ? 'failures' : 'rows';
   const defers = program.deferred.op === 'constant' ? 'none' : rare;
-  return { bytes, module, defers, workspaceBytes, outer: reader && accessOf(traced, reader) };
+  const independent = !program.serial && defers !== 'rows';
+  return { ...encoded, module, defers, independent, refs: program.refs, outer: reader && accessOf(traced, reader) };
 }
 
 /** Text, to a program of values and effects, to vector instructions, to a module. Or the reasons why not. */
-export function compile(source: KernelSource): Variant {
+export function compile(source: KernelSource, restless: boolean): Variant {
   let reader: Reader | undefined;
   try {
     const parsed = parseFunction(source.run);
     if (typeof parsed === 'string')
       throw new Refusal(parsed, parsed.includes('bound') ? 'Pass the function itself.' : CURES.shorten);
-    const traced = understand(source, parsed);
+    const traced = understand(source, parsed, restless);
     const { obstacles, outside } = traced.tracer;
     reader = outside.readings.mayChange ? new Reader(outside.readings) : undefined;
     if (obstacles.length > 0) return { result: obstacles.map(obstacleOf), reader };

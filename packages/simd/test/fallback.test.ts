@@ -66,13 +66,11 @@ describe('a function stays JavaScript, and right,', () => {
 
   it.each([
     ['a try', 'try { a.x++; } catch {}', 'uses a try statement'],
-    ['a loop bound from a field', 'for (let i = 0; i < a.u8; i++) a.x++;', 'bounds are not constant'],
-    ['an index from a field', 'a.x = a.floats[a.u8 & 3];', 'an index that is not a constant'],
     ['a field that is not there', 'a.flag = a.z === undefined;', '`z`, which is not a field of A'],
     ['arithmetic on a string', "a.flag = a.mood + 's' === 'runs';", 'computes with a string'],
     ['Math.random', 'Math.random();', 'rather than `ctx.random()`'],
-    ['Math.hypot on each row', 'a.x = Math.hypot(a.x, a.y);', 'which is faster from JavaScript'],
-    ['an event for every row', 'ctx.emit(Hit, { roll: a.x });', 'for every entity'],
+    ['a slow call on each row', 'a.x = Math.cbrt(a.x);', 'which is faster from JavaScript'],
+    ['an unlisted event for every row', 'ctx.emit(Hit, { roll: a.x });', 'captures `Hit`'],
   ])('with %s', (_, body, because) => expectScript(fromBody(body), because));
 
   it('even if its toString lies, since that is not asked', () => {
@@ -121,11 +119,10 @@ describe('size', () => {
     ['deep expressions', `a.x = ${'-('.repeat(400)}a.x${')'.repeat(400)};`, 'nested too deeply'],
     ['deep statements', `${'if (a.flag) {'.repeat(300)}a.n++;${'}'.repeat(300)}`, 'nested too deeply'],
     ['a long sum', `a.x = ${'a.y+'.repeat(3000)}1;`, 'nested too deeply'],
-    ['a long loop', 'for (let i = 0; i < 1e5; i++) a.n++;', 'is too long'],
   ])('refuses %s', (_, body, because) => expectScript(fromBody(body), because));
 
-  it.each(['for (;;) {}', 'while (true) b.x++;', 'for (let i = 0; i < 1e15; i++);'])('gives up on `%s`', (loop) => {
-    expect(reasonFor(system('Endless', [Body], fromText(`(b) => { ${loop} }`)))).toContain('is too long');
+  it.each(['for (;;) {}', 'while (true) b.x++;'])('gives up on `%s`', (loop) => {
+    expect(reasonFor(system('Endless', [Body], fromText(`(b) => { ${loop} }`)))).toContain('never returns');
   });
 });
 
@@ -143,16 +140,14 @@ describe('explain()', () => {
     ['uses the i64 field `Odd.big`', [Odd], '(odd) => { odd.big++; }'],
     ['uses the string field `Odd.name`', [Odd], "(odd) => { odd.name = ''; }"],
     ['uses the object field `Odd.mesh`', [Odd], '(odd) => { odd.mesh = null; }'],
-    ['writes the singleton field `Score.total`', [Body, Score], '(body, score) => { score.total += body.x; }'],
     ['writes `Body.x` through read()', [read(Body)], '(body) => { body.x = 1; }'],
-    ['uses `get` of a lookup', [Body, lookup(Odd)], '(body, odd, ctx) => { odd.get(ctx.entity); }'],
     ['it may write a relation', [Parent], '(parent) => { parent.target = -1; }'],
     ['it has no entities', [Score], '(score) => { score.total++; }'],
     ['uses `this`', [Body], 'function (body) { body.x = this.x; }'],
     ['assigns the constant `v`', [Body], '(body) => { const v = 1; v = 2; }'],
     ['uses `v` before its declaration', [Body], '(body) => { body.x = v; let v = 2; }'],
     [
-      'looks up Body, which it writes',
+      'captures `Hit`',
       [Body, lookup(Body)],
       '(body, all, ctx) => { if (body.x++ > 9) ctx.emit(Hit, { roll: all.get(0).x }); }',
     ],

@@ -1,6 +1,8 @@
 import { startWorkers } from 'silva-ecs/parallel';
+import { checksum } from 'silva-ecs/snapshot';
 import { describe, expect, it } from 'vitest';
 import { RoughDrag } from './fixtures/game.js';
+import { createHerd, Endless, Graze, Heavy, Recentre, Total, Weigh } from './fixtures/herd.js';
 import { createWorld, EXACT, play } from './fixtures/play.js';
 import { Spin, Visits, Witness } from './fixtures/witnessed.js';
 
@@ -12,7 +14,7 @@ async function withWorkers<Result>(registry, name: string, workers: number, use:
   try {
     expect(pool.size).toBe(workers);
     for (const plan of registry.explain()) expect(plan).toMatchObject({ backend: 'simd', placement: 'split' });
-    return use();
+    return await use();
   } finally {
     await pool.stop();
   }
@@ -29,6 +31,27 @@ describe('kernels on workers', () => {
     const [threaded, alone, exact] = [true, true, false].map((on) => createWorld(on, ENTITIES, [...EXACT, RoughDrag]));
     const result = await withWorkers(threaded, 'game', 2, () => play(threaded));
     expect([result === play(alone), result === play(exact)]).toEqual([true, false]);
+  });
+
+  it.each(['update', 'updateAsync'])('loop, look up, command and sum in row order under %s', async (update) => {
+    const story = async (registry) => {
+      const events: number[] = [];
+      registry.events.sink(Heavy).connect(({ who }) => events.push(who));
+      for (let frame = 0; frame < 12; frame++) await registry[update](0.1);
+      return { events, total: registry.singleton(Total).toJSON(), world: checksum(registry) };
+    };
+    const [threaded, plain] = [true, false].map((on) => createHerd(on, ENTITIES, [Weigh, Recentre, Graze]));
+    const result = await withWorkers(threaded, 'herd', 2, () => story(threaded));
+    expect(result).toEqual(await story(plain));
+    expect(result.events.length).toBeGreaterThan(100);
+  });
+
+  it('are ended when a loop never does', async () => {
+    const registry = createHerd(true, 100, [Endless]);
+    const pool = await startWorkers(registry, { module: fixture('herd'), workers: 1, timeoutMs: 300 });
+    expect(registry.explain()[0].backend).toBe('simd');
+    await expect(registry.updateAsync(0)).rejects.toMatchObject({ code: 'WORKER_LOST' });
+    await pool.stop();
   });
 
   it('run there, leave their rare rows to that thread, and lose no store of a neighbour', async () => {

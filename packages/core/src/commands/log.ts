@@ -32,6 +32,12 @@ function isBig({ storage }: Field): boolean {
   return storage === 'i64' || storage === 'u64';
 }
 
+/** Refs as text for another thread. No object is among those that leave theirs. */
+export function refsAsText(refs: readonly unknown[]): string {
+  if (refs.length === 0) return '';
+  return JSON.stringify(refs.map((ref) => (typeof ref === 'string' ? ref : definitionToText(ref as Definition))));
+}
+
 /** The commands and events that one thread has recorded. It grows as needed. */
 export class CommandLog {
   words: Float64Array = new Float64Array(0);
@@ -39,6 +45,8 @@ export class CommandLog {
   readonly refs: unknown[] = [];
   private readonly definitions: Definition[] = [];
   private readonly definitionRefs: number[] = [];
+  private readonly lists: (readonly unknown[])[] = [];
+  private readonly listRefs: number[] = [];
 
   reserve(count: number): void {
     if (this.length + count <= this.words.length) return;
@@ -75,17 +83,29 @@ export class CommandLog {
     }
   }
 
-  /** `refs` as text for another thread. No object gets here on a worker. */
-  refsAsText(): string {
-    if (this.refs.length === 0) return '';
-    return JSON.stringify(
-      this.refs.map((ref) => (typeof ref === 'string' ? ref : definitionToText(ref as Definition))),
-    );
+  /** Where a kernel's list of refs begins among this log's. */
+  includeRefs(list: readonly unknown[]): number {
+    let known = this.lists.indexOf(list);
+    if (known < 0) {
+      known = this.lists.push(list) - 1;
+      this.listRefs[known] = this.refs.length;
+      for (let n = 0; n < list.length; n++) this.refs.push(list[n]);
+    }
+    return this.listRefs[known];
+  }
+
+  /** Appends words that a kernel has written. */
+  append(source: Float64Array, from: number, to: number): void {
+    this.reserve(to - from);
+    const { words, length } = this;
+    for (let n = 0; n < to - from; n++) words[length + n] = source[from + n];
+    this.length += to - from;
   }
 
   clear(): void {
     this.length = 0;
     if (this.refs.length > 0) this.refs.length = this.definitions.length = 0;
+    if (this.lists.length > 0) this.lists.length = 0;
   }
 
   private pushElement(field: Field, value: unknown): void {

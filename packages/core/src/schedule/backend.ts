@@ -1,3 +1,4 @@
+import type { CommandLog } from '../commands/log.js';
 import type { World } from '../world/world.js';
 import { HeapBuffer } from './buffer.js';
 import type { Compilation, Obstacle } from './compiler.js';
@@ -43,16 +44,22 @@ export class Backend {
   obstacles: readonly Obstacle[];
   /** The outer values that the kernel reads. */
   readonly block: HeapBuffer;
+  private readonly log: CommandLog;
   private readonly compilation: Compilation | undefined;
   private readonly instances = new WeakMap<Kernel, KernelFunction | readonly Obstacle[]>();
   private outcome: Kernel | readonly Obstacle[] | undefined = undefined;
 
-  constructor(system: System, world: World) {
+  constructor(system: System, world: World, log: CommandLog) {
+    this.log = log;
     const { run, uses, selection, precision, name } = system;
     this.block = new HeapBuffer(world.space.heap, `the outer values of the system ${name}`);
     this.obstacles = obstaclesBeforeCompiling(system, world);
     const compiler = this.obstacles.length === 0 ? world.options.compiler : undefined;
     this.compilation = compiler?.compile({ run, uses, args: selection.args, precision });
+  }
+
+  get mayCompile(): boolean {
+    return this.compilation !== undefined;
   }
 
   /** Reads the outer values as they are now, and returns whether that changed the kernel or the obstacles. */
@@ -71,7 +78,7 @@ export class Backend {
   private instanceOf(kernel: Kernel): KernelFunction | readonly Obstacle[] {
     let instance = this.instances.get(kernel);
     try {
-      instance ??= instantiateKernel(kernel.module, this.block.views.memory as WebAssembly.Memory);
+      instance ??= instantiateKernel(kernel.module, this.block.views, this.log, kernel.refs);
     } catch (error) {
       instance = [obstacle(`the engine refused its kernel (${error})`, 'No change to the function would help.')];
     }

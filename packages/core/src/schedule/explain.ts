@@ -22,12 +22,15 @@ export interface SystemPlan {
 
 const PLACEMENT_WORDS = { split: 'Split between threads', single: 'On one thread', main: 'On the main thread' };
 
+const SPLIT_BY_KERNEL = ['split', 'no row reads what another writes, and sums are taken in row order'] as const;
+
 export function describeObstacle({ reason, place }: Obstacle): string {
   return place ? `${reason} (at ${place})` : reason;
 }
 
 export function explainEntry(entry: Entry, names: readonly string[]): SystemPlan {
-  const { name, phase, stage, job, placement, waitsFor } = entry;
+  const { name, phase, stage, job, waitsFor } = entry;
+  const placement = entry.placement[0] === 'single' && job?.kernelSplits ? SPLIT_BY_KERNEL : entry.placement;
   const obstacles = (job?.backend.obstacles ?? [EXCLUSIVE]).map(({ reason, place, cure }) => ({ reason, place, cure }));
   const [first] = obstacles;
   const absent = [...entry.before, ...entry.after].filter((other) => !names.includes(other));

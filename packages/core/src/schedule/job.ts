@@ -4,6 +4,7 @@ import { Query } from '../query/query.js';
 import { selectionKey } from '../query/selection.js';
 import { hasObjectField } from '../schema/definition.js';
 import type { World } from '../world/world.js';
+import { Addends } from './addends.js';
 import { Backend } from './backend.js';
 import { OuterCheck } from './outer-check.js';
 import type { System } from './system.js';
@@ -26,6 +27,7 @@ export class Job {
   readonly backend: Backend;
   readonly outer: OuterCheck;
   readonly workspaces: Workspaces;
+  readonly addends: Addends;
   private readonly reader: ChangeReader;
   private since = 0;
 
@@ -37,15 +39,21 @@ export class Job {
     this.placement = mainThread ? ['main', 'it was added with mainThread'] : placeByTerms(system);
     const cells = this.query.args.map((store) => store.cells);
     this.task = new Task(system, world.space.heap, cells, queue.log, this.placement[0] === 'main');
-    this.backend = new Backend(system, world);
+    this.backend = new Backend(system, world, queue.log);
     this.outer = new OuterCheck(system);
     this.workspaces = new Workspaces(world.space.heap, `the system ${system.name}`);
+    this.addends = new Addends(world.space.heap, this.work, `the sums of the system ${system.name}`);
     this.refresh();
   }
 
   /** Whether the system filters by `added` or `changed`. */
   get readsChanges(): boolean {
     return this.query.stamps.length > 0;
+  }
+
+  /** Whether its present kernel can be split between threads although its terms would keep it on one. */
+  get kernelSplits(): boolean {
+    return this.placement[0] === 'single' && this.backend.kernel?.independent === true;
   }
 
   /** Takes the place of another job. With the same terms, it goes on from the changes that the other has seen. */
@@ -68,12 +76,14 @@ export class Job {
     this.work.refresh(this.since);
     this.work.pointAt(block.address);
     if (kernel === undefined || kernel.workspaceBytes === 0) return;
+    if (kernel.addendBytes > 0) this.addends.open(threads > 1 && this.kernelSplits ? kernel.addendBytes : 0);
     this.workspaces.open(kernel, threads);
     this.task.workspace = this.workspaces.address;
   }
 
   /** Stamps what the run wrote. After one that did not finish, the changes that it was to see are still new. */
   end(finished: boolean): void {
+    this.addends.close(finished ? this.task : undefined);
     if (this.work.tracked !== 0) this.reader.end(finished);
     if (!finished) this.reader.last = this.since;
   }
@@ -87,6 +97,7 @@ export class Job {
   dispose(): void {
     this.work.dispose();
     this.workspaces.dispose();
+    this.addends.dispose();
     this.backend.block.dispose();
   }
 }

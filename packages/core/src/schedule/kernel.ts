@@ -1,21 +1,29 @@
+import type { CommandLog } from '../commands/log.js';
 import { alignToLine } from '../memory/layout.js';
+import type { Views } from '../memory/views.js';
 
 // A system's work is a list of records in the heap, one for each page with a match:
 //
-//   0          512         1024   1028   1032    1036
-//   | matches  | deferred  | page | ids  | outer | block of argument 0 | block of argument 1 | ... | from | to |
+//   0          512         1024   1028   1032    1036      1040
+//   | matches  | deferred  | page | ids  | outer | addends | block of argument 0 | ... | from | to |
 //
 // `matches` has a bit for each row to visit, all in its words `from..to-1`. `ids` and the blocks are byte addresses of
 // blocks (memory/layout.ts), the first in the entity table. An optional component that the page lacks has the address 0.
 // A lookup has the address of its directory (system-lookup.ts). `outer` is the byte address of the system's
-// `OuterBlock`, or 0.
+// `OuterBlock`, or 0. `addends` is where a kernel leaves what the page's rows add to singletons, or 0 to add it at once.
 
 /** Offsets into a record, in words. */
 export const RECORD_DEFERRED: number = 128;
 export const RECORD_PAGE: number = 256;
 export const RECORD_IDS: number = 257;
 export const RECORD_OUTER: number = 258;
-export const RECORD_BLOCKS: number = 259;
+export const RECORD_ADDENDS: number = 259;
+export const RECORD_BLOCKS: number = 260;
+
+/** Passed as `tracked`, it has a kernel run no rows, and add up the addends that it left for them. */
+export const FOLD: number = 1 << 31;
+/** The custom section that has a kernel's `refs` as text. */
+export const REFS_SECTION: string = 'refs';
 
 /** The words from one record to the next. The last two are `from` and `to`. */
 export function recordWords(argumentCount: number): number {
@@ -24,7 +32,8 @@ export function recordWords(argumentCount: number): number {
 
 /**
  * A WebAssembly module that exports a `KernelFunction` as `run`. It may import the heap as `env.memory` (shared, 1 to
- * 65536 pages), JavaScript's `%` as `env.remainder`, and any function of `Math`.
+ * 65536 pages), JavaScript's `%` as `env.remainder`, and any function of `Math`. To issue commands it asks `env.refs()`
+ * where its refs are in the thread's log, and hands over words with `env.log(start, end)`, by byte address.
  */
 export interface Kernel {
   readonly bytes: Uint8Array<ArrayBuffer>;
@@ -36,6 +45,12 @@ export interface Kernel {
   readonly defers: 'none' | 'failures' | 'rows';
   /** Bytes of the heap that each thread must give it as `workspace`; 0 if it needs none. */
   readonly workspaceBytes: number;
+  /** The bytes that each row adds to singletons; 0 if it accumulates nothing. */
+  readonly addendBytes: number;
+  /** Whether it is known that no row sees what another writes, whatever the system's terms would allow. */
+  readonly independent: boolean;
+  /** The definitions and strings that its commands name. */
+  readonly refs: readonly unknown[];
   /** Absent if the kernel depends on nothing outside the function (standard globals aside). */
   readonly outer: OuterAccess | undefined;
 }
@@ -81,8 +96,23 @@ export type KernelFunction = (
   workspace: number,
 ) => number;
 
-export function instantiateKernel(module: WebAssembly.Module, memory: WebAssembly.Memory): KernelFunction {
-  const env = { memory, remainder: (a: number, b: number): number => a % b };
+function refsIn(module: WebAssembly.Module): readonly unknown[] {
+  const [section] = WebAssembly.Module.customSections(module, REFS_SECTION);
+  return section ? JSON.parse(new TextDecoder().decode(section)) : [];
+}
+
+export function instantiateKernel(
+  module: WebAssembly.Module,
+  views: Views,
+  log: CommandLog,
+  refs: readonly unknown[] = refsIn(module),
+): KernelFunction {
+  const env = {
+    memory: views.memory,
+    remainder: (a: number, b: number): number => a % b,
+    refs: (): number => log.includeRefs(refs),
+    log: (start: number, end: number): void => log.append(views.f64, start >>> 3, end >>> 3),
+  };
   const imports = { env, Math } as unknown as WebAssembly.Imports;
   return new WebAssembly.Instance(module, imports).exports.run as KernelFunction;
 }

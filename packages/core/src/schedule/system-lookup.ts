@@ -12,9 +12,9 @@ import { missingComponentError, type Store } from '../storage/store.js';
 // A directory, in the heap, tells any thread where a component is:
 //
 //   | block of the slot table | slots in use | block of page 0 | block of page 1 | ...
-const DIRECTORY_SLOTS = 0;
-const DIRECTORY_USED = 1;
-const DIRECTORY_PAGES = 2;
+export const DIRECTORY_SLOTS: number = 0;
+export const DIRECTORY_USED: number = 1;
+export const DIRECTORY_PAGES: number = 2;
 
 export function directoryWords(pages: number): number {
   return DIRECTORY_PAGES + pages;

@@ -63,6 +63,11 @@ export class WorkList {
       this.heap.i32[this.block + record * this.stride + RECORD_OUTER] = outer;
   }
 
+  /** Where a record is, in words. */
+  recordAt(record: number): number {
+    return this.block + record * this.stride;
+  }
+
   /** The first word of a record that has a match. */
   fromOf(record: number): number {
     return this.heap.i32[this.block + (record + 1) * this.stride - 2];

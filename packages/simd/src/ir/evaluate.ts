@@ -1,4 +1,5 @@
-import { type Node, nodesUnder, type Operation } from './node.js';
+import type { Node, Operation } from './node.js';
+import { nodesUnder } from './program.js';
 
 export const RANDOM_SCALE: number = 2 ** -32;
 
@@ -45,12 +46,16 @@ export function evaluate(op: Operation, operands: readonly number[], name: strin
       return (a >>> 0) * RANDOM_SCALE;
     case 'natural':
       return a;
+    case 'low':
+      return a | 0;
     case 'sine':
       return Math.fround(Math.sin(a));
     case 'cosine':
       return Math.fround(Math.cos(a));
     case 'call':
       return Reflect.get(Math, name)(...operands.slice(0, -1));
+    case 'load':
+      return Number.NaN;
     case 'min':
     case 'max':
     case 'imul':
@@ -65,6 +70,7 @@ export function evaluateWith(root: Node, input: (node: Node) => number | undefin
   const values = new Map<Node, number>();
   for (const node of nodesUnder([root])) {
     const { op, args, name } = node;
+    if (op === 'load') return undefined;
     const operands = args.map((arg) => values.get(arg) as number);
     const value =
       op === 'constant' ? node.value : args.length ? evaluate(op as Operation, operands, name) : input(node);

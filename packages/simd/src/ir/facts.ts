@@ -1,3 +1,4 @@
+import { ROW_MASK } from '../../../core/src/internal.js';
 import { type Cell, type Detail, type Facts, ID_BLOCK, type Node } from './node.js';
 
 const INT_MIN = -0x80000000;
@@ -24,7 +25,7 @@ export const mayBeZero = (value: Facts): boolean => value.low <= 0 && value.high
 export const magnitude = (value: Facts): number => Math.max(-value.low, value.high);
 const mayHaveSign = (value: Facts): boolean => value.low < 0 || value.negativeZero;
 
-function unknown(single: boolean): Facts {
+export function unknown(single: boolean): Facts {
   return { low: -Infinity, high: Infinity, integer: false, negativeZero: true, single };
 }
 
@@ -43,12 +44,20 @@ function spanning(corners: readonly number[], whole: boolean, negativeZero: bool
   };
 }
 
-const integers = (low: number, high: number): Facts => spanning([low, high], true, false);
+export const integers = (low: number, high: number): Facts => spanning([low, high], true, false);
 
-function ofCell(cell: Cell): Facts {
-  if (cell.block === ID_BLOCK) return integers(0, Number.MAX_SAFE_INTEGER);
-  const range = INTEGER_RANGES[cell.storage];
-  return range ? integers(...range) : unknown(cell.storage === 'f32');
+export function ofStorage(storage: Cell['storage']): Facts {
+  const range = INTEGER_RANGES[storage];
+  return range ? integers(...range) : unknown(storage === 'f32');
+}
+
+const ofCell = (cell: Cell): Facts =>
+  cell.block === ID_BLOCK ? integers(0, Number.MAX_SAFE_INTEGER) : ofStorage(cell.storage);
+
+/** Whether all that the first facts allow, the second do too. */
+export function implies(a: Facts, b: Facts): boolean {
+  const within = !isBounded(b) || (a.low >= b.low && a.high <= b.high);
+  return within && (a.integer || !b.integer) && (a.single || !b.single) && (b.negativeZero || !a.negativeZero);
 }
 
 function ofBitwise(op: Node['op'], a: Node, b: Node): Facts {
@@ -83,7 +92,7 @@ function ofChoice(op: Node['op'], a: Facts, b: Facts): Facts {
 }
 
 /** What can be proved about an operation's result from its operands. */
-export function factsOf(op: Node['op'], args: readonly Node[], { value = 0, cell }: Detail): Facts {
+export function factsOf(op: Node['op'], args: readonly Node[], { value = 0, cell, name }: Detail): Facts {
   const [a, b, c] = args;
   switch (op) {
     case 'constant':
@@ -92,7 +101,14 @@ export function factsOf(op: Node['op'], args: readonly Node[], { value = 0, cell
       return ofCell(cell as Cell);
     case 'frame':
       return integers(0, MAX_FRAME);
+    case 'load':
+      return ofStorage(name as Cell['storage']);
+    case 'address':
+      return integers(0, UINT_MAX);
+    case 'row':
+      return integers(0, ROW_MASK);
     case 'key':
+    case 'low':
       return integers(INT_MIN, INT_MAX);
     case 'natural':
       return integers(0, value);

@@ -1,8 +1,9 @@
-import { MAX_CHAIN, MAX_NODES, TOO_LONG } from '../limits.js';
+import { MAX_CHAIN, MAX_NODES_TRIED, TOO_LONG } from '../limits.js';
 import { LimitReached } from '../refusal.js';
 import { evaluate } from './evaluate.js';
-import { factsOf, fitsSigned, fitsUnsigned, INTEGER_RANGES, isBounded } from './facts.js';
-import type { Cell, Detail, Input, Node, Operation } from './node.js';
+import { factsOf, fitsSigned, fitsUnsigned, INTEGER_RANGES, isBounded, ofStorage } from './facts.js';
+import type { Cell, Detail, Facts, Input, Node, Operation } from './node.js';
+import type { Loop } from './program.js';
 
 const isConstant = (node: Node): boolean => node.op === 'constant';
 
@@ -13,8 +14,18 @@ export function isPowerOfTwo(node: Node): boolean {
 /** Makes nodes. It folds constants, shares equal nodes, and simplifies only where every bit of the result is kept. */
 export class Graph {
   private readonly nodes = new Map<string, Node>();
-  readonly never: Node = this.constant(0);
-  readonly always: Node = this.constant(1);
+  readonly never: Node;
+  readonly always: Node;
+
+  /** In a `serial` graph every lane has the same row. */
+  constructor(readonly serial: boolean) {
+    this.never = this.constant(0);
+    this.always = this.constant(1);
+  }
+
+  get size(): number {
+    return this.nodes.size;
+  }
 
   constant(value: number): Node {
     return this.intern('constant', [], { value });
@@ -28,13 +39,35 @@ export class Graph {
     return this.input('unknown', { value: this.nodes.size });
   }
 
+  phi(loop: Loop, facts: Facts, flat: boolean, name = ''): Node {
+    return this.ordered(`phi ${this.size}`, { op: 'phi', args: [], loop, flat, name }, facts);
+  }
+
+  /** A value as it is after a loop. */
+  exit(loop: Loop, value: Node): Node {
+    if (value.loop !== loop) return value;
+    const key = `exit ${value.id}`;
+    return (
+      this.nodes.get(key) ?? this.ordered(key, { op: 'exit', args: [value], loop: loop.parent, left: loop }, value)
+    );
+  }
+
+  /** A load that a statement in `loop` makes, and that no other shares. */
+  fetch(loop: Loop | undefined, address: Node, storage: Cell['storage']): Node {
+    return this.ordered(
+      `fetch ${this.size}`,
+      { op: 'fetch', args: [address], name: storage, loop },
+      ofStorage(storage),
+    );
+  }
+
   make(op: Operation, args: readonly Node[], detail: Detail = {}): Node {
     if (op === 'rem' || op === 'call') {
       // What all rows share is computed once, whichever of them need it.
       const operands = args.slice(0, -1);
       if (operands.every((arg) => arg.uniform)) args = [...operands, this.always];
     }
-    if (args.every(isConstant)) {
+    if (op !== 'load' && args.every(isConstant)) {
       const operands = args.map((arg) => arg.value);
       return this.constant(evaluate(op, operands, detail.name ?? ''));
     }
@@ -105,6 +138,8 @@ export class Graph {
       case 'trunc':
       case 'round':
         return a.integer ? a : undefined;
+      case 'low':
+        return fitsSigned(a) ? a : undefined;
       case 'or':
         return b === this.never && fitsSigned(a) && !a.negativeZero ? a : undefined;
       case 'div':
@@ -118,24 +153,56 @@ export class Graph {
     }
   }
 
+  private ordered(key: string, parts: Partial<Node>, facts: Facts): Node {
+    const flat = this.serial || !!parts.flat;
+    return this.add(
+      key,
+      { value: 0, name: '', cell: undefined, depth: 0, ...parts, uniform: false, flat } as Node,
+      facts,
+    );
+  }
+
   private intern(op: Node['op'], args: readonly Node[], detail: Detail): Node {
     const { value = 0, name = '', cell } = detail;
     let key = cell ? `${cell.block}@${cell.offset}` : `${op} ${name} ${Object.is(value, -0) ? '-0' : value}`;
     let depth = 0;
-    let uniform = op !== 'present' && op !== 'unknown' && !cell?.stride;
+    let uniform = op !== 'present' && op !== 'row' && op !== 'unknown' && !cell?.stride && !cell?.changing;
+    let flat = uniform;
+    let loop: Loop | undefined;
     for (const arg of args) {
       key += ` ${arg.id}`;
       depth = Math.max(depth, arg.depth + 1);
       uniform &&= arg.uniform;
+      flat &&= arg.flat;
+      if (arg.loop && arg.loop.depth > (loop?.depth ?? 0)) loop = arg.loop;
     }
-    let node = this.nodes.get(key);
-    if (!node) {
-      const id = this.nodes.size;
-      if (id >= MAX_NODES || depth > MAX_CHAIN) throw new LimitReached(TOO_LONG);
-      const { low, high, integer, negativeZero, single } = factsOf(op, args, detail);
-      node = { id, op, args, value, name, cell, uniform, depth, low, high, integer, negativeZero, single };
-      this.nodes.set(key, node);
-    }
+    const parts = { op, args, value, name, cell, uniform, flat: flat || this.serial, loop, depth };
+    return this.nodes.get(key) ?? this.add(key, parts as Node, factsOf(op, args, detail));
+  }
+
+  private add(key: string, parts: Node, { low, high, integer, negativeZero, single }: Facts): Node {
+    const id = this.size;
+    const { op, args, value, name, cell, uniform, flat, loop, left, depth } = parts;
+    if (id >= MAX_NODES_TRIED || depth > MAX_CHAIN) throw new LimitReached(TOO_LONG);
+    const node = {
+      id,
+      op,
+      args,
+      value,
+      name,
+      cell,
+      uniform,
+      flat,
+      loop,
+      left,
+      depth,
+      low,
+      high,
+      integer,
+      negativeZero,
+      single,
+    };
+    this.nodes.set(key, node);
     return node;
   }
 }

@@ -1,4 +1,5 @@
 import type { Field } from '../../../core/src/internal.js';
+import type { Loop } from './program.js';
 
 /** One number that each row has in the heap: a field, an element of an array field, or the entity's id. */
 export interface Cell {
@@ -13,6 +14,8 @@ export interface Cell {
   readonly optional: boolean;
   /** In an enum, how many names there are. */
   readonly choices?: number;
+  /** Whether it is a singleton's, and earlier rows may have changed it. */
+  readonly changing?: boolean;
 }
 
 /** The entity table's block, whose address precedes those of the arguments in a record. */
@@ -20,11 +23,21 @@ export const ID_BLOCK: number = -1;
 /** The block that has the system's outer values. */
 export const OUTER_BLOCK: number = -2;
 
+/** The `name` of a `phi` that carries a condition. */
+export const CONDITION: string = 'condition';
+/** The `value` of a `load` from a plain array, whose numbers are doubles by no choice of the user's. */
+export const TABLE_NUMBER: number = 1;
+
 /**
- * What comes from outside the function. `present` is whether a row has the optional argument `value`. An
- * `unknown` stands for what an obstacle computes, so no kernel has one.
+ * What comes from outside the function. `present` is whether a row has the optional argument `value`, `address` is where
+ * the block `value` is, and `row` is the row within its page. An `unknown` stands for a value that no kernel may use.
  */
-export type Input = 'cell' | 'present' | 'dt' | 'frame' | 'key' | 'unknown';
+export type Input = 'cell' | 'present' | 'address' | 'row' | 'dt' | 'frame' | 'key' | 'unknown';
+/**
+ * Nodes that belong to a statement. A `phi` is carried from round to round of a loop. An `exit` is its operand as it was
+ * in a lane's last round. A `fetch` is a `load` from memory that the kernel changes.
+ */
+export type Ordered = 'phi' | 'exit' | 'fetch';
 export type Rounding = 'floor' | 'ceil' | 'trunc' | 'round';
 export type Arithmetic = 'add' | 'sub' | 'mul' | 'div' | 'neg' | 'abs' | 'min' | 'max' | 'sqrt' | 'fround' | Rounding;
 export type Bitwise = 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'ushr' | 'imul';
@@ -37,9 +50,12 @@ export type Logic = 'lt' | 'le' | 'eq' | 'both' | 'not';
  * - `rem` and `call` (the function `name` of `Math`) take a last operand, the condition under which the result matters.
  * - `random` scales 32 unsigned bits into [0, 1).
  * - `natural` is its operand, known to be a whole number from 0 to `value`.
+ * - `low` is its operand if that is a signed 32-bit integer, and otherwise any such integer.
+ * - `load` reads the storage `name` at a byte address, which must be in the heap in every lane.
  * - `sine` and `cosine` are the single-precision approximations.
  */
-export type Operation = Arithmetic | Bitwise | Logic | 'rem' | 'call' | 'select' | 'random' | 'natural' | Wave;
+export type Operation =
+  Arithmetic | Bitwise | Logic | 'rem' | 'call' | 'select' | 'random' | 'natural' | 'low' | 'load' | Wave;
 export type Wave = 'sine' | 'cosine';
 
 /** What holds for a value in every matching row. */
@@ -66,43 +82,25 @@ export interface Detail {
 export interface Node extends Facts {
   /** Greater than the ids of its operands. */
   readonly id: number;
-  readonly op: 'constant' | Input | Operation;
+  readonly op: 'constant' | Input | Ordered | Operation;
   readonly args: readonly Node[];
   readonly value: number;
   readonly name: string;
   readonly cell: Cell | undefined;
   /** The same for every row. */
   readonly uniform: boolean;
+  /** The same in every lane, though perhaps not in every round or group. */
+  readonly flat: boolean;
+  /** The innermost loop from round to round of which it may change. */
+  readonly loop: Loop | undefined;
+  /** The loop that an `exit` leaves. */
+  readonly left?: Loop;
   readonly depth: number;
 }
 
-/** All that a function does to one row, without control flow. */
-export interface Program {
-  /** The final value of each cell that may change, already rounded or wrapped for its storage. */
-  readonly stores: ReadonlyMap<Cell, Node>;
-  /** By argument, the condition under which the row counts as changed. */
-  readonly written: ReadonlyMap<number, Node>;
-  /** The condition under which the row is left to JavaScript. */
-  readonly deferred: Node;
-  /** Numbers of which only that of the last row to meet `when` is kept. */
-  readonly outputs: readonly { readonly when: Node; readonly value: Node }[];
-}
-
-/** The nodes that the roots are computed from, themselves included, operands first. */
-export function nodesUnder(roots: Iterable<Node>): Node[] {
-  const found = new Set(roots);
-  for (const node of found) for (const arg of node.args) found.add(arg);
-  return [...found].sort((a, b) => a.id - b.id);
-}
-
-export function nodesOf(program: Program): Node[] {
-  const outputs = program.outputs.flatMap(({ when, value }) => [when, value]);
-  return nodesUnder([...program.stores.values(), ...program.written.values(), program.deferred, ...outputs]);
-}
-
-/** The conditions that must all hold for this one to, itself included. */
-export function conjuncts(condition: Node): Set<Node> {
-  const found = new Set([condition]);
+/** The conditions that must all hold for these to, themselves included. */
+export function conjuncts(...conditions: Node[]): Set<Node> {
+  const found = new Set(conditions);
   for (const node of found) if (node.op === 'both') for (const arg of node.args) found.add(arg);
   return found;
 }

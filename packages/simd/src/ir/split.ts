@@ -1,5 +1,6 @@
 import { STORAGE_BYTES } from '../../../core/src/internal.js';
-import { type Cell, type Node, nodesOf, nodesUnder, type Program } from './node.js';
+import type { Cell, Node } from './node.js';
+import { nodesOf, nodesUnder, type Program } from './program.js';
 
 /** A part may use any singleton, and columns that every page has and whose rows adjoin. */
 const isPlain = (cell: Cell | undefined): boolean =>
@@ -15,8 +16,15 @@ const nameOf = (cell: Cell): string => `${cell.block} ${cell.offset}`;
 export function split(program: Program): Program[] {
   const { stores, written, deferred } = program;
   const unconditional = [deferred, ...written.values()].every(({ op }) => op === 'constant');
-  const plain = nodesOf(program).every(({ op, cell }) => op !== 'present' && isPlain(cell));
-  if (!unconditional || program.outputs.length > 0 || !plain || ![...stores.keys()].every(isPlain)) return [];
+  const plain = nodesOf(program).every(({ op, cell }) => op !== 'present' && op !== 'load' && isPlain(cell));
+  if (
+    !unconditional ||
+    program.serial ||
+    program.sequence.length + program.outputs.length + program.sums.length > 0 ||
+    !plain ||
+    ![...stores.keys()].every(isPlain)
+  )
+    return [];
   let parts: { uses: Set<Node | string>; stores: [Cell, Node][] }[] = [];
   for (const [cell, value] of stores) {
     const varying = nodesUnder([value]).filter((node) => !node.uniform);
@@ -30,5 +38,5 @@ export function split(program: Program): Program[] {
   }
   return parts.length < 2
     ? []
-    : parts.map((part) => ({ stores: new Map(part.stores), written: new Map(), deferred, outputs: [] }));
+    : parts.map((part) => ({ ...program, stores: new Map(part.stores), written: new Map() }));
 }

@@ -1,10 +1,11 @@
 import { canGenerate, generate, isHeapArray, type OuterBlock } from '../../../core/src/internal.js';
 import { isNative, textOf } from '../../../source/src/index.js';
-import { type Reading, type Readings, take } from './readings.js';
-import { isObject, listKind, readsAsData, writesAsData } from './reflection.js';
+import { hashOfKeys, type Reading, type Readings, take } from './readings.js';
+import { isDefinition, isObject, listKind, readsAsData, writesAsData } from './reflection.js';
+import type { Table } from './tables.js';
 
-/** Copies the values to `doubles` from `at` on, if every object is the one last seen and every other value fits. */
-type Copy = (doubles: Float64Array, at: number) => boolean;
+/** Copies the numbers and booleans, if every object is the one last seen and every other value fits. */
+type Copy = () => boolean;
 
 const isFresh = ({ step }: Reading): boolean => step === 'list' || step === 'thunk';
 /** These follow from the identity of what they are read from. */
@@ -14,7 +15,7 @@ const isImplied = ({ step }: Reading): boolean => step === 'root' || step === 's
 function isAlike(traced: object, present: unknown): boolean {
   if (typeof traced !== typeof present || present === null) return false;
   // A definition's schema is compiled into the kernel.
-  if (Object.hasOwn(traced, 'signature') && Object.isFrozen(traced)) return false;
+  if (isDefinition(traced)) return false;
   if (typeof traced === 'function') return !isNative(traced) && textOf(traced) === textOf(present);
   return listKind(traced) === listKind(present);
 }
@@ -50,38 +51,61 @@ export class Reader {
   readonly seen: unknown[];
   /** Of the properties that are read. */
   readonly keys: ReadonlySet<string>;
-  private readonly slots: number;
   private readonly readings: readonly Reading[];
+  private readonly tables: readonly Table[];
   private readonly values: unknown[];
+  /** The start of the outer block. It is put together here, because the block moves when a table grows. */
+  private readonly doubles: Float64Array;
   private copy: Copy | undefined = undefined;
 
-  constructor({ all: readings, slots }: Readings) {
+  constructor({ all: readings, slots, tables }: Readings) {
     this.readings = readings;
-    this.slots = slots;
+    this.tables = [...tables.values()];
+    this.doubles = new Float64Array(slots);
     const members = readings.filter(({ step, from }) => step === 'member' && from?.step !== 'list');
-    this.keys = new Set(members.map(({ key }) => key));
+    const readsAny = this.tables.length > 0 || readings.some(({ step }) => step === 'keys');
+    this.keys = new Set(readsAny ? ['*'] : members.map(({ key }) => key));
     this.seen = readings.map((reading) => reading.value);
     this.values = [...this.seen];
+    this.noteWritten();
   }
 
   /** False if the kernel does not hold for the present values. */
   read(block: OuterBlock): boolean {
-    const at = this.slots === 0 ? 0 : block.reserve(this.slots * 8) / 8;
-    const doubles = block.views.f64;
-    this.copy ??= canGenerate() ? this.generateCopy() : (target, start) => this.plainCopy(target, start);
-    if (this.copy(doubles, at)) return true;
-    if (!this.examine()) return false;
-    this.store(doubles, at);
+    const { doubles, tables, seen } = this;
+    this.copy ??= canGenerate() ? this.generateCopy() : () => this.plainCopy();
+    if (!this.copy()) {
+      if (!this.examine()) return false;
+      this.store();
+    }
+    let bytes = doubles.byteLength;
+    for (let n = 0; n < tables.length; n++) {
+      const more = tables[n].collect(seen[tables[n].reading.id] as unknown[]);
+      if (more < 0) return false;
+      bytes += more;
+    }
+    if (bytes === 0) return true;
+    const start = block.reserve(bytes) / 8;
+    const { f64 } = block.views;
+    for (let n = 0; n < doubles.length; n++) f64[start + n] = doubles[n];
+    for (let n = 0, at = (start + doubles.length) * 8; n < tables.length; n++)
+      at = tables[n].write(block.views, start, at);
     return true;
   }
 
-  private store(doubles: Float64Array, at: number): void {
-    const { readings, values } = this;
-    for (let n = 0; n < readings.length; n++)
-      if (readings[n].slot >= 0) doubles[at + readings[n].slot] = Number(values[n]);
+  private noteWritten(): void {
+    for (const { written } of this.tables) {
+      written.clear();
+      for (const { step, from } of this.readings) if (step === 'target' && from) written.add(this.seen[from.id]);
+    }
   }
 
-  private plainCopy(doubles: Float64Array, at: number): boolean {
+  private store(): void {
+    const { readings, values, doubles } = this;
+    for (let n = 0; n < readings.length; n++) if (readings[n].slot >= 0) doubles[readings[n].slot] = Number(values[n]);
+  }
+
+  private plainCopy(): boolean {
     const { readings, values, seen } = this;
     for (let n = 0; n < readings.length; n++) {
       const reading = readings[n];
@@ -89,7 +113,7 @@ export class Reader {
       values[n] = value;
       if (isFresh(reading) ? typeof value !== typeof seen[n] : !this.isAsSeen(reading, value)) return false;
     }
-    this.store(doubles, at);
+    this.store();
     return true;
   }
 
@@ -109,18 +133,20 @@ export class Reader {
         getter: `getter.call(${source}, ${name})`,
         setter: `setter.call(${source}, ${name})`,
         prototype: `Object.getPrototypeOf(${source})`,
+        keys: `hashOfKeys(${source})`,
+        has: `${source}.has(readings[${id}].argument)`,
+        get: `${source}.get(readings[${id}].argument)`,
       };
       const load = `const v${id} = ${loads[step] ?? `${source}[${/^\d+$/.test(key) ? key : name}]`};`;
       if (isFresh(reading) && isObject(value)) return load;
       const same = typeof value === 'number' ? `Object.is(v${id}, seen[${id}])` : `v${id} === seen[${id}]`;
-      const store =
-        slot < 0 ? '' : `doubles[at + ${slot}] = ${typeof value === 'number' ? `v${id}` : `v${id} ? 1 : 0`};`;
+      const store = slot < 0 ? '' : `doubles[${slot}] = ${typeof value === 'number' ? `v${id}` : `v${id} ? 1 : 0`};`;
       return `${load} if (!(${pinned ? same : `typeof v${id} === "${typeof value}"`})) return false; ${store}`;
     });
     const [getter, setter] = ['Getter', 'Setter'].map((kind) => Reflect.get(Object.prototype, `__lookup${kind}__`));
     return generate(
-      { seen: this.seen, getter, setter },
-      `return (doubles, at) => { try { ${lines.join('\n')} return true; } catch { return false; } };`,
+      { seen: this.seen, readings: this.readings, doubles: this.doubles, getter, setter, hashOfKeys },
+      `return () => { try { ${lines.join('\n')} return true; } catch { return false; } };`,
     );
   }
 
@@ -146,6 +172,7 @@ export class Reader {
     }
     if (findOverlap(readings, values)) return false;
     for (let n = 0; n < values.length; n++) seen[n] = values[n];
+    this.noteWritten();
     return true;
   }
 }

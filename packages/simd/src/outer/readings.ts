@@ -1,16 +1,31 @@
-import { scopeOf } from '../../../core/src/internal.js';
+import { hashedString } from '../../../base/src/index.js';
+import { mix, scopeOf } from '../../../core/src/internal.js';
 import { isNative } from '../../../source/src/index.js';
 import { MAX_READINGS } from '../limits.js';
 import { LimitReached } from '../refusal.js';
 import { descriptorOf, holderOf, isObject } from './reflection.js';
+import type { Table } from './tables.js';
 
 /**
  * How a value is reached from an earlier one. A `root` is a given object. A `list` is what a `uses` arrow returns, and
  * a `thunk` a lazy element of it; both are new at each reading, so nothing is expected of them. A `target` has no value,
- * and stands for the right to assign a property.
+ * and stands for the right to assign a property. `keys` is a hash of an object's keys, and `has` and `get` search a
+ * `Map` or `Set`.
  */
 export type Step =
-  'root' | 'list' | 'thunk' | 'result' | 'member' | 'getter' | 'setter' | 'target' | 'prototype' | 'scope';
+  | 'root'
+  | 'list'
+  | 'thunk'
+  | 'result'
+  | 'member'
+  | 'getter'
+  | 'setter'
+  | 'target'
+  | 'prototype'
+  | 'scope'
+  | 'keys'
+  | 'has'
+  | 'get';
 
 /** One value from outside the function that a kernel depends on. */
 export interface Reading {
@@ -19,6 +34,8 @@ export interface Reading {
   readonly step: Step;
   readonly from: Reading | undefined;
   readonly key: string;
+  /** What `has` or `get` looks for. */
+  readonly argument?: unknown;
   /** Such as `tuning.goal.x`. */
   readonly label: string;
   /** What it was when the function was traced. */
@@ -32,8 +49,15 @@ export interface Reading {
 /** The value of a step that throws, as one does for a variable whose module has not run yet. */
 export const UNREADABLE: unique symbol = Symbol('unreadable');
 
+/** Allocates nothing, unlike `Object.keys`. */
+export function hashOfKeys(object: object): number {
+  let hash = 0;
+  for (const key in object) hash = mix(hash + hashedString(key));
+  return hash >> 2;
+}
+
 /** Takes one step. `values` has the present values of the earlier readings. */
-export function take({ step, from, key }: Omit<Reading, 'value'>, values: readonly unknown[]): unknown {
+export function take({ step, from, key, argument }: Omit<Reading, 'value'>, values: readonly unknown[]): unknown {
   const source = values[(from as Reading).id] as Record<string, unknown> & (() => unknown);
   try {
     switch (step) {
@@ -49,6 +73,11 @@ export function take({ step, from, key }: Omit<Reading, 'value'>, values: readon
         return descriptorOf(source, key)?.set;
       case 'prototype':
         return Object.getPrototypeOf(source);
+      case 'keys':
+        return hashOfKeys(source);
+      case 'has':
+      case 'get':
+        return (source as unknown as Map<unknown, unknown>)[step](argument);
       case 'scope': {
         const owner = from?.from && from.key ? values[from.from.id] : undefined;
         return scopeOf(source, isObject(owner) ? holderOf(owner, (from as Reading).key) : undefined);
@@ -66,6 +95,8 @@ export class Readings {
   readonly all: Reading[] = [];
   /** How many doubles of the outer block are in use. */
   slots = 0;
+  /** The arrays that are copied whole. */
+  readonly tables: Map<Reading, Table> = new Map();
   private readonly values: unknown[] = [];
   private readonly known = new Map<unknown, Reading>();
   private readonly builtIn = new Set<Reading>();
@@ -90,11 +121,11 @@ export class Readings {
     return this.builtIn.has(reading);
   }
 
-  read(from: Reading, step: Step, key = '', label = from.label): Reading {
+  read(from: Reading, step: Step, key = '', label = from.label, argument?: unknown): Reading {
     const name = `${from.id} ${step} ${key}`;
     const known = this.known.get(name);
     if (known) return known;
-    const place = { step, from, key, label };
+    const place = { step, from, key, label, argument };
     const value = take({ ...place, id: 0, pinned: false, slot: -1 }, this.values);
     if (step === 'member' && this.builtIn.has(from) && isObject(value)) {
       if (key === 'prototype' || (isNative(value) && (value as () => void).name === key))
@@ -103,12 +134,21 @@ export class Readings {
     return this.add(name, place, value);
   }
 
+  search(from: Reading, step: 'has' | 'get', argument: unknown): Reading {
+    const key = `${typeof argument} ${String(argument)}`;
+    return this.read(from, step, key, `${from.label}.${step}(${String(argument)})`, argument);
+  }
+
   slotOf(reading: Reading): number {
     if (reading.slot < 0) reading.slot = this.slots++;
     return reading.slot;
   }
 
-  private add(name: unknown, place: Pick<Reading, 'step' | 'from' | 'key' | 'label'>, value: unknown): Reading {
+  private add(
+    name: unknown,
+    place: Pick<Reading, 'step' | 'from' | 'key' | 'label' | 'argument'>,
+    value: unknown,
+  ): Reading {
     if (this.all.length >= MAX_READINGS) throw new LimitReached(`reads more than ${MAX_READINGS} outer values`);
     const pinned = typeof value !== 'number' && typeof value !== 'boolean';
     const reading = { id: this.all.length, ...place, value, pinned, slot: -1 };

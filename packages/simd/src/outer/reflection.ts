@@ -16,6 +16,8 @@ const STORAGES: Readonly<Record<string, Cell['storage']>> = {
 export const isObject = (value: unknown): value is object =>
   typeof value === 'function' || (typeof value === 'object' && value !== null);
 
+export const isDefinition = (value: object): boolean => Object.hasOwn(value, 'signature') && Object.isFrozen(value);
+
 export const storageNamed = (name: string): Cell['storage'] | undefined =>
   Object.hasOwn(STORAGES, name) ? STORAGES[name] : undefined;
 

@@ -1,7 +1,11 @@
+import { NULL_ENTITY } from '../../../core/src/index.js';
 import { ARRAY_TYPES, type Argument, type Field, randomAt, STORAGE_BYTES } from '../../../core/src/internal.js';
 import { ID_BLOCK, type Node } from '../ir/node.js';
 import { blockOf } from '../trace/row.js';
 import type { Witness } from './witness.js';
+
+/** A function that draws more than this before it mentions `Math` is stopped. */
+const MAX_DRAWS = 512;
 
 function storageFor({ storage, width }: Field): Record<number, number> | undefined {
   return storage === 'i64' || storage === 'u64' ? undefined : new ARRAY_TYPES[storage](width);
@@ -31,11 +35,16 @@ function mockReference(fields: readonly Field[], block: number, witness: Witness
   return reference;
 }
 
-/** What to call a system's function with, so that it sees the witness's inputs and can change nothing real. */
-export function mockArguments(args: readonly Argument[], witness: Witness, draws: number): unknown[] {
+/**
+ * What to call a system's function with, so that it sees the witness's inputs and can change nothing real. Every lookup
+ * finds zeros. Unless `goesOn`, a command stops it, since the code after one has not been read.
+ */
+export function mockArguments(args: readonly Argument[], witness: Witness, goesOn: boolean): unknown[] {
   const input = (test: (node: Node) => boolean): number => [...witness].find(([node]) => test(node))?.[1] ?? 0;
   const references = args.map(({ definition }, block) => mockReference(definition.fields, block, witness));
-  const mocks = args.map(({ kind }, argument) => {
+  const mocks = args.map(({ kind, definition }, argument) => {
+    const find = (): object => mockReference(definition.fields, argument, new Map());
+    if (kind === 'lookup') return { has: () => true, get: find, tryGet: find };
     const absent = kind === 'optional' && !input((node) => node.op === 'present' && node.value === argument);
     return absent ? undefined : (references[blockOf(args, argument)] ?? {});
   });
@@ -43,11 +52,13 @@ export function mockArguments(args: readonly Argument[], witness: Witness, draws
   const [dt, frame, key] = ['dt', 'frame', 'key'].map((op) => input((node) => node.op === op));
   const entity = input((node) => node.cell?.block === ID_BLOCK);
   // Drawn ahead, because `randomAt` reads the global `Math`, which is about to be watched.
-  const numbers = Array.from({ length: draws }, (_, draw) => randomAt(key, entity, draw));
-  const random = (): number | undefined => numbers.shift();
+  const numbers = Array.from({ length: MAX_DRAWS }, (_, draw) => randomAt(key, entity, draw));
   const stop = (): never => {
-    throw new Error('A mock context takes no commands.');
+    throw new Error('A mock context goes no further.');
   };
-  const commands = { create: stop, destroy: stop, emplace: stop, emplaceOrReplace: stop, remove: stop };
-  return [...mocks, { dt, frame, entity, random, emit: stop, commands }];
+  const random = (): number => numbers.shift() ?? stop();
+  let provisional: number = NULL_ENTITY;
+  const [create, ignore] = goesOn ? [(): number => --provisional, (): void => {}] : [stop, stop];
+  const commands = { create, destroy: ignore, emplace: ignore, emplaceOrReplace: ignore, remove: ignore };
+  return [...mocks, { dt, frame, entity, random, emit: ignore, commands }];
 }

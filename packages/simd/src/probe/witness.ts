@@ -1,6 +1,7 @@
 import { mix } from '../../../core/src/internal.js';
 import { evaluate } from '../ir/evaluate.js';
-import { conjuncts, type Node, nodesUnder, type Operation } from '../ir/node.js';
+import { conjuncts, type Node, type Operation } from '../ir/node.js';
+import { nodesUnder, sourcesOf } from '../ir/program.js';
 
 /** Operations evaluated in the search for one condition, and how many conditions are tried. */
 const EFFORT = 4000;
@@ -11,7 +12,7 @@ const MAX_CONDITIONS = 4;
 export type Witness = ReadonlyMap<Node, number>;
 
 /** The nearest that an input can hold. */
-function nearestFor(input: Node, value: number): number {
+export function nearestFor(input: Node, value: number): number {
   if (input.op === 'present') return value > 0 ? 1 : 0;
   if (input.cell?.choices) return Math.abs(Math.trunc(value) % input.cell.choices) || 0;
   if (input.integer) return Math.min(Math.max(Math.trunc(value) || 0, input.low), input.high);
@@ -19,22 +20,30 @@ function nearestFor(input: Node, value: number): number {
 }
 
 /** Changes one input at a time, to values near the condition's constants, keeping what satisfies no fewer parts. */
-function search(condition: Node): Witness | undefined {
+function search(condition: Node, given: ReadonlySet<Node>): Witness | undefined {
   const nodes = nodesUnder([condition]);
-  const inputs = nodes.filter((node) => node.args.length === 0 && node.op !== 'constant');
+  const inputs = nodes.filter(({ op }) => /^(cell|present|dt|frame|key)$/.test(op));
   const parts = [...conjuncts(condition)];
   const constants = nodes.filter((node) => node.op === 'constant').map((node) => node.value);
   const candidates = [0, 1, 2, 0.5, 1e-3, 1e3, 1e9, ...constants];
   const witness = new Map(inputs.map((input) => [input, 0]));
 
   const values: number[] = [];
+  // A loop is taken to be in its first round, and memory to be zeros.
+  const compute = (node: Node): number => {
+    const { op, args, name } = node;
+    if (given.has(node)) return 1;
+    if (op === 'phi' || op === 'exit') return values[sourcesOf(node)[0].id];
+    if (op === 'load' || op === 'fetch' || op === 'address') return 0;
+    if (args.length === 0) return witness.get(node) ?? node.value;
+    return evaluate(
+      op as Operation,
+      args.map((arg) => values[arg.id]),
+      name,
+    );
+  };
   const score = (): number => {
-    for (const node of nodes) {
-      const operands = node.args.map((arg) => values[arg.id]);
-      values[node.id] = operands.length
-        ? evaluate(node.op as Operation, operands, node.name)
-        : (witness.get(node) ?? node.value);
-    }
+    for (const node of nodes) values[node.id] = compute(node);
     return parts.filter((part) => values[part.id] === 1).length;
   };
   let draws = 0;
@@ -54,11 +63,14 @@ function search(condition: Node): Witness | undefined {
   return best === parts.length ? witness : undefined;
 }
 
-/** Inputs for which one of the conditions holds, if a short search finds any. It always searches in the same way. */
-export function findWitness(conditions: readonly Node[]): Witness | undefined {
+/**
+ * Inputs for which one of the conditions holds, if a short search finds any. It always searches in the same way, and takes
+ * the `given` conditions to be true.
+ */
+export function findWitness(conditions: readonly Node[], given: ReadonlySet<Node>): Witness | undefined {
   const simplestFirst = [...new Set(conditions)].sort((a, b) => a.depth - b.depth);
   for (const condition of simplestFirst.slice(0, MAX_CONDITIONS)) {
-    const witness = search(condition);
+    const witness = search(condition, given);
     if (witness) return witness;
   }
   return undefined;

@@ -1,11 +1,21 @@
 import { CURES, Refusal } from '../refusal.js';
+import { isSearch, search } from './collections.js';
 import { inline, outermost } from './functions.js';
 import { entriesOf } from './literals.js';
 import { callMath } from './math.js';
 import { elementsOf, expectList, writeMember } from './members.js';
 import { STAND_INS, treeOf } from './stand-ins.js';
 import type { Tracer } from './tracer.js';
-import { booleanValue, conditionFrom, numberValue, toNumber, UNDEFINED, UNKNOWN, type Value } from './values.js';
+import {
+  alternativesOf,
+  booleanValue,
+  conditionFrom,
+  numberValue,
+  toNumber,
+  UNDEFINED,
+  UNKNOWN,
+  type Value,
+} from './values.js';
 
 const OWNERS: Readonly<Record<keyof typeof STAND_INS, () => object>> = {
   Array: () => Array.prototype,
@@ -47,13 +57,16 @@ export function callBuiltIn(tracer: Tracer, fn: object, receiver: Value, args: r
       name,
       args.map((arg) => toNumber(graph, arg)),
       flow.path.live,
+      tracer.precision,
     );
     if (!result.uniform && !tracer.calls.has(name)) tracer.calls.set(name, tracer.place);
     return args.includes(UNKNOWN) ? UNKNOWN : numberValue(result);
   }
+  if (isSearch(fn)) return search(tracer, name, receiver, first);
   if (fn === Function.prototype.call) return tracer.call(receiver, first, rest);
   if (fn === Function.prototype.apply) return tracer.call(receiver, first, rest[0] ? elementsOf(tracer, rest[0]) : []);
   if (fn === Array.isArray) {
+    if (alternativesOf(graph, first).some(([value]) => value.kind === 'entry' && value.isList)) return undefined;
     const test = conditionFrom(graph, first, (value) =>
       value.kind === 'outer' ? Array.isArray(value.reading.value) : value.kind === 'object' && value.elements === 'any',
     );

@@ -2,14 +2,19 @@ import { helper } from '../../../core/src/index.js';
 import { isNative, isRecorder } from '../../../source/src/index.js';
 import { CURES, Refusal } from '../refusal.js';
 import { callBuiltIn } from './built-ins.js';
+import { callCommand, isCommand } from './commands.js';
 import { inline, scopeAround } from './functions.js';
+import { callLookup } from './lookups.js';
 import type { Tracer } from './tracer.js';
 import { type Definite, describe, isNullish, numberValue, UNDEFINED, UNKNOWN, type Value } from './values.js';
 
 function callDefinite(tracer: Tracer, callee: Definite, receiver: Value, args: readonly Value[]): Value {
   if (callee.kind === 'closure') return inline(tracer, callee, { receiver, args });
-  if (callee.kind === 'random') return numberValue(tracer.row.random());
-  if (callee.kind === 'structural') return tracer.giveUpRows();
+  if (callee.kind === 'method') {
+    const { name, argument } = callee;
+    if (name === 'random') return numberValue(tracer.row.random());
+    return isCommand(name) ? callCommand(tracer, name, args) : callLookup(tracer, name, argument, args[0] ?? UNDEFINED);
+  }
   if (callee.kind === 'unknown') {
     // The function that could not be followed may well call the ones that it is given.
     for (const arg of args)

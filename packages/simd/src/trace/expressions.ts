@@ -1,6 +1,7 @@
 import type * as Syntax from 'acorn';
 import { Refusal } from '../refusal.js';
 import { construct, superMember } from './classes.js';
+import { isCommand } from './commands.js';
 import { closure, listOf, objectLiteral } from './literals.js';
 import { newArray } from './locals.js';
 import { readMember } from './members.js';
@@ -102,9 +103,9 @@ function chain(tracer: Tracer, scope: Scope, node: Syntax.AnyNode, onward: Onwar
     return onward(scope.call?.receiver ?? UNDEFINED, UNDEFINED);
   }
   return chain(tracer, scope, node.callee, (callee, receiver) => {
-    // The arguments of a command are JavaScript's to evaluate, so they may be anything.
-    const result = (): Value =>
-      callee.kind === 'structural' ? tracer.giveUpRows() : tracer.call(callee, receiver, args());
+    // The arguments of a command that is left to JavaScript may be anything.
+    const isLeft = tracer.strategy.defersCommands && callee.kind === 'method' && isCommand(callee.name);
+    const result = (): Value => (isLeft ? tracer.giveUpRows() : tracer.call(callee, receiver, args()));
     return unlessStopped(callee, () => onward(step(result), UNDEFINED));
   });
 }

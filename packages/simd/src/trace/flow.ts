@@ -1,5 +1,6 @@
 import type { Graph } from '../ir/graph.js';
-import { conjuncts, type Node } from '../ir/node.js';
+import { type Cell, conjuncts, type Node } from '../ir/node.js';
+import type { Loop, Statement } from '../ir/program.js';
 import { type Definite, merge, UNDEFINED, type Value } from './values.js';
 
 /** Something that assignments change. One with no `initial` value holds nothing until it is assigned. */
@@ -7,6 +8,8 @@ export interface Slot {
   readonly initial?: Value;
   /** The slot means nothing on a path where this one has no value. */
   readonly owner?: Slot;
+  /** Whether it outlives the round of a loop in which it first gets a value. */
+  readonly lasting?: boolean;
 }
 
 /** The rows that have come one way through the function, and what they have assigned. */
@@ -25,10 +28,21 @@ export class Flow {
   deferred: Node;
   /** How many paths have jumped and not yet been joined. */
   jumps = 0;
+  /** The statements so far of the function, or of the innermost loop. Conditions in a loop take its lanes for granted. */
+  sequence: Statement[] = [];
+  loop: Loop | undefined = undefined;
+  /** What is known of every row on the path, besides what `live` says. */
+  private given: Node;
 
   constructor(private readonly graph: Graph) {
     this.path = { live: graph.always, slots: new Map() };
     this.deferred = graph.never;
+    this.given = graph.always;
+  }
+
+  /** All that is known of the rows on this path. */
+  get condition(): Node {
+    return this.graph.both(this.given, this.path.live);
   }
 
   get(slot: Slot): Value | undefined {
@@ -111,9 +125,65 @@ export class Flow {
   }
 
   jump(exits: Path[]): never {
-    exits.push(this.path);
-    this.jumps++;
+    this.land(exits, this.path);
     throw ENDED;
+  }
+
+  land(exits: Path[], path: Path): void {
+    exits.push(path);
+    this.jumps++;
+  }
+
+  /** Runs `run` knowing that a condition holds. */
+  assuming(condition: Node, run: () => Value): Value {
+    const { given } = this;
+    this.given = this.graph.both(given, condition);
+    try {
+      return run();
+    } finally {
+      this.given = given;
+    }
+  }
+
+  /** Adds a loop for the rows on this path, with what `round` does as its body. Those that reach its end go round again. */
+  inLoop(slots: Path['slots'], round: (loop: Loop) => void): { loop: Loop; deferred: Node } {
+    const { graph, sequence, deferred, jumps, given, loop: parent } = this;
+    const depth = (parent?.depth ?? 0) + 1;
+    const loop: Loop = {
+      kind: 'loop',
+      parent,
+      depth,
+      entry: this.path.live,
+      phis: new Map(),
+      body: [],
+      again: graph.never,
+    };
+    sequence.push(loop);
+    Object.assign(this, { given: this.condition, loop, sequence: loop.body, deferred: graph.never });
+    try {
+      this.path = { live: graph.always, slots };
+      if (this.complete(() => round(loop))) loop.again = this.path.live;
+      return { loop, deferred: this.deferred };
+    } finally {
+      Object.assign(this, { given, loop: parent, sequence, deferred, jumps });
+    }
+  }
+
+  /** A load that sees the statements before it. */
+  fetch(address: Node, storage: Cell['storage']): Node {
+    const node = this.graph.fetch(this.loop, address, storage);
+    this.sequence.push({ kind: 'fetch', node });
+    return node;
+  }
+
+  /** Returns a function that takes the flow back to this point, as often as it is called. */
+  checkpoint(): () => void {
+    const { deferred, jumps } = this;
+    const [{ live }, slots, { length }] = [this.path, new Map(this.path.slots), this.sequence];
+    return () => {
+      Object.assign(this, { deferred, jumps, path: { live, slots: new Map(slots) } });
+      this.sequence.length = length;
+    };
   }
 
   /** Leaves the rows on this path to JavaScript. */
@@ -127,9 +197,13 @@ export class Flow {
     throw ENDED;
   }
 
-  /** Runs a whole function. False when no row reaches its end. */
-  complete(body: () => Value): boolean {
-    return this.follow(this.path, body) !== undefined;
+  /** False when no row reaches the end of `body`. */
+  complete(body: () => void): boolean {
+    const run = (): Value => {
+      body();
+      return UNDEFINED;
+    };
+    return this.follow(this.path, run) !== undefined;
   }
 
   private follow(path: Path, run: () => Value): { path: Path; value: Value } | undefined {
@@ -146,7 +220,7 @@ export class Flow {
   /** The condition's value, if being on this path settles it. */
   decide(condition: Node): boolean | undefined {
     if (condition.op === 'constant') return condition.value === 1;
-    const given = conjuncts(this.path.live);
+    const given = conjuncts(this.path.live, this.given);
     if (given.has(condition)) return true;
     return given.has(this.graph.not(condition)) ? false : undefined;
   }
@@ -173,8 +247,8 @@ export class Flow {
 }
 
 /** A slot that keeps the value of whichever path has one. */
-export function ownSlot(): Slot {
-  const slot: { owner?: Slot } = {};
+export function ownSlot(lasting = false): Slot {
+  const slot: { owner?: Slot; lasting: boolean } = { lasting };
   slot.owner = slot;
   return slot;
 }

@@ -5,7 +5,7 @@ import { CURES, Refusal } from '../refusal.js';
 import { closure } from './literals.js';
 import { newArray } from './locals.js';
 import { bind } from './patterns.js';
-import { blockScope, type Call, captured, hoist, namesIn, newVar, type Scope, type Source } from './scope.js';
+import { blockScope, type Call, captured, hoist, namesIn, type Scope, type Source, type Variable } from './scope.js';
 import type { Tracer } from './tracer.js';
 import { type Closure, type Outer, UNDEFINED, UNKNOWN, type Value } from './values.js';
 
@@ -45,10 +45,10 @@ export function inBlock(
 
 function runBody(tracer: Tracer, parent: Scope, body: Syntax.BlockStatement): Value {
   const { flow } = tracer;
-  const variables = new Map(hoist(body).map((name) => [name, newVar()]));
+  const variables = new Map<string, Variable>(hoist(body).map((name) => [name, { constant: false }]));
   for (const [name, variable] of variables) {
     const parameter = parent.variables.get(name);
-    if (parameter) flow.set(variable, flow.get(parameter) ?? UNKNOWN);
+    flow.set(variable, (parameter && flow.get(parameter)) ?? UNDEFINED);
   }
   const scope: Scope = { ...parent, parent, variables, result: {} };
   const last = body.body.at(-1);

@@ -28,8 +28,11 @@ export function constantKey({ outside }: Tracer, key: Key): string {
   return key.kind === 'string' ? key.names[value] : String(value);
 }
 
-/** The own properties of an object that the function has made, in order. Every row must have the same. */
-export function entriesOf(tracer: Tracer, source: Value): [key: string, value: Value][] {
+/**
+ * The own properties of an object that the function has made, in order. Every row must have the same,
+ * unless `loosely` says that one which is `undefined` is as good as absent.
+ */
+export function entriesOf(tracer: Tracer, source: Value, loosely = false): [key: string, value: Value][] {
   if (source.kind === 'unknown' || (source.kind !== 'either' && isNullish(source))) return [];
   if (source.kind !== 'object' || source.elements || source.accessors.size > 0) {
     const what = source.kind === 'either' ? 'one of several objects' : describe(source);
@@ -40,7 +43,8 @@ export function entriesOf(tracer: Tracer, source: Value): [key: string, value: V
     const value = readMember(tracer, source, key);
     const mayLack =
       value.kind === 'either' && alternativesOf(tracer.graph, value).some(([each]) => each === slot.initial);
-    if (mayLack) throw new Refusal(`copies the property \`${key}\`, which only some entities' objects may have`);
+    if (mayLack && !loosely)
+      throw new Refusal(`copies the property \`${key}\`, which only some entities' objects may have`);
     return [[key, value]];
   });
 }

@@ -35,7 +35,7 @@ function free(tracer: Tracer, scope: Scope, node: AnyNode & { name: string }): V
   const vouched = outside.isDeclared || !source.parsed;
   if (vouched ? !isStandardGlobal(name) : name !== 'Math') throw captures(tracer, scope, name);
   if (!vouched && tracer.strategy.defersMath) tracer.giveUpRows();
-  if (!vouched) tracer.mathUses.push(flow.path.live);
+  if (!vouched) tracer.mathUses.push(flow.condition);
   return outside.standard(Reflect.get(globalThis, name), name);
 }
 

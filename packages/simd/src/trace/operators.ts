@@ -49,9 +49,10 @@ function equalDefinite(graph: Graph, a: Definite, b: Definite, strict: boolean):
     return (!strict || a.kind === b.kind) && graph.apply('eq', toNumber(graph, a), toNumber(graph, b));
   }
   const isObject = !isPrimitive(a) && !isPrimitive(b);
-  // JavaScript hands out a new typed array for a field whenever it likes, and every command is the same to the tracer.
-  const hasIdentity = a.kind !== b.kind || (a.kind !== 'array' && a.kind !== 'structural');
-  if ((strict || isObject) && hasIdentity) return a === b;
+  // JavaScript makes a new array or reference whenever it likes, and a copy of a table has no identities.
+  const isVague =
+    a.kind === b.kind ? /^(array|found|entry|method)$/.test(a.kind) : [a.kind, b.kind].sort().join() === 'entry,outer';
+  if ((strict || isObject) && !isVague) return a === b;
   throw new Refusal(`compares ${describe(a)} with ${describe(b)}`);
 }
 
@@ -62,8 +63,7 @@ export function equal(graph: Graph, left: Value, right: Value, strict: boolean):
 function typeOf(graph: Graph, value: Value): Value {
   if (value.kind === 'either') return merge(graph, value.when, typeOf(graph, value.yes), typeOf(graph, value.no));
   if (value.kind === 'outer') return constantValue(graph, typeof value.reading.value);
-  if (value.kind === 'structural') throw new Refusal('uses `typeof` on a part of the context');
-  if (value.kind === 'closure' || value.kind === 'random') return constantValue(graph, 'function');
+  if (value.kind === 'closure' || value.kind === 'method') return constantValue(graph, 'function');
   return constantValue(graph, isPrimitive(value) && value.kind !== 'null' ? value.kind : 'object');
 }
 
@@ -80,7 +80,7 @@ function isInstance({ graph, outside, scratch }: Tracer, value: Value, Class: Va
   const wanted = scratch.read(Class, 'prototype');
   return conditionFrom(graph, value, (definite) => {
     if (isPrimitive(definite)) return false;
-    if (definite.kind === 'reference') return Class.reading.value === Object;
+    if (definite.kind === 'reference' || definite.kind === 'found') return Class.reading.value === Object;
     if (definite.kind !== 'outer' && definite.kind !== 'object')
       throw new Refusal(`uses \`instanceof\` on ${describe(definite)}`);
     let prototype = definite.kind === 'object' ? definite.prototype : outside.prototypeOf(definite);

@@ -2,7 +2,8 @@ import { isHeapArray, type Uses } from '../../../core/src/internal.js';
 import { type Listed, type Listing, listingOf } from '../../../source/src/index.js';
 import { evaluateWith } from '../ir/evaluate.js';
 import type { Graph } from '../ir/graph.js';
-import { type Cell, conjuncts, type Node, nodesUnder, OUTER_BLOCK } from '../ir/node.js';
+import { type Cell, conjuncts, type Node, OUTER_BLOCK } from '../ir/node.js';
+import { nodesUnder } from '../ir/program.js';
 import { type Reading, Readings, UNREADABLE } from '../outer/readings.js';
 import { isObject, listKind, storageNamed } from '../outer/reflection.js';
 import { CURES, Refusal } from '../refusal.js';
@@ -75,6 +76,11 @@ export class Outside {
     return value;
   }
 
+  /** The byte address that a double of the outer block holds. */
+  address(slot: number): Node {
+    return this.graph.make('natural', [this.double(slot)], { value: 2 ** 32 - 1 });
+  }
+
   /** The input that stands for a number or a boolean, if it has been used. */
   inputOf(reading: Reading): Node | undefined {
     return reading.slot < 0 ? undefined : this.input(reading);
@@ -104,10 +110,13 @@ export class Outside {
     return evaluateWith(node, (input) => (this.inputs.has(input) ? Number(this.inputs.get(input)?.value) : undefined));
   }
 
+  private double(slot: number): Node {
+    const cell: Cell = { block: OUTER_BLOCK, offset: slot * DOUBLE_BYTES, stride: 0, storage: 'f64', optional: false };
+    return this.graph.input('cell', { cell });
+  }
+
   private input(reading: Reading): Node {
-    const offset = this.readings.slotOf(reading) * DOUBLE_BYTES;
-    const cell: Cell = { block: OUTER_BLOCK, offset, stride: 0, storage: 'f64', optional: false };
-    const node = this.graph.input('cell', { cell });
+    const node = this.double(this.readings.slotOf(reading));
     this.inputs.set(node, reading);
     return node;
   }

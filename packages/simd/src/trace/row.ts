@@ -1,18 +1,13 @@
-import {
-  type Argument,
-  DRAW_STEP,
-  type Field,
-  IDS,
-  INDEX_SPAN,
-  MIX_FIRST,
-  MIX_SECOND,
-  STORAGE_BYTES,
-} from '../../../core/src/internal.js';
+import { type Argument, type Field, IDS, STORAGE_BYTES } from '../../../core/src/internal.js';
 import type { Graph } from '../ir/graph.js';
-import { type Cell, ID_BLOCK, type Node, type Program } from '../ir/node.js';
+import { type Cell, ID_BLOCK, type Node } from '../ir/node.js';
+import type { Program, Sum } from '../ir/program.js';
 import { CURES, Refusal } from '../refusal.js';
 import { encodeField } from './fields.js';
 import type { Flow, Slot } from './flow.js';
+import { randomAt } from './random.js';
+import { needMutable, needSerial, type Strategy } from './strategy.js';
+import { asSums } from './sums.js';
 import { booleanValue, merge, numberValue, toCondition, toNumber, UNDEFINED, type Value } from './values.js';
 
 /** Arguments that name one definition share the block of the first. */
@@ -21,68 +16,92 @@ export function blockOf(args: readonly Argument[], argument: number): number {
   return args.findIndex((arg) => arg.kind !== 'lookup' && arg.definition.name === name);
 }
 
-/** What the function's arguments give it of one row: fields, the entity's id and its random numbers. */
+/** What the function's arguments give it of one row: fields, the entity's id, its random numbers and provisional ids. */
 export class Row {
+  readonly sums: Sum[] = [];
+  /** By `nameOf`, the fields that are indexed at run time, that are read from other entities, and that are written. */
+  readonly indexed: Set<string> = new Set();
+  readonly lookedUp: Set<string> = new Set();
+  readonly assigned: Set<string> = new Set();
+  /** How many statements `results` has added. */
+  singletonStores = 0;
   private readonly cells = new Map<string, Slot & { readonly cell: Cell }>();
   private readonly written: readonly Slot[];
   private readonly draws: Slot;
-  /** The calls of `ctx.random()` on all paths together. */
-  drawsTraced = 0;
+  private readonly creations: Slot;
 
   constructor(
     private readonly graph: Graph,
     private readonly flow: Flow,
-    private readonly args: readonly Argument[],
+    private readonly strategy: Strategy,
+    readonly args: readonly Argument[],
   ) {
     this.written = args.map(() => ({ initial: booleanValue(graph.never) }));
-    this.draws = { initial: numberValue(graph.constant(0)) };
+    this.draws = { initial: numberValue(graph.never) };
+    this.creations = { initial: numberValue(graph.never) };
   }
 
   /** What the function receives at a position. */
   parameter(argument: number): Value {
-    if (argument >= this.args.length) return argument === this.args.length ? { kind: 'context' } : UNDEFINED;
+    if (argument === this.args.length) return { kind: 'context' };
     const { kind } = this.args[argument];
-    if (kind === 'lookup') return { kind };
+    if (kind === 'lookup') return { kind, argument };
     const reference: Value = { kind: 'reference', argument };
     if (kind !== 'optional') return reference;
     return merge(this.graph, this.graph.input('present', { value: argument }), reference, UNDEFINED);
   }
 
-  /** With `lenient`, a name that the reference does not have is `undefined`. */
-  readField(argument: number, name: string, lenient: boolean): Value {
-    const isAbsent = !Object.hasOwn(this.args[argument].definition.schema, name) && !(name in {}) && name !== 'toJSON';
-    if (lenient && isAbsent) return UNDEFINED;
-    const field = this.field(argument, name);
-    if (field.type.kind === 'array') {
-      // JavaScript cannot see stores into a typed array, so it counts handing one out as a change.
-      if (this.args[argument].writable) this.markWritten(argument);
-      return { kind: 'array', argument, field };
-    }
-    const node = this.read(argument, field, 0);
-    if (field.type.kind === 'bool') return booleanValue(this.graph.truthy(node));
-    return field.type.kind === 'enum' ? { kind: 'string', node, names: field.type.values } : numberValue(node);
+  placeOf(argument: number): { block: number; kind: Argument['kind'] } {
+    const block = blockOf(this.args, argument);
+    return { block, kind: this.args[block].kind };
   }
 
-  writeField(argument: number, name: string, value: Value): void {
-    const field = this.field(argument, name);
-    if (field.type.kind === 'array')
-      throw new Refusal(`assigns the whole array ${this.label(argument, field)}`, 'Use its `set` method.');
-    this.write(argument, field, 0, value);
-    this.markWritten(argument);
+  nameOf(argument: number, field: Field): string {
+    return `\`${this.args[argument].definition.name}.${field.name}\``;
+  }
+
+  field(argument: number, name: string): Field {
+    const { definition } = this.args[argument];
+    const field = definition.fields.find((candidate) => candidate.name === name);
+    if (!field) throw new Refusal(`uses \`${name}\`, which is not a field of ${definition.name}`, CURES.mistake);
+    const { kind } = field.type.kind === 'array' ? field.type.element : field.type;
+    if (kind === 'i64' || kind === 'u64' || kind === 'string' || kind === 'object')
+      throw new Refusal(`uses the ${kind} field ${this.nameOf(argument, field)}`, CURES.separate);
+    return field;
   }
 
   read(argument: number, field: Field, element: number): Node {
     return this.numberIn(this.slot(argument, field, element));
   }
 
+  expectWritable(argument: number, field: Field): void {
+    const name = this.nameOf(argument, field);
+    const { writable, kind } = this.args[argument];
+    if (!writable)
+      throw new Refusal(`writes ${name} through ${kind === 'lookup' ? 'a lookup' : 'read()'}`, CURES.mistake);
+    this.assigned.add(name);
+  }
+
   write(argument: number, field: Field, element: number, value: Value): void {
-    const { graph } = this;
+    const { graph, flow, strategy } = this;
+    this.expectWritable(argument, field);
+    const slot = this.slot(argument, field, element);
+    const stored = encodeField(graph, flow, field, value, this.nameOf(argument, field));
+    if (slot.cell.stride > 0 || strategy.serial) {
+      flow.set(slot, numberValue(stored));
+      return;
+    }
+    const accumulates = value.kind === 'number' && !flow.loop && !/^(bool|enum|entity)$/.test(field.type.kind);
+    const steps = accumulates ? asSums(graph, slot.cell, value.node, this.numberIn(slot), flow.path.live) : undefined;
+    if (!steps) needSerial(strategy);
+    this.sums.push(...(steps ?? []));
+    // The total so far is not known until the rows are folded, so nothing else may use it.
+    flow.set(slot, numberValue(graph.unknown()));
+  }
+
+  markWritten(argument: number): void {
     const { kind, writable } = this.args[argument];
-    const label = this.label(argument, field);
-    if (!writable) throw new Refusal(`writes ${label} through read()`, CURES.mistake);
-    if (kind === 'singleton') throw new Refusal(`writes the singleton field ${label}`, CURES.separate);
-    const stored = encodeField(graph, this.flow, field, value, label);
-    this.flow.set(this.slot(argument, field, element), numberValue(stored));
+    if (writable && kind !== 'singleton') this.flow.set(this.written[argument], booleanValue(this.graph.always));
   }
 
   entity(): Node {
@@ -91,78 +110,86 @@ export class Row {
     return this.graph.input('cell', { cell });
   }
 
-  /** The next `ctx.random()`: `randomAt`, operation for operation. */
   random(): Node {
-    const { graph } = this;
-    const fold = (value: Node, shift: number): Node => graph.apply('xor', value, graph.apply('ushr', value, shift));
-    const mix = (value: Node): Node =>
-      fold(graph.apply('imul', fold(graph.apply('imul', fold(value, 16), MIX_FIRST), 13), MIX_SECOND), 16);
-
-    this.drawsTraced++;
-    const id = this.entity();
-    const version = graph.apply('floor', graph.apply('div', id, INDEX_SPAN));
-    const index = graph.make('natural', [graph.apply('sub', id, graph.apply('mul', version, INDEX_SPAN))], {
-      value: INDEX_SPAN - 1,
-    });
-    const count = graph.apply('add', this.numberIn(this.draws), 1);
-    this.flow.set(this.draws, numberValue(count));
-    const seed = mix(graph.apply('add', mix(graph.apply('xor', graph.input('key'), index)), version));
-    return graph.apply('random', mix(graph.apply('add', seed, graph.apply('imul', count, DRAW_STEP))));
+    return randomAt(this.graph, this.entity(), this.count(this.draws));
   }
 
-  /** The effects of the path that reached the function's end. */
-  program(): Omit<Program, 'outputs'> {
+  /** How many entities this call has created. */
+  created(): Node {
+    return this.numberIn(this.creations);
+  }
+
+  create(): Node {
+    return this.count(this.creations);
+  }
+
+  /** The stores and marks of the path that reached the function's end. A singleton's are added to the sequence. */
+  results(): Pick<Program, 'stores' | 'written'> {
     const { graph, flow } = this;
     const stores = new Map<Cell, Node>();
     for (const slot of this.cells.values()) {
-      const value = this.numberIn(slot);
-      if (value !== graph.input('cell', slot)) stores.set(slot.cell, value);
+      const { cell } = slot;
+      const [value, old] = [this.numberIn(slot), graph.input('cell', slot)];
+      if (value !== old && cell.stride > 0) stores.set(cell, value);
+      if (value === old || !cell.changing) continue;
+      // A store by every row would make each wait for the one before.
+      const when = graph.both(flow.path.live, differs(graph, value, old));
+      const address = graph.apply('add', graph.input('address', { value: cell.block }), cell.offset);
+      flow.sequence.push({ kind: 'put', when, address, value, storage: cell.storage });
+      this.singletonStores++;
     }
-    const written = new Map<number, Node>();
-    this.written.forEach((slot, argument) => {
-      const condition = toCondition(graph, flow.get(slot) as Value);
-      if (condition !== graph.never) written.set(argument, condition);
-    });
-    return { stores, written, deferred: flow.deferred };
+    const conditions = this.written.map((slot) => toCondition(graph, flow.get(slot) as Value));
+    return { stores, written: new Map([...conditions.entries()].filter(([, condition]) => condition !== graph.never)) };
+  }
+
+  /** Starts again if the strategy assumed what the whole function shows to be wrong. `used` has the program's nodes. */
+  checkStrategy(used: readonly Node[]): void {
+    const { strategy } = this;
+    for (const name of this.assigned) {
+      if (this.indexed.has(name)) needMutable(strategy, name);
+      if (this.lookedUp.has(name)) needSerial(strategy);
+    }
+    const totals = new Set(this.sums.map(({ cell }) => cell));
+    if (totals.size > 0 && used.some(({ op, cell }) => op === 'unknown' || (cell && totals.has(cell))))
+      needSerial(strategy);
+  }
+
+  private count(slot: Slot): Node {
+    const count = this.graph.apply('add', this.numberIn(slot), 1);
+    this.flow.set(slot, numberValue(count));
+    return count;
   }
 
   private numberIn(slot: Slot): Node {
     return toNumber(this.graph, this.flow.get(slot) as Value);
   }
 
-  private markWritten(argument: number): void {
-    if (this.args[argument].kind !== 'singleton')
-      this.flow.set(this.written[argument], booleanValue(this.graph.always));
-  }
-
-  private label(argument: number, field: Field): string {
-    return `\`${this.args[argument].definition.name}.${field.name}\``;
-  }
-
-  private field(argument: number, name: string): Field {
-    const { definition } = this.args[argument];
-    const field = definition.fields.find((candidate) => candidate.name === name);
-    if (!field) throw new Refusal(`uses \`${name}\`, which is not a field of ${definition.name}`, CURES.mistake);
-    const { kind } = field.type.kind === 'array' ? field.type.element : field.type;
-    if (kind === 'i64' || kind === 'u64' || kind === 'string' || kind === 'object') {
-      throw new Refusal(`uses the ${kind} field ${this.label(argument, field)}`, CURES.separate);
-    }
-    return field;
-  }
-
-  private slot(argument: number, { type, offset: start, storage, width }: Field, element: number): Slot {
-    const block = blockOf(this.args, argument);
+  private slot(
+    argument: number,
+    { type, offset: start, storage, width }: Field,
+    element: number,
+  ): Slot & { readonly cell: Cell } {
+    const { block, kind } = this.placeOf(argument);
     const offset = start + element * STORAGE_BYTES[storage];
     const key = `${block}@${offset}`;
     let slot = this.cells.get(key);
     if (!slot) {
-      const { kind } = this.args[block];
+      const { name } = this.args[block].definition;
       const stride = kind === 'singleton' ? 0 : width * STORAGE_BYTES[storage];
       const choices = type.kind === 'enum' ? type.values.length : undefined;
-      const cell = { block, offset, stride, storage, optional: kind === 'optional', choices };
+      const changing =
+        stride === 0 && this.strategy.serial && this.args.some((arg) => arg.writable && arg.definition.name === name);
+      const cell = { block, offset, stride, storage, optional: kind === 'optional', choices, changing };
       slot = { cell, initial: numberValue(this.graph.input('cell', { cell })) };
       this.cells.set(key, slot);
     }
     return slot;
   }
+}
+
+/** The rows in which a value is not simply the old one. */
+function differs(graph: Graph, value: Node, old: Node, depth = 0): Node {
+  if (value.op !== 'select' || depth > 4) return value === old ? graph.never : graph.always;
+  const [when, yes, no] = value.args;
+  return graph.choose(when, differs(graph, yes, old, depth + 1), differs(graph, no, old, depth + 1));
 }

@@ -2,7 +2,7 @@ import type { AnyNode, Pattern, Statement } from 'acorn';
 import type { Parsed } from '../../../source/src/index.js';
 import type { Reading } from '../outer/readings.js';
 import type { Path, Slot } from './flow.js';
-import { UNDEFINED, type Value } from './values.js';
+import type { Value } from './values.js';
 
 export interface Variable extends Slot {
   readonly constant: boolean;
@@ -105,5 +105,3 @@ export function hoist(body: AnyNode): string[] {
   hoisted.set(body, names);
   return names;
 }
-
-export const newVar = (): Variable => ({ constant: false, initial: UNDEFINED });

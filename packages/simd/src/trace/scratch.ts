@@ -1,5 +1,6 @@
 import type { Graph } from '../ir/graph.js';
-import type { Node, Program } from '../ir/node.js';
+import type { Node } from '../ir/node.js';
+import type { Program } from '../ir/program.js';
 import type { Output } from '../outer/outputs.js';
 import type { Reading } from '../outer/readings.js';
 import { CURES, Refusal } from '../refusal.js';
@@ -51,10 +52,11 @@ export class Scratch {
     const property = this.property(object, key);
     const assigned = toCondition(graph, flow.get(property.assigned) as Value);
     const known = flow.decide(assigned);
-    if (known) return flow.resolve(flow.get(property.value) as Value);
+    const value = flow.get(property.value);
+    if (known && value) return flow.resolve(value);
     property.before = outside.member(object, key);
     const before = outside.valueOf(property.before);
-    return known === false ? before : merge(graph, assigned, flow.get(property.value) as Value, before);
+    return known === false || !value ? before : merge(graph, assigned, value, before);
   }
 
   write(object: Outer, key: string, value: Value, place: string): void {
@@ -119,7 +121,7 @@ export class Scratch {
     const name = `${object.reading.id} ${key}`;
     let property = this.properties.get(name);
     if (!property) {
-      property = { object, key, assigned: { initial: booleanValue(this.graph.never) }, value: ownSlot() };
+      property = { object, key, assigned: { initial: booleanValue(this.graph.never) }, value: ownSlot(true) };
       this.properties.set(name, property);
     }
     return property;

@@ -4,8 +4,10 @@ import { parseExpressionAt } from 'acorn';
 // The built-in functions that can be said in the language that the tracer reads. They are text, so that no bundler
 // rewrites them. One that skips holes gives up on an element that is undefined, by reading a member of a regular expression.
 
-const LOOP = 'for (let i = 0, n = this.length; i < n; i++)';
-const EACH = `${LOOP} { const v = this[i]; if (v === undefined) /hole/.test;`;
+// The repeated test tells the tracer that the index is in range.
+const ROUND = '{ if (!(i < n)) break; const v = this[i];';
+const LOOP = `for (let i = 0, n = this.length; i < n; i++) ${ROUND}`;
+const EACH = `${LOOP} if (v === undefined) /hole/.test;`;
 const VISIT = 'f.call(self, v, i, this)';
 const CLAMP = `const n = this.length, clamp = (i) => (i < 0 ? Math.max(n + (i | 0), 0) : Math.min(i | 0, n)),
   start = from === undefined ? 0 : clamp(from), end = to === undefined ? n : clamp(to);`;
@@ -14,19 +16,19 @@ const LIST_METHODS: Readonly<Record<string, string>> = {
   forEach: `(f, self) { ${EACH} ${VISIT}; } }`,
   some: `(f, self) { ${EACH} if (${VISIT}) return true; } return false; }`,
   every: `(f, self) { ${EACH} if (!${VISIT}) return false; } return true; }`,
-  find: `(f, self) { ${LOOP} { const v = this[i]; if (${VISIT}) return v; } }`,
-  findIndex: `(f, self) { ${LOOP} { const v = this[i]; if (${VISIT}) return i; } return -1; }`,
+  find: `(f, self) { ${LOOP} if (${VISIT}) return v; } }`,
+  findIndex: `(f, self) { ${LOOP} if (${VISIT}) return i; } return -1; }`,
   reduce: `(f, sum) {
     const given = arguments.length > 1;
     if (!given) { if (this.length === 0) throw 0; sum = this[0]; }
-    for (let i = given ? 0 : 1, n = this.length; i < n; i++) {
-      const v = this[i]; if (v === undefined) /hole/.test;
+    for (let i = given ? 0 : 1, n = this.length; i < n; i++) ${ROUND}
+      if (v === undefined) /hole/.test;
       sum = f(sum, v, i, this);
     }
     return sum;
   }`,
   includes: `(x, from) { if (from !== undefined) /from/.test;
-    ${LOOP} { const v = this[i]; if (v === x || (v !== v && x !== x)) return true; } return false; }`,
+    ${LOOP} if (v === x || (v !== v && x !== x)) return true; } return false; }`,
   indexOf: `(x, from) { if (from !== undefined) /from/.test; ${EACH} if (v === x) return i; } return -1; }`,
   at: '(i) { i = Math.trunc(i) || 0; return this[i < 0 ? this.length + i : i]; }',
   fill: `(x, from, to) { ${CLAMP} for (let i = start; i < end; i++) this[i] = x; return this; }`,

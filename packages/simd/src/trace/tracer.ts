@@ -2,13 +2,14 @@ import type { AnyNode, Function as FunctionNode, Statement } from 'acorn';
 import type { KernelSource } from '../../../core/src/internal.js';
 import { Graph } from '../ir/graph.js';
 import type { Node } from '../ir/node.js';
-import { MAX_NESTING, MAX_OBSTACLES, MAX_STEPS, TOO_DEEP, TOO_LONG } from '../limits.js';
+import { MAX_NESTING, MAX_OBSTACLES, MAX_STEPS, MAX_STEPS_TRIED, TOO_DEEP, TOO_LONG } from '../limits.js';
 import { LimitReached, Refusal } from '../refusal.js';
 import { Flow } from './flow.js';
 import { Outside } from './outside.js';
 import { Row } from './row.js';
 import type { Scope } from './scope.js';
 import { Scratch } from './scratch.js';
+import type { Strategy } from './strategy.js';
 import { UNKNOWN, type Value } from './values.js';
 
 /** The parts of the interpreter that need each other. They meet here, so that their files need not. */
@@ -18,15 +19,11 @@ export interface Interpreter {
   call(tracer: Tracer, callee: Value, receiver: Value, args: readonly Value[]): Value;
 }
 
-/** What one tracing leaves to JavaScript, row by row. */
-export interface Strategy {
-  readonly defersMath: boolean;
-}
-
 /** The state of one reading of a function, which runs it on symbols in place of a row's values. */
 export class Tracer {
-  readonly graph: Graph = new Graph();
-  readonly flow: Flow = new Flow(this.graph);
+  readonly graph: Graph;
+  readonly flow: Flow;
+  readonly precision: KernelSource['precision'];
   readonly row: Row;
   readonly outside: Outside;
   readonly scratch: Scratch;
@@ -39,11 +36,19 @@ export class Tracer {
   readonly stack: FunctionNode[] = [];
   /** Functions that were found to call themselves without end, and are not followed again. */
   readonly recursive: Set<FunctionNode> = new Set();
+  /** Loops that took long to prove too long to unroll. */
+  readonly longLoops: Set<AnyNode> = new Set();
+  /** The definitions and strings that commands name. */
+  readonly refs: unknown[] = [];
+  /** For each use of a lookup, whether it finds its entity. */
+  readonly lookups: Set<Node> = new Set();
+  hasCommands = false;
+  steps = 0;
   /** Where rows were first left to code that has not been followed. */
   firstDeferral: string | undefined;
   private node: AnyNode | undefined;
   private scope: Scope | undefined;
-  private steps = 0;
+  private stepsTried = 0;
   private nesting = 0;
 
   constructor(
@@ -51,7 +56,10 @@ export class Tracer {
     readonly strategy: Strategy,
     private readonly interpreter: Interpreter,
   ) {
-    this.row = new Row(this.graph, this.flow, source.args);
+    this.graph = new Graph(strategy.serial);
+    this.flow = new Flow(this.graph);
+    this.precision = source.precision;
+    this.row = new Row(this.graph, this.flow, strategy, source.args);
     this.outside = new Outside(this.graph, source.uses);
     this.scratch = new Scratch(this.graph, this.flow, this.outside);
   }
@@ -99,22 +107,41 @@ export class Tracer {
     }
     try {
       if (++this.nesting > MAX_NESTING) throw new LimitReached(TOO_DEEP);
-      if (++this.steps > MAX_STEPS) throw new LimitReached(TOO_LONG);
+      if (++this.steps > MAX_STEPS || ++this.stepsTried > MAX_STEPS_TRIED) throw new LimitReached(TOO_LONG);
       return read();
     } catch (thrown) {
       if (!(thrown instanceof Refusal) || !placed) throw thrown;
       thrown.at(this.place);
       if (thrown instanceof LimitReached) throw thrown;
-      // A branch that the present settings switch off, as in `if (DEBUG)`, may hold anything.
-      if (this.outside.rulesOut(live)) flow.abandon();
-      this.report(thrown);
       flow.path = { live, slots: flow.path.slots };
+      this.refuse(thrown);
       return UNKNOWN;
     } finally {
       this.nesting--;
       this.node = outerNode;
       this.scope = outerScope;
     }
+  }
+
+  /** Notes an obstacle, unless the present settings switch its branch off, as in `if (DEBUG)`. */
+  refuse(refusal: Refusal): void {
+    if (this.outside.rulesOut(this.flow.condition)) this.flow.abandon();
+    this.report(refusal);
+  }
+
+  /** Returns a function that forgets all that has been traced since. */
+  checkpoint({ exits }: Scope): (() => void) & { readonly steps: number } {
+    const { steps, firstDeferral } = this;
+    const lists = [this.obstacles, this.mathUses, this.row.sums, ...exits.values()].map(
+      (list) => [list, list.length] as const,
+    );
+    const [restoreFlow, recursive] = [this.flow.checkpoint(), [...this.recursive]];
+    const restore = (): void => {
+      restoreFlow();
+      for (const [list, length] of lists) list.length = length;
+      Object.assign(this, { steps, firstDeferral, recursive: new Set(recursive) });
+    };
+    return Object.assign(restore, { steps });
   }
 
   report(refusal: Refusal): void {

@@ -4,6 +4,7 @@ import type { Graph } from '../ir/graph.js';
 import type { Cell, Node } from '../ir/node.js';
 import { MAX_ALTERNATIVES } from '../limits.js';
 import type { Reading } from '../outer/readings.js';
+import type { Column } from '../outer/tables.js';
 import { LimitReached, Refusal } from '../refusal.js';
 import type { Slot } from './flow.js';
 import type { Scope } from './scope.js';
@@ -39,6 +40,42 @@ export interface Local {
   readonly elements: Cell['storage'] | 'any' | undefined;
 }
 
+export interface Reference {
+  readonly kind: 'reference';
+  readonly argument: number;
+}
+
+/** What a lookup returns: the byte address of a block, and a row of its page. */
+export interface Found {
+  readonly kind: 'found';
+  readonly argument: number;
+  readonly block: Node;
+  readonly row: Node;
+}
+
+/** An array field of the visited row, of a singleton, or of `owner`. */
+export interface FieldArray {
+  readonly kind: 'array';
+  readonly argument: number;
+  readonly field: Field;
+  readonly owner: Found | undefined;
+}
+
+/** An object or an array in an outer table. */
+export interface Entry {
+  readonly kind: 'entry';
+  readonly column: Column;
+  readonly index: Node;
+  readonly isList: boolean;
+}
+
+/** A function that the library passes: `random`, `emit`, a command, or a method of the lookup `argument`. */
+export interface Method {
+  readonly kind: 'method';
+  readonly name: string;
+  readonly argument: number;
+}
+
 /** A value whose type, or whose object, depends on the row. */
 export interface Either {
   readonly kind: 'either';
@@ -49,8 +86,8 @@ export interface Either {
 }
 
 /**
- * A value of one type in all rows. `structural` is `ctx.emit`, `ctx.commands` or a method of it. `unknown` is what an
- * obstacle evaluates to, so that tracing can go on and find the others.
+ * A value of one type in all rows. `unknown` is what an obstacle evaluates to, so that tracing can go on and find the
+ * others.
  */
 export type Definite =
   | { readonly kind: 'number'; readonly node: Node }
@@ -59,12 +96,19 @@ export type Definite =
   | Outer
   | Closure
   | Local
-  | { readonly kind: 'reference'; readonly argument: number }
-  | { readonly kind: 'array'; readonly argument: number; readonly field: Field }
-  | { readonly kind: 'undefined' | 'null' | 'context' | 'random' | 'structural' | 'lookup' | 'unknown' };
+  | Reference
+  | Found
+  | FieldArray
+  | Entry
+  | Method
+  | { readonly kind: 'lookup'; readonly argument: number }
+  | { readonly kind: 'undefined' | 'null' | 'context' | 'commands' | 'unknown' };
 
 /** What an expression evaluates to while the function is traced. */
 export type Value = Definite | Either;
+
+/** Up to this many are kept as they arose, so that a later test of the same condition can still settle them. */
+const FEW_ALTERNATIVES = 4;
 
 export const UNDEFINED: Definite = { kind: 'undefined' };
 export const NULL: Definite = { kind: 'null' };
@@ -87,10 +131,51 @@ export function constantValue(graph: Graph, value: unknown): Definite {
 export function describe(value: Definite): string {
   if (isNullish(value)) return `\`${value.kind}\``;
   if (value.kind === 'outer') return `\`${value.reading.label}\``;
-  if (value.kind === 'random' || value.kind === 'structural') return 'a method of the context';
+  if (value.kind === 'entry') return `\`${value.column.label}\``;
+  if (value.kind === 'found') return 'a reference';
+  if (value.kind === 'commands') return '`ctx.commands`';
   if (value.kind === 'object') return value.elements ? 'an array' : 'an object';
   if (value.kind === 'closure') return 'a function';
   return value.kind === 'array' ? 'an array' : `a ${value.kind}`;
+}
+
+/** Equal for values that differ in their nodes alone. */
+export function classOf(value: Definite): unknown {
+  if (value.kind === 'outer' || value.kind === 'object' || value.kind === 'closure') return value;
+  if (value.kind === 'entry') return value.isList ? value.column : value.column.members;
+  const detail = value.kind === 'array' ? value.field.name : value.kind === 'method' ? value.name : '';
+  return 'argument' in value ? `${value.kind} ${value.argument} ${detail}` : value.kind;
+}
+
+export function nodesIn(value: Definite): Node[] {
+  if (value.kind === 'number' || value.kind === 'boolean' || value.kind === 'string') return [value.node];
+  if (value.kind === 'array') return value.owner ? nodesIn(value.owner) : [];
+  return value.kind === 'found' ? [value.block, value.row] : value.kind === 'entry' ? [value.index] : [];
+}
+
+export function withNodes(value: Definite, nodes: readonly Node[]): Definite {
+  if (nodesIn(value).every((node, n) => node === nodes[n])) return value;
+  if (value.kind === 'array') return { ...value, owner: withNodes(value.owner as Found, nodes) as Found };
+  if (value.kind === 'found') return { ...value, block: nodes[0], row: nodes[1] };
+  return (value.kind === 'entry' ? { ...value, index: nodes[0] } : { ...value, node: nodes[0] }) as Definite;
+}
+
+export function mapNodes(value: Value, change: (node: Node) => Node): Value {
+  if (value.kind !== 'either') return withNodes(value, nodesIn(value).map(change));
+  return { ...value, when: change(value.when), yes: mapNodes(value.yes, change), no: mapNodes(value.no, change) };
+}
+
+export function isSame(a: Value, b: Value): boolean {
+  if (a === b) return true;
+  if (a.kind === 'either' || b.kind === 'either')
+    return (
+      a.kind === 'either' && b.kind === 'either' && a.when === b.when && isSame(a.yes, b.yes) && isSame(a.no, b.no)
+    );
+  return (
+    classOf(a) === classOf(b) &&
+    withNodes(a, nodesIn(b)) === a &&
+    (a.kind !== 'string' || a.names === (b as Name).names)
+  );
 }
 
 /** The value that is `yes` in rows where the condition holds, and `no` in the others. */
@@ -98,7 +183,6 @@ export function merge(graph: Graph, when: Node, yes: Value, no: Value): Value {
   if (yes === no || when === graph.always) return yes;
   if (when === graph.never) return no;
   if (yes.kind === 'unknown' || no.kind === 'unknown') return UNKNOWN;
-  if (yes.kind === 'number' && no.kind === 'number') return numberValue(graph.apply('select', when, yes.node, no.node));
   if (yes.kind === 'boolean' && no.kind === 'boolean') return booleanValue(graph.choose(when, yes.node, no.node));
   if (yes.kind === 'string' && no.kind === 'string') {
     const names = [
@@ -107,18 +191,50 @@ export function merge(graph: Graph, when: Node, yes: Value, no: Value): Value {
     const node = graph.apply('select', when, positionIn(graph, yes, names), positionIn(graph, no, names));
     return { kind: 'string', node, names };
   }
+  if (yes.kind !== 'either' && no.kind !== 'either' && isLike(yes, no)) {
+    const others = nodesIn(no);
+    return withNodes(
+      yes,
+      nodesIn(yes).map((node, n) => graph.apply('select', when, node, others[n])),
+    );
+  }
   // One alternative of each kind is enough, which keeps a value that is merged again and again small.
   if (yes.kind === 'either' && isLike(yes.yes, no)) return absorb(graph, graph.not(when), no, yes);
   if (no.kind === 'either' && isLike(no.yes, yes)) return absorb(graph, when, yes, no);
+  if (yes.kind === 'either' && isLike(yes.no, no)) return absorb(graph, graph.not(when), no, flip(graph, yes));
+  if (no.kind === 'either' && isLike(no.no, yes)) return absorb(graph, when, yes, flip(graph, no));
   const count = (value: Value): number => (value.kind === 'either' ? value.alternatives : 1);
   const alternatives = count(yes) + count(no);
-  if (alternatives > MAX_ALTERNATIVES)
-    throw new LimitReached('gives one variable too many values that are not numbers');
-  return { kind: 'either', when, yes, no, alternatives };
+  const value: Either = { kind: 'either', when, yes, no, alternatives };
+  return alternatives > FEW_ALTERNATIVES && yes.kind === 'either' && no.kind === 'either'
+    ? regroup(graph, value)
+    : checked(value);
 }
 
-const isLike = (a: Value, b: Value): boolean =>
-  a === b || (a.kind === b.kind && /^(number|boolean|string)$/.test(a.kind));
+function checked(value: Either): Either {
+  if (value.alternatives <= MAX_ALTERNATIVES) return value;
+  throw new LimitReached('gives one variable too many values that are not numbers');
+}
+
+/** The same value, with one alternative for each class. */
+function regroup(graph: Graph, value: Either): Value {
+  const classes = new Map<unknown, [Value, Node]>();
+  for (const [each, rows] of alternativesOf(graph, value)) {
+    const [known, where] = classes.get(classOf(each)) ?? [each, graph.never];
+    classes.set(classOf(each), [merge(graph, rows, each, known), graph.either(where, rows)]);
+  }
+  if (classes.size === value.alternatives) return checked(value);
+  return [...classes.values()].reduceRight(([rest], [each, rows]) => [merge(graph, rows, each, rest), rows])[0];
+}
+
+const isLike = (a: Value, b: Value): boolean => a.kind !== 'either' && b.kind !== 'either' && classOf(a) === classOf(b);
+
+const flip = (graph: Graph, value: Either): Either => ({
+  ...value,
+  when: graph.not(value.when),
+  yes: value.no,
+  no: value.yes,
+});
 
 function absorb(graph: Graph, when: Node, value: Value, other: Either): Value {
   return merge(graph, graph.either(when, other.when), merge(graph, when, value, other.yes), other.no);

@@ -10,13 +10,13 @@ const ALIGNABLE = 2 ** 51;
 
 /** Converts four 32-bit lanes to doubles, with an instruction that takes the lower two. */
 export function widen(vectors: Vectors, opcode: number, value: Vector): Pair {
-  const { instruction, uniform } = value;
+  const { instruction, flat } = value;
   return pair((half) => {
     // Engines fold a load of two lanes into the conversion, which spares the shuffle.
     if (instruction.kind === 'load' && instruction.span.rows === GROUP_ROWS) {
       return vectors.op(opcode, vectors.load(instruction.span.cell, half * 2, 2));
     }
-    return vectors.op(opcode, half === 0 || uniform ? value : vectors.shuffle(4, [2, 3], value));
+    return vectors.op(opcode, half === 0 || flat ? value : vectors.shuffle(4, [2, 3], value));
   });
 }
 
@@ -31,7 +31,7 @@ export function lowWords(vectors: Vectors, [low, high]: Pair): Vector {
 }
 
 export function widenMask(vectors: Vectors, mask: Vector): Pair {
-  return pair((half) => (mask.uniform ? mask : vectors.shuffle(4, half ? [2, 2, 3, 3] : [0, 0, 1, 1], mask)));
+  return pair((half) => (mask.flat ? mask : vectors.shuffle(4, half ? [2, 2, 3, 3] : [0, 0, 1, 1], mask)));
 }
 
 /** JavaScript's ToInt32, which wraps where the conversion instructions saturate. */
@@ -49,18 +49,30 @@ export function toInt(vectors: Vectors, value: Pair, facts: Facts): Vector {
   return lowWords(vectors, aligned);
 }
 
+/** A whole double that is a signed 32-bit integer, in one instruction for each half. Any other gives some integer. */
+export function toLow(vectors: Vectors, value: Pair): Vector {
+  return lowWords(
+    vectors,
+    pair((half) => vectors.op(F64X2.add, value[half], vectors.double(ALIGNER))),
+  );
+}
+
+/** Extends packed values of up to 32 bits to 32-bit lanes. */
+export function unpack(vectors: Vectors, storage: Cell['storage'], packed: Vector): Vector {
+  const size = STORAGE_BYTES[storage];
+  const extend = storage[0] === 'i' ? 'extendS' : 'extendU';
+  const lanes = size === 1 ? vectors.op(I16X8[extend], packed) : packed;
+  return size === 4 ? lanes : vectors.op(I32X4[extend], lanes);
+}
+
 /** Loads a cell of up to 32 bits into 32-bit lanes. */
 export function loadLanes(vectors: Vectors, cell: Cell): Vector {
-  const size = STORAGE_BYTES[cell.storage];
-  const extend = cell.storage[0] === 'i' ? 'extendS' : 'extendU';
-  let lanes = vectors.load(cell, 0, GROUP_ROWS);
-  if (size === 1) lanes = vectors.op(I16X8[extend], lanes);
-  return size === 4 ? lanes : vectors.op(I32X4[extend], lanes);
+  return unpack(vectors, cell.storage, vectors.load(cell, 0, GROUP_ROWS));
 }
 
 /** Packs 32-bit lanes as a cell of up to 32 bits stores them. */
 export function packLanes(vectors: Vectors, cell: Cell, lanes: Vector): Vector {
   const size = STORAGE_BYTES[cell.storage];
   const lowest = [0, 1, 2, 3].map((lane) => (lane * 4) / size);
-  return size === 4 ? lanes : vectors.shuffle(size, lowest, lanes);
+  return size === 4 || vectors.serial ? lanes : vectors.shuffle(size, lowest, lanes);
 }

@@ -1,79 +1,174 @@
-import type { Cell, Program } from '../ir/node.js';
+import { STORAGE_BYTES } from '../../../core/src/internal.js';
+import { INTEGER_RANGES, magnitude } from '../ir/facts.js';
+import type { Cell, Node } from '../ir/node.js';
+import { isNode, nodesOf, type Program, type Statement, type Sum } from '../ir/program.js';
 import { V128 } from '../wasm/opcodes.js';
 import { loadLanes, packLanes, widenMask } from './convert.js';
+import type { Effect, Lanes, LogEffect, OutputEffect, SumType } from './effects.js';
 import { Lowering } from './lowering.js';
-import { GROUP_ROWS, type Span, type Vector, Vectors } from './vectors.js';
-
-/** One result of a group of rows: bytes to store, or a mask to add to a bitset. */
-export type Effect =
-  | { readonly kind: 'store'; readonly value: Vector; readonly span: Span }
-  | { readonly kind: 'written'; readonly value: Vector; readonly argument: number }
-  | { readonly kind: 'deferred'; readonly value: Vector }
-  | OutputEffect;
-
-/** The outputs that the rows in the mask `value` store, each as four singles or as two pairs of doubles. */
-export interface OutputEffect {
-  readonly kind: 'output';
-  readonly value: Vector;
-  readonly outputs: readonly { readonly position: number; readonly lanes: readonly Vector[] }[];
-}
-
-export function operandsOf(effect: Effect): Vector[] {
-  return effect.kind === 'output' ? [effect.value, ...effect.outputs.flatMap(({ lanes }) => lanes)] : [effect.value];
-}
+import { GROUP_ROWS, type Vector, Vectors } from './vectors.js';
 
 /**
- * What a kernel does to a group when all its rows match, and when only some do. An output that every row stores is
- * only among the latter, since the last word of a call goes that way.
+ * What a kernel does to a group when all its rows match, and when only some do. An output that every row stores is only
+ * among the latter, since the last word of a call goes that way.
  */
 export interface Groups {
   readonly full: readonly Effect[];
   readonly partial: readonly Effect[];
 }
 
-export function lowerProgram(program: Program): Groups {
-  const vectors = new Vectors();
-  const lowering = new Lowering(vectors);
-  const deferred = program.deferred.op === 'constant' ? undefined : lowering.mask(program.deferred);
+/** Integer addends up to this size leave every sum exact in a double, so wrapping each is the same as wrapping last. */
+const EXACT_ADDEND = 2 ** 48;
+const IDENTITIES = { add: -0, min: Infinity, max: -Infinity } as const;
 
-  /** Rows outside `active` get back the bytes that they had. */
-  const storesOf = (cell: Cell, active: Vector | undefined): Effect[] => {
-    const node = program.stores.get(cell) as Program['deferred'];
-    if (cell.storage === 'f64') {
-      return lowering.double(node).map((lanes, half) => {
-        const span = { cell, first: half * 2, rows: 2 };
-        const old = vectors.load(cell, span.first, span.rows);
+function sumTypeOf({ storage }: Cell, steps: readonly Sum[]): SumType {
+  const wraps = ({ op, addend }: Sum): boolean => op === 'add' && addend.integer && magnitude(addend) <= EXACT_ADDEND;
+  if (INTEGER_RANGES[storage] && steps.every(wraps)) return 'i32';
+  return storage === 'f32' && steps.every(({ addend, stored }) => addend.single && stored) ? 'f32' : 'f64';
+}
+
+class GroupLowering {
+  private readonly vectors: Vectors;
+  private readonly lowering: Lowering;
+  private readonly used: ReadonlySet<Node>;
+
+  constructor(private readonly program: Program) {
+    this.vectors = new Vectors(program.serial);
+    this.lowering = new Lowering(this.vectors);
+    this.used = new Set(nodesOf(program));
+  }
+
+  groups(): Groups {
+    const { program, vectors, lowering } = this;
+    const sequence = this.sequence(program.sequence);
+    const entries = program.serial ? [] : sequence.filter((effect) => effect.kind === 'log');
+    if (entries.length > 0) sequence.push(this.drain(entries));
+    const deferred = program.deferred.op === 'constant' ? undefined : lowering.mask(program.deferred);
+    if (deferred) sequence.push({ kind: 'deferred', value: deferred });
+    const outputs = this.outputs();
+    const all = deferred && vectors.op(V128.not, deferred);
+    const some = deferred ? vectors.op(V128.andNot, vectors.rows(), deferred) : vectors.rows();
+    const full = [...sequence, ...this.results(all), ...outputs.filter(({ value }) => !value.uniform)];
+    const partial = [...sequence, ...this.results(program.serial ? all : some), ...outputs];
+    lowering.carried.finish();
+    return { full, partial };
+  }
+
+  private lanesOf(node: Node, storage: Cell['storage']): Lanes {
+    const { lowering } = this;
+    return storage === 'f64' ? lowering.double(node) : [storage === 'f32' ? lowering.single(node) : lowering.int(node)];
+  }
+
+  private sequence(statements: readonly Statement[]): Effect[] {
+    const { lowering, vectors, program } = this;
+    return statements.flatMap((statement): Effect | Effect[] => {
+      if (statement.kind === 'fetch') {
+        const { node } = statement;
+        return this.used.has(node) ? { kind: 'fetch', lanes: this.lanesOf(node, node.name as Cell['storage']) } : [];
+      }
+      if (statement.kind === 'loop') {
+        const [entry, again] = [lowering.mask(statement.entry), lowering.mask(statement.again)];
         return {
-          kind: 'store',
-          span,
-          value: active ? vectors.select(widenMask(vectors, active)[half], lanes, old) : lanes,
+          kind: 'loop',
+          loop: statement,
+          entry,
+          again,
+          body: this.sequence(statement.body),
+          ...lowering.carried.of(statement),
         };
-      });
-    }
-    const lanes = cell.storage === 'f32' ? lowering.single(node) : lowering.int(node);
-    const blended = active ? vectors.select(active, lanes, loadLanes(vectors, cell)) : lanes;
-    return [{ kind: 'store', span: { cell, first: 0, rows: GROUP_ROWS }, value: packLanes(vectors, cell, blended) }];
-  };
+      }
+      const mask = lowering.mask(statement.when);
+      if (statement.kind === 'put') {
+        const { address, value, storage } = statement;
+        return {
+          kind: 'scatter',
+          value: mask,
+          addresses: lowering.int(address),
+          lanes: this.lanesOf(value, storage),
+          size: STORAGE_BYTES[storage],
+        };
+      }
+      // The guard lets a group with no such command skip the work on its values.
+      const guarded = (lanes: Vector): Vector =>
+        vectors.guarded(
+          V128.or,
+          [lanes, lanes],
+          [0, 1].map(() => ({ mask, negated: false })),
+        );
+      const words = statement.words.map((word) =>
+        !isNode(word) ? word : word.op === 'constant' ? word.value : lowering.double(word).map(guarded),
+      );
+      const entry: LogEffect = { kind: 'log', value: mask, words };
+      return program.serial ? [entry, this.drain([entry])] : entry;
+    });
+  }
 
-  const outputs = [...new Set(program.outputs.map(({ when }) => when))].map((when): OutputEffect => {
-    const stored = program.outputs.flatMap(({ when: other, value }, position) =>
-      other === when ? { position, lanes: value.single ? [lowering.single(value)] : lowering.double(value) } : [],
+  private drain(entries: readonly LogEffect[]): Effect {
+    return { kind: 'drain', entries, caller: this.lowering.double(this.program.caller as Node) };
+  }
+
+  private outputs(): OutputEffect[] {
+    const { outputs } = this.program;
+    return [...new Set(outputs.map(({ when }) => when))].map((when) => ({
+      kind: 'output',
+      value: this.lowering.mask(when),
+      outputs: outputs.flatMap(({ when: other, value }, position) =>
+        other === when ? { position, lanes: this.lanesOf(value, value.single ? 'f32' : 'f64') } : [],
+      ),
+    }));
+  }
+
+  /** Rows outside `active` get the value of `otherwise`. */
+  private blend(lanes: Lanes, active: Vector | undefined, otherwise: (half: number) => Vector): Lanes {
+    const { vectors } = this;
+    if (!active) return lanes;
+    const masks = lanes.length === 1 ? [active] : widenMask(vectors, active);
+    return lanes.map((value, half) => vectors.select(masks[half], value, otherwise(half)));
+  }
+
+  private store(cell: Cell, node: Node, active: Vector | undefined): Effect[] {
+    const { vectors } = this;
+    const wide = cell.storage === 'f64';
+    const old = (half: number): Vector => (wide ? vectors.load(cell, half * 2, 2) : loadLanes(vectors, cell));
+    const lanes = this.blend(this.lanesOf(node, cell.storage), active, old);
+    if (vectors.serial) return [{ kind: 'store', span: { cell, first: 0, rows: 1 }, value: lanes[0] }];
+    if (wide) return lanes.map((value, half) => ({ kind: 'store', span: { cell, first: half * 2, rows: 2 }, value }));
+    return [{ kind: 'store', span: { cell, first: 0, rows: GROUP_ROWS }, value: packLanes(vectors, cell, lanes[0]) }];
+  }
+
+  private sums(active: Vector | undefined): Effect[] {
+    const { vectors } = this;
+    const { sums } = this.program;
+    const cells = new Map(
+      sums.map(({ cell }) => [
+        cell,
+        sumTypeOf(
+          cell,
+          sums.filter((sum) => sum.cell === cell),
+        ),
+      ]),
     );
-    return { kind: 'output', value: lowering.mask(when), outputs: stored };
-  });
+    const steps = sums.map((sum) => {
+      const type = cells.get(sum.cell) as SumType;
+      const identity = (): Vector =>
+        vectors[type === 'i32' ? 'int' : type === 'f32' ? 'single' : 'double'](IDENTITIES[sum.op]);
+      return { ...sum, type, lanes: this.blend(this.lanesOf(sum.addend, type), active, identity) };
+    });
+    return sums.length === 0 ? [] : [{ kind: 'sums', steps, cells }];
+  }
 
-  const effectsFor = (active: Vector | undefined): Effect[] => {
-    const effects: Effect[] = deferred ? [{ kind: 'deferred', value: deferred }] : [];
-    for (const cell of program.stores.keys()) effects.push(...storesOf(cell, active));
-    for (const [argument, condition] of program.written) {
-      if (condition.op !== 'constant') effects.push({ kind: 'written', argument, value: lowering.mask(condition) });
+  private results(active: Vector | undefined): Effect[] {
+    const { stores, written } = this.program;
+    const effects = this.sums(active);
+    for (const [cell, node] of stores) effects.push(...this.store(cell, node, active));
+    for (const [argument, condition] of written) {
+      if (condition.op !== 'constant')
+        effects.push({ kind: 'written', argument, value: this.lowering.mask(condition) });
     }
     return effects;
-  };
+  }
+}
 
-  const matching = vectors.rows();
-  return {
-    full: [...effectsFor(deferred && vectors.op(V128.not, deferred)), ...outputs.filter(({ value }) => !value.uniform)],
-    partial: [...effectsFor(deferred ? vectors.op(V128.andNot, matching, deferred) : matching), ...outputs],
-  };
+export function lowerProgram(program: Program): Groups {
+  return new GroupLowering(program).groups();
 }

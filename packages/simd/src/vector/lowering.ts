@@ -1,11 +1,13 @@
+import { STORAGE_BYTES } from '../../../core/src/internal.js';
 import { RANDOM_SCALE } from '../ir/evaluate.js';
 import { fitsSigned, fitsUnsigned } from '../ir/facts.js';
 import { isPowerOfTwo } from '../ir/graph.js';
 import type { Cell, Node } from '../ir/node.js';
 import { F32X4, F64X2, I32X4, V128 } from '../wasm/opcodes.js';
-import { loadLanes, lowWords, toInt, toSingle, widen, widenMask } from './convert.js';
-import { arithmetic, remainder, shiftLanes, wave } from './recipes.js';
-import { type Pair, pair, type Vector, type Vectors } from './vectors.js';
+import { Carried } from './carried.js';
+import { loadLanes, lowWords, toInt, toLow, toSingle, unpack, widen, widenMask } from './convert.js';
+import { arithmetic, bitOf, remainder, shiftLanes, wave } from './recipes.js';
+import { GROUP_ROWS, type Pair, pair, type Vector, type Vectors } from './vectors.js';
 
 const SHIFTS = { shl: I32X4.shl, shr: I32X4.shrS, ushr: I32X4.shrU } as const;
 
@@ -35,7 +37,11 @@ export class Lowering {
   private readonly masks = new Map<Node, Vector>();
   private readonly wideMasks = new Map<Node, Pair>();
 
-  constructor(private readonly vectors: Vectors) {}
+  readonly carried: Carried;
+
+  constructor(private readonly vectors: Vectors) {
+    this.carried = new Carried(vectors);
+  }
 
   /** `node | 0`. */
   int(node: Node): Vector {
@@ -70,8 +76,15 @@ export class Lowering {
     return result;
   }
 
+  private gathered(node: Node): Vector {
+    const storage = node.name as Cell['storage'];
+    const owner = node.op === 'fetch' ? node : undefined;
+    const packed = this.vectors.gather(this.int(node.args[0]), STORAGE_BYTES[storage], 0, GROUP_ROWS, owner);
+    return unpack(this.vectors, storage, packed);
+  }
+
   private widened(node: Node): Pair | undefined {
-    if (node.op === 'constant') return undefined;
+    if (node.op === 'constant' || node.op === 'natural') return undefined;
     const sign = this.exactInts(node);
     if (sign) return widen(this.vectors, sign === 'S' ? F64X2.fromSigned : F64X2.fromUnsigned, this.int(node));
     const single = node.single ? this.inSingles(node) : undefined;
@@ -104,6 +117,20 @@ export class Lowering {
     switch (op) {
       case 'cell':
         return node.cell?.storage === 'f64' ? undefined : loadLanes(vectors, node.cell as Cell);
+      case 'load':
+      case 'fetch':
+        return this.gathered(node);
+      case 'phi':
+      case 'exit':
+        return this.carried.narrow(node, 'int', (source) => this.int(source));
+      case 'address':
+        return vectors.address(node.value);
+      case 'row':
+        return vectors.row();
+      case 'low':
+        return a.integer ? this.int(a) : toLow(vectors, this.double(a));
+      case 'natural':
+        return toLow(vectors, this.double(a));
       case 'key':
         return vectors.parameter(op);
       case 'and':
@@ -115,7 +142,9 @@ export class Lowering {
       case 'shr':
       case 'ushr':
         if (b.op === 'constant') return vectors.shift(SHIFTS[op], this.int(a), b.value & 31);
-        if (b.uniform) return vectors.shift(SHIFTS[op], this.int(a), this.int(b));
+        if (op === 'shl' && a.value === 1 && a.op === 'constant' && b.integer && b.low >= 0 && b.high < 8)
+          return bitOf(vectors, this.int(b));
+        if (b.flat) return vectors.shift(SHIFTS[op], this.int(a), this.int(b));
         return shiftLanes(vectors, SHIFTS[op], this.int(a), this.int(b));
       // A safe integer is exact in a double, so its low 32 bits are those of wrapping arithmetic.
       case 'mul':
@@ -150,6 +179,12 @@ export class Lowering {
         return vectors.single(node.value);
       case 'cell':
         return node.cell?.storage === 'f32' ? loadLanes(vectors, node.cell) : undefined;
+      case 'load':
+      case 'fetch':
+        return node.name === 'f32' ? this.gathered(node) : undefined;
+      case 'phi':
+      case 'exit':
+        return node.single ? this.carried.narrow(node, 'single', (source) => this.single(source)) : undefined;
       case 'fround':
         return this.single(a);
       case 'sine':
@@ -194,6 +229,12 @@ export class Lowering {
         return pair(() => vectors.parameter(op));
       case 'cell':
         return pair((half) => vectors.load(node.cell as Cell, half * 2, 2));
+      case 'load':
+      case 'fetch':
+        return pair((half) => vectors.gather(this.int(a), 8, half * 2, 2, op === 'fetch' ? node : undefined));
+      case 'phi':
+      case 'exit':
+        return this.carried.wide(node, (source) => this.double(source));
       case 'natural':
         return this.double(a);
       case 'random': {
@@ -229,6 +270,9 @@ export class Lowering {
         return vectors.int(-node.value);
       case 'present':
         return vectors.rows(node.value);
+      case 'phi':
+      case 'exit':
+        return this.carried.narrow(node, 'mask', (source) => this.mask(source));
       case 'both':
         return this.conjunction(node);
       case 'not': {

@@ -122,3 +122,9 @@ export function shiftLanes(vectors: Vectors, opcode: number, value: Vector, coun
   }
   return result;
 }
+
+/** `1 << count` for counts below 8, from a table of bytes. */
+export function bitOf(vectors: Vectors, counts: Vector): Vector {
+  const powers = vectors.bits64(0x80402010 | 0, 0x08040201);
+  return vectors.op(V128.and, vectors.op(V128.swizzle, powers, counts), vectors.int(0xff));
+}

@@ -27,6 +27,7 @@ export function vectorsUnder(roots: readonly Vector[]): Vector[] {
 export function costOf({ instruction, uniform }: Vector): number {
   if (uniform) return 0;
   if (instruction.kind === 'call') return CALL_COST;
+  if (instruction.kind === 'gather') return 2 * instruction.lanes;
   if (instruction.kind !== 'plain') return 1;
   const { opcode } = instruction;
   return opcode === F32X4.div || opcode === F32X4.sqrt || opcode === F64X2.div || opcode === F64X2.sqrt
@@ -70,13 +71,15 @@ export function findRegions(roots: readonly Vector[], vectors: readonly Vector[]
   for (let at = vectors.length - 1; at >= 0; at--) {
     const vector = vectors[at];
     // A load must be free to move ahead of the store to its cell.
-    if (vector.uniform || vector.instruction.kind === 'load') placed.delete(vector);
+    if (vector.uniform || vector.instruction.kind === 'load' || vector.instruction.kind === 'carried')
+      placed.delete(vector);
     const region = placed.get(vector);
     if (region) region.cost += costOf(vector);
     vector.args.forEach((arg, position) => {
       const guard = vector.guards[position];
-      if (guard) use(guard.mask, region);
-      use(arg, guard ? within(region, guard) : region);
+      // What a loop does not change is computed ahead of it, where the guards inside it are not known yet.
+      if (guard) use(guard.mask, guard.mask.loop === vector.loop ? region : undefined);
+      use(arg, arg.loop !== vector.loop ? undefined : guard ? within(region, guard) : region);
     });
   }
   for (const region of regions.reverse()) {

@@ -1,4 +1,4 @@
-import { type Effect, operandsOf } from './group.js';
+import { type Effect, type LoopEffect, operandsOf, roundEndOf } from './effects.js';
 import { costOf, findRegions, type Region, vectorsUnder } from './regions.js';
 import { areTwins, type Guard, type Vector } from './vectors.js';
 
@@ -10,7 +10,13 @@ export interface Skippable {
   readonly results: readonly Vector[];
 }
 
-export type Step = Effect | Skippable | { readonly kind: 'compute'; readonly vectors: readonly Vector[] };
+export type LoopStep = LoopEffect & { readonly steps: readonly Step[] };
+
+export type Step =
+  | Exclude<Effect, LoopEffect>
+  | LoopStep
+  | Skippable
+  | { readonly kind: 'compute'; readonly vectors: readonly Vector[] };
 
 /** A group's work, in order. */
 export interface Schedule {
@@ -35,13 +41,14 @@ export function schedule(effects: readonly Effect[]): Schedule {
   const uniforms = vectors.filter((vector) => vector.uniform);
   const loads = vectors.filter((vector) => vector.instruction.kind === 'load');
   const calls = vectors.filter((vector) => vector.instruction.kind === 'call');
-  const done = new Set(uniforms);
-  const steps: Step[] = [];
+  const done = new Set(vectors.filter((vector) => vector.uniform || vector.instruction.kind === 'carried'));
+  let steps: Step[] = [];
 
   /** The work that a vector brings along from its region, and what that work needs from elsewhere. */
   const workFor = (vector: Vector): { own: Vector[]; needs: readonly Vector[] } => {
     const region = regions.get(vector);
-    const together = vector.instruction.kind === 'call' ? calls.filter((call) => areTwins(call, vector)) : [vector];
+    const together =
+      vector.instruction.kind === 'call' ? calls.filter((call) => call === vector || areTwins(call, vector)) : [vector];
     const own = new Set(together.filter((member) => regions.get(member) === region && !done.has(member)));
     if (!region) return { own: [...own], needs: vector.args };
     const needs = guardsOf(region).map((guard) => guard.mask);
@@ -77,7 +84,26 @@ export function schedule(effects: readonly Effect[]): Schedule {
     }
   };
 
-  for (const effect of effects) {
+  /** Computes what a loop uses and does not change. */
+  const hoist = (effect: LoopEffect): void => {
+    const isInside = ({ loop }: Vector): boolean => (loop?.depth ?? 0) >= effect.loop.depth;
+    const found = new Set(operandsOf(effect));
+    for (const vector of found) {
+      if (!isInside(vector)) compute(vector);
+      else for (const used of [...vector.args, ...vector.guards.flatMap((guard) => guard?.mask ?? [])]) found.add(used);
+    }
+  };
+  const emit = (effect: Effect): void => {
+    if (effect.kind === 'loop') {
+      hoist(effect);
+      const outer = steps;
+      steps = [];
+      effect.body.forEach(emit);
+      roundEndOf(effect).forEach(compute);
+      outer.push({ ...effect, steps });
+      steps = outer;
+      return;
+    }
     operandsOf(effect).forEach(compute);
     if (effect.kind === 'store') {
       const { block, offset } = effect.span.cell;
@@ -87,15 +113,19 @@ export function schedule(effects: readonly Effect[]): Schedule {
       }
     }
     steps.push(effect);
-  }
+  };
+  effects.forEach(emit);
   const cost = vectors.reduce((total, vector) => total + costOf(vector), effects.length);
   return { uniforms, steps: withResults(steps), cost };
 }
 
 /** Fills in which vectors of each skippable step are read after it. */
-function withResults(steps: readonly Step[]): Step[] {
-  const readLater = new Set<Vector>();
+function withResults(steps: readonly Step[], readLater = new Set<Vector>()): Step[] {
   const fill = (step: Step): Step => {
+    if (step.kind === 'loop') {
+      for (const read of operandsOf(step)) readLater.add(read);
+      return { ...step, steps: withResults(step.steps, readLater) };
+    }
     if (step.kind !== 'skippable') {
       for (const read of step.kind === 'compute' ? step.vectors[0].args : operandsOf(step)) readLater.add(read);
       return step;

@@ -1,4 +1,5 @@
-import type { Cell } from '../ir/node.js';
+import type { Cell, Node } from '../ir/node.js';
+import type { Loop } from '../ir/program.js';
 import { V128 } from '../wasm/opcodes.js';
 
 /** A kernel works on this many rows at once: one register of 32-bit lanes, or two of doubles. */
@@ -20,6 +21,13 @@ export type Instruction =
   /** The mask of the rows that have an optional argument, or with none given, of those that match. */
   | { readonly kind: 'rows'; readonly argument?: number }
   | { readonly kind: 'load'; readonly span: Span }
+  /** Where a block is, and each lane's row in its page. */
+  | { readonly kind: 'address'; readonly block: number }
+  | { readonly kind: 'row' }
+  /** Loads `size` bytes from each of `lanes` addresses, from the lane `first` on, and packs them from the lowest byte. */
+  | { readonly kind: 'gather'; readonly size: number; readonly first: number; readonly lanes: number }
+  /** A loop sets it. */
+  | { readonly kind: 'carried' }
   /**
    * Calls the engine for the rows `first` and `first + 1`, where they match and are in the mask. The operands are that
    * mask, the result for the other rows, and the arguments.
@@ -42,6 +50,10 @@ export interface Vector {
   readonly guards: readonly (Guard | undefined)[];
   /** The same in all lanes and groups. */
   readonly uniform: boolean;
+  /** The same in all lanes. */
+  readonly flat: boolean;
+  /** The innermost loop from round to round of which it may change. */
+  readonly loop: Loop | undefined;
 }
 
 /** The doubles of a group's first two rows, and of its last two. */
@@ -58,6 +70,9 @@ export function areTwins({ instruction: a, args }: Vector, { instruction: b, arg
 /** Makes vectors, and shares equal ones. */
 export class Vectors {
   private readonly known = new Map<string, Vector>();
+
+  /** With `serial`, every lane has the same row. */
+  constructor(readonly serial: boolean) {}
 
   op(opcode: number, ...args: Vector[]): Vector {
     return this.intern(`${opcode}`, { kind: 'plain', opcode }, args);
@@ -120,13 +135,41 @@ export class Vectors {
   }
 
   load(cell: Cell, first: number, rows: number): Vector {
-    const key = `${cell.block}@${cell.offset}:${cell.stride === 0 ? '' : [first, rows]}`;
-    return this.intern(key, { kind: 'load', span: { cell, first, rows } }, []);
+    const span = this.serial ? { cell, first: 0, rows: 1 } : { cell, first, rows };
+    const key = `${cell.block}@${cell.offset}:${cell.stride === 0 ? '' : [span.first, span.rows]}`;
+    return this.intern(key, { kind: 'load', span }, []);
+  }
+
+  address(block: number): Vector {
+    return this.intern(`address${block}`, { kind: 'address', block }, []);
+  }
+
+  row(): Vector {
+    return this.intern('row', { kind: 'row' }, []);
+  }
+
+  /** `owner` is the node of a load that must stay in its place in a sequence. */
+  gather(addresses: Vector, size: number, first: number, lanes: number, owner?: Node): Vector {
+    const instruction: Instruction = addresses.flat
+      ? { kind: 'gather', size, first: 0, lanes: 1 }
+      : { kind: 'gather', size, first, lanes };
+    return this.intern(
+      `gather${size} ${instruction.first} ${owner?.id}`,
+      instruction,
+      [addresses],
+      [],
+      owner && { loop: owner.loop, flat: addresses.flat },
+    );
+  }
+
+  /** One form of a `phi` or an `exit`. */
+  carried(node: Node, form: string): Vector {
+    return this.intern(`carried${node.id} ${form}`, { kind: 'carried' }, [], [], node);
   }
 
   call(name: string, half: number, mask: Vector, otherwise: Vector, args: readonly Vector[]): Vector {
     const operands = [mask, otherwise, ...args];
-    const first = operands.every((arg) => arg.uniform) ? 0 : half * 2;
+    const first = operands.every((arg) => arg.flat) ? 0 : half * 2;
     return this.intern(`${name}${first}`, { kind: 'call', name, first }, operands);
   }
 
@@ -135,18 +178,27 @@ export class Vectors {
     make: Instruction | (() => Instruction),
     args: readonly Vector[],
     guards: Vector['guards'] = [],
+    placed?: Pick<Vector, 'loop' | 'flat'>,
   ): Vector {
     for (const arg of args) key += ` ${arg.id}`;
     let vector = this.known.get(key);
     if (!vector) {
       const instruction = typeof make === 'function' ? make() : make;
-      const varies = instruction.kind === 'rows' || (instruction.kind === 'load' && instruction.span.cell.stride > 0);
-      vector = { id: this.known.size, instruction, args, guards, uniform: !varies && args.every((arg) => arg.uniform) };
+      const { kind } = instruction;
+      const cell = kind === 'load' ? instruction.span.cell : undefined;
+      const varies = !!placed || kind === 'rows' || kind === 'row' || !!cell?.stride || !!cell?.changing;
+      const uniform = !varies && args.every((arg) => arg.uniform);
+      const flat = this.serial || (placed ? placed.flat : !varies && args.every((arg) => arg.flat));
+      const loop = [...args, ...guards.map((guard) => guard?.mask)].reduce(deeper, placed?.loop);
+      vector = { id: this.known.size, instruction, args, guards, uniform, flat, loop };
       this.known.set(key, vector);
     }
     return vector;
   }
 }
+
+const deeper = (loop: Loop | undefined, vector: Vector | undefined): Loop | undefined =>
+  (vector?.loop?.depth ?? 0) > (loop?.depth ?? 0) ? vector?.loop : loop;
 
 const label = (value: number): string => (Object.is(value, -0) ? '-0' : `${value}`);
 

@@ -19,6 +19,7 @@ function signed(value: number): Code {
 }
 
 export const int = (value: number): Code => [SCALAR.const, signed(value | 0)];
+export const double = (value: number): Code => [SCALAR.constF64, [...new Uint8Array(Float64Array.of(value).buffer)]];
 export const get = (local: number): Code => [SCALAR.get, unsigned(local)];
 export const set = (local: number, value: Code): Code => [value, SCALAR.set, unsigned(local)];
 export const scalar = (name: keyof typeof SCALAR, ...operands: Code[]): Code => [operands, SCALAR[name]];
@@ -31,11 +32,16 @@ export const change = (local: number, name: keyof typeof SCALAR, operand: Code):
 
 /** What follows a memory instruction. It promises no alignment, which engines ignore. */
 export const atOffset = (bytes: number): Code => [0, unsigned(bytes)];
-export const loadWord = (address: Code, offset: number): Code => [scalar('load', address), atOffset(offset)];
-export const storeWord = (address: Code, offset: number, value: Code): Code => [
-  scalar('store', address, value),
+export const load = (name: keyof typeof SCALAR, address: Code, offset: number): Code => [
+  scalar(name, address),
   atOffset(offset),
 ];
+export const store = (name: keyof typeof SCALAR, address: Code, offset: number, value: Code): Code => [
+  scalar(name, address, value),
+  atOffset(offset),
+];
+export const loadWord = (address: Code, offset: number): Code => load('load', address, offset);
+export const storeWord = (address: Code, offset: number, value: Code): Code => store('store', address, offset, value);
 
 export function when(condition: Code, yes: Code, no?: Code, result: number = TYPE.none): Code {
   return [condition, SCALAR.if, result, yes, no === undefined ? [] : [SCALAR.else, no], SCALAR.end];

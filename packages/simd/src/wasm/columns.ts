@@ -37,7 +37,7 @@ export class Columns {
     const size = STORAGE_BYTES[cell.storage];
     const address = this.address(cell);
     const at = (row: number): Code => atOffset(cell.offset + (ahead + first + row) * cell.stride);
-    const contiguous = cell.stride === size;
+    const contiguous = cell.stride === size && rows > 1;
     let code: Code = [vector(contiguous ? LOAD_LOW[size * rows] : LOAD_SPLAT[size], address), at(0)];
     for (let row = 1; row < rows && cell.stride > size; row++) {
       code = [vector(LOAD_LANE[size], address, code), at(row), row];

@@ -1,15 +1,19 @@
 import {
+  FOLD,
   type Kernel,
   PAGE_WORDS,
   RECORD_BLOCKS,
   RECORD_DEFERRED,
   RECORD_IDS,
   RECORD_OUTER,
+  refsAsText,
   WRITTEN,
 } from '../../../core/src/internal.js';
-import { ID_BLOCK, OUTER_BLOCK, type Program } from '../ir/node.js';
+import { ID_BLOCK, OUTER_BLOCK } from '../ir/node.js';
+import type { Program } from '../ir/program.js';
 import { split } from '../ir/split.js';
-import { lowerProgram } from '../vector/group.js';
+import { logsIn } from '../vector/effects.js';
+import { type Groups, lowerProgram } from '../vector/group.js';
 import { type Schedule, schedule } from '../vector/schedule.js';
 import { GROUP_ROWS } from '../vector/vectors.js';
 import {
@@ -28,10 +32,12 @@ import {
   when,
 } from './code.js';
 import { Columns } from './columns.js';
+import { LogEncoder } from './log.js';
 import { ModuleBuilder, PARAMETER } from './module.js';
 import { LOAD_LOW, TYPE, V128 } from './opcodes.js';
 import { OutputEncoder } from './outputs.js';
-import { StepEncoder } from './steps.js';
+import { type Sinks, StepEncoder } from './steps.js';
+import { SumEncoder } from './sums.js';
 
 const WORD_BYTES = 4;
 const WORD_ROWS = 32;
@@ -40,7 +46,7 @@ const VECTOR_WORDS = 4;
 /** Groups are unrolled up to about this many instructions, so that the loop's own few do not count. */
 const UNROLLED_COST = 128;
 
-export type Encoded = Pick<Kernel, 'bytes' | 'workspaceBytes'>;
+export type Encoded = Pick<Kernel, 'bytes' | 'workspaceBytes' | 'addendBytes'>;
 
 /**
  * Encodes the loops around a program:
@@ -50,12 +56,14 @@ export type Encoded = Pick<Kernel, 'bytes' | 'workspaceBytes'>;
  *       some rows:    the groups that have one, blended with the bytes of the others
  *       then note the rows that were deferred and written
  *
- * A page whose rows all match goes part by part instead, if the program can be split.
+ * A page whose rows all match goes part by part instead, if the program can be split. A program with loops has only the
+ * second form, which costs little beside them, and in a serial one each group is a single row.
  */
 class KernelEncoder {
   private readonly module = new ModuleBuilder();
   private readonly columns = new Columns(this.module);
-  private readonly outputs: OutputEncoder;
+  private readonly groups: Groups;
+  private readonly sinks: Sinks;
   private readonly encoder: StepEncoder;
   private readonly word = PARAMETER.from;
   private readonly matches: number;
@@ -65,42 +73,79 @@ class KernelEncoder {
   private readonly defers: boolean;
 
   constructor(private readonly program: Program) {
-    this.outputs = new OutputEncoder(this.module, program.outputs.length);
-    this.encoder = new StepEncoder(this.module, this.columns, this.outputs);
+    const { module, columns } = this;
+    this.groups = lowerProgram(program);
+    const sums = this.groups.partial.find((effect) => effect.kind === 'sums');
+    this.sinks = {
+      outputs: new OutputEncoder(module, program.outputs.length),
+      log: new LogEncoder(module, logsIn(this.groups.partial)),
+      sums: sums && new SumEncoder(module, columns, sums),
+    };
+    this.encoder = new StepEncoder(module, columns, this.sinks, program.serial);
     this.matches = this.encoder.word('matches');
     this.deferred = this.encoder.word('deferred');
     this.defers = program.deferred.op !== 'constant';
   }
 
   encode(): Encoded {
-    const groups = lowerProgram(this.program);
-    const [full, partial] = [schedule(groups.full), schedule(groups.partial)];
-    const parts = split(this.program).map((part) => schedule(lowerProgram(part).full));
-    const uniforms = this.encoder.uniforms(new Set([full, partial, ...parts].flatMap((each) => [...each.uniforms])));
+    const { module, program, groups } = this;
+    const { outputs, log, sums } = this.sinks;
+    const isPlain = !program.serial && program.sequence.every(({ kind }) => kind !== 'loop');
+    const [full, partial] = [isPlain ? schedule(groups.full) : undefined, schedule(groups.partial)];
+    const parts = split(program).map((part) => schedule(lowerProgram(part).full));
+    const uniforms = this.encoder.uniforms(new Set([full, partial, ...parts].flatMap((each) => each?.uniforms ?? [])));
     // Groups come first: they say which pointers and bitsets the code around them must keep.
-    const [fullWord, partialWord] = [this.fullWord(full), this.partialWord(partial)];
+    const [fullWord, partialWord] = [full && this.fullWord(full), this.partialWord(partial)];
     const pageParts = parts.map((part) => this.wholePage(part));
-    const visit = (rows: Code): Code => [this.beforeWord(), rows, this.afterWord(), change(this.word, 'add', int(1))];
-    const more = scalar('ltU', get(this.word), get(PARAMETER.to));
-    const nextMatches = loadWord(this.wordIn(PARAMETER.record), 0);
-    const isFull = (bits: Code): Code => scalar('eq', bits, int(-1));
-    const hasOutputs = this.program.outputs.length > 0;
-    const last = hasOutputs ? this.module.local('last word') : PARAMETER.to;
-    const beforeLast = scalar('ltU', get(this.word), get(last));
-    const run = [
-      this.columns.seek(this.firstRow()),
-      doWhileBoth([set(this.matches, int(-1)), visit(fullWord)], beforeLast, isFull(nextMatches)),
+    const words = this.words(fullWord, partialWord);
+    const rows = [
+      uniforms,
+      parts.length > 0 ? when(this.isWholePage(), pageParts, words) : words,
+      outputs.finish(),
+      log.finish(),
     ];
-    const other = when(get(this.matches), visit(partialWord), this.emptyWord());
-    const takesFull = hasOutputs ? scalar('and', isFull(get(this.matches)), beforeLast) : isFull(get(this.matches));
-    const words = doWhile([set(this.matches, nextMatches), when(takesFull, run, other)], more);
-    const body = parts.length > 0 ? when(this.isWholePage(), pageParts, words) : words;
+    const isFold = scalar('and', get(PARAMETER.tracked), int(FOLD));
+    const body = sums ? [sums.begin(), when(isFold, sums.foldAll(), [rows, sums.end()])] : rows;
     const addresses = [...this.columns.blocks].map((block) => {
       const slot = block === ID_BLOCK ? RECORD_IDS : block === OUTER_BLOCK ? RECORD_OUTER : RECORD_BLOCKS + block;
       return set(this.columns.block(block), loadWord(get(PARAMETER.record), slot * WORD_BYTES));
     });
-    const all = [addresses, uniforms, hasOutputs ? this.findLastWord(last) : [], body, this.outputs.finish()];
-    return { bytes: this.module.encode([when(more, all), get(this.anyDeferred)]), workspaceBytes: this.outputs.bytes };
+    const code = [when(this.isBefore(PARAMETER.to), [addresses, body]), get(this.anyDeferred)];
+    return {
+      bytes: module.encode(code, refsAsText(program.refs)),
+      workspaceBytes: module.workspace.bytes,
+      addendBytes: (sums?.groupBytes ?? 0) / GROUP_ROWS,
+    };
+  }
+
+  private isBefore(word: number): Code {
+    return scalar('ltU', get(this.word), get(word));
+  }
+
+  private words(fullWord: Code | undefined, partialWord: Code): Code {
+    const { program } = this;
+    const visit = (rows: Code): Code => [this.beforeWord(), rows, this.afterWord(), change(this.word, 'add', int(1))];
+    const nextMatches = loadWord(this.wordIn(PARAMETER.record), 0);
+    const other = when(get(this.matches), visit(partialWord), this.emptyWord());
+    const more = this.isBefore(PARAMETER.to);
+    if (!fullWord) {
+      const stop = program.serial ? when(get(this.anyDeferred), set(this.matches, int(0))) : [];
+      return doWhile([set(this.matches, nextMatches), stop, other], more);
+    }
+    const hasOutputs = program.outputs.length > 0;
+    const last = hasOutputs ? this.module.local('last word') : PARAMETER.to;
+    const isFull = (bits: Code): Code => scalar('eq', bits, int(-1));
+    const run = [
+      this.columns.seek(this.firstRow()),
+      doWhileBoth([set(this.matches, int(-1)), visit(fullWord)], this.isBefore(last), isFull(nextMatches)),
+    ];
+    const takesFull = hasOutputs
+      ? scalar('and', isFull(get(this.matches)), this.isBefore(last))
+      : isFull(get(this.matches));
+    return [
+      hasOutputs ? this.findLastWord(last) : [],
+      doWhile([set(this.matches, nextMatches), when(takesFull, run, other)], more),
+    ];
   }
 
   /** Sets a local to the last word that has a match, or to the first word. */
@@ -169,12 +214,18 @@ class KernelEncoder {
 
   private partialWord({ steps }: Schedule): Code {
     const left = this.module.local('rows left');
+    const { serial } = this.program;
+    const rows = serial ? 1 : GROUP_ROWS;
     const group = this.encoder.group(steps, { ahead: 0, bit: get(this.bit) });
+    // JavaScript must find the world as it was at the row that it is left, so a serial kernel goes no further.
+    const stop = when(get(this.deferred), [change(this.matches, 'xor', get(left)), set(left, int(0))]);
     const body = [
-      set(this.bit, scalar('and', scalar('ctz', get(left)), int(-GROUP_ROWS))),
+      set(this.bit, scalar('and', scalar('ctz', get(left)), int(-rows))),
       this.columns.seek(scalar('add', this.firstRow(), get(this.bit))),
+      serial ? this.sinks.log.newRow() : [],
       group,
-      change(left, 'and', scalar('shl', int(-1 << GROUP_ROWS), get(this.bit))),
+      change(left, 'and', scalar('shl', int(-1 << rows), get(this.bit))),
+      serial && this.defers ? stop : [],
     ];
     return [set(left, get(this.matches)), doWhile(body, get(left))];
   }

@@ -1,3 +1,4 @@
+import { REFS_SECTION } from '../../../core/src/internal.js';
 import { type Code, flatten, unsigned } from './code.js';
 import { EXTERNAL, SCALAR, SECTION, SHARED_LIMITS, TYPE } from './opcodes.js';
 
@@ -11,18 +12,36 @@ const list = (items: readonly Code[]): Code => [unsigned(items.length), items];
 const name = (ascii: string): Code => list([...ascii].map((letter) => letter.charCodeAt(0)));
 const sized = (code: Code): Code => list(flatten(code));
 const section = (id: number, items: readonly Code[]): Code => [id, sized(list(items))];
-const signature = (parameters: readonly number[], result: number): Code => [
+const signature = (parameters: readonly number[], results: readonly number[]): Code => [
   TYPE.func,
   list(parameters),
-  list([result]),
+  list(results),
 ];
+
+interface Import {
+  readonly module: 'env' | 'Math';
+  readonly name: string;
+  readonly type: Code;
+}
+
+/** Hands out parts of the memory that each thread gives the kernel. */
+class Workspace {
+  bytes = 0;
+
+  claim(bytes: number): number {
+    const offset = this.bytes;
+    this.bytes += Math.ceil(bytes / 16) * 16;
+    return offset;
+  }
+}
 
 /** Collects the locals and imports of a kernel, and encodes the module around its body. */
 export class ModuleBuilder {
+  readonly workspace: Workspace = new Workspace();
   private readonly parameters = Object.keys(PARAMETER).map((key) => (/^(dt|frame)$/.test(key) ? TYPE.f64 : TYPE.i32));
   private readonly localTypes: number[] = [];
   private readonly locals = new Map<unknown, number>();
-  private readonly imports: { readonly name: string; readonly arity: number }[] = [];
+  private readonly imports: Import[] = [];
 
   /** The local that belongs to a key. */
   local(key: unknown, type: number = TYPE.i32): number {
@@ -36,18 +55,29 @@ export class ModuleBuilder {
 
   /** Calls `remainder` or a function of `Math`, on doubles. */
   call(name: string, operands: readonly Code[]): Code {
-    const arity = operands.length;
-    let index = this.imports.findIndex((entry) => entry.name === name && entry.arity === arity);
-    if (index < 0) index = this.imports.push({ name, arity }) - 1;
-    return [operands, SCALAR.call, unsigned(index)];
+    const type = signature(
+      operands.map(() => TYPE.f64),
+      [TYPE.f64],
+    );
+    return this.callImport({ module: name === 'remainder' ? 'env' : 'Math', name, type }, operands);
   }
 
-  encode(body: Code): Uint8Array<ArrayBuffer> {
+  /** Calls a function of `env` on 32-bit integers. */
+  callHost(name: string, operands: readonly Code[], returns: boolean): Code {
+    const type = signature(
+      operands.map(() => TYPE.i32),
+      returns ? [TYPE.i32] : [],
+    );
+    return this.callImport({ module: 'env', name, type }, operands);
+  }
+
+  /** `refs` goes into a section of its own, for threads that have nothing but the bytes. */
+  encode(body: Code, refs = ''): Uint8Array<ArrayBuffer> {
     // Import n has type n, and the kernel comes after them in both lists.
     const kernel = unsigned(this.imports.length);
-    const types = this.imports.map(({ arity }) => signature(new Array(arity).fill(TYPE.f64), TYPE.f64));
+    const types = this.imports.map(({ type }) => type);
     const functions = this.imports.map((entry, index) => [
-      name(entry.name === 'remainder' ? 'env' : 'Math'),
+      name(entry.module),
       name(entry.name),
       EXTERNAL.func,
       unsigned(index),
@@ -57,7 +87,8 @@ export class ModuleBuilder {
     const size = flatten(unsigned(code.length));
     const front = flatten([
       HEADER,
-      section(SECTION.type, [...types, signature(this.parameters, TYPE.i32)]),
+      refs ? [SECTION.custom, sized([name(REFS_SECTION), [...new TextEncoder().encode(refs)]])] : [],
+      section(SECTION.type, [...types, signature(this.parameters, [TYPE.i32])]),
       section(SECTION.import, [memory, ...functions]),
       section(SECTION.func, [kernel]),
       section(SECTION.export, [[name('run'), EXTERNAL.func, kernel]]),
@@ -67,5 +98,11 @@ export class ModuleBuilder {
     bytes.set(front);
     bytes.set(code, front.length);
     return bytes;
+  }
+
+  private callImport(wanted: Import, operands: readonly Code[]): Code {
+    let index = this.imports.findIndex((entry) => entry.name === wanted.name && `${entry.type}` === `${wanted.type}`);
+    if (index < 0) index = this.imports.push(wanted) - 1;
+    return [operands, SCALAR.call, unsigned(index)];
   }
 }

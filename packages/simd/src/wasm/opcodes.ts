@@ -1,7 +1,7 @@
 // Numbers from the binary format of WebAssembly 2.0. None is from relaxed SIMD, whose results differ between machines.
 
-export const TYPE = { i32: 0x7f, f64: 0x7c, v128: 0x7b, none: 0x40, func: 0x60 } as const;
-export const SECTION = { type: 1, import: 2, func: 3, export: 7, code: 10 } as const;
+export const TYPE = { i32: 0x7f, f32: 0x7d, f64: 0x7c, v128: 0x7b, none: 0x40, func: 0x60 } as const;
+export const SECTION = { custom: 0, type: 1, import: 2, func: 3, export: 7, code: 10 } as const;
 export const EXTERNAL = { func: 0, memory: 2 } as const;
 export const SHARED_LIMITS: number = 3;
 
@@ -17,9 +17,17 @@ export const SCALAR = {
   load: 0x28,
   loadF32: 0x2a,
   loadF64: 0x2b,
+  loadI8: 0x2c,
+  loadU8: 0x2d,
+  loadI16: 0x2e,
+  loadU16: 0x2f,
   store: 0x36,
+  storeF32: 0x38,
   storeF64: 0x39,
+  store8: 0x3a,
+  store16: 0x3b,
   const: 0x41,
+  constF64: 0x44,
   eqz: 0x45,
   eq: 0x46,
   ne: 0x47,
@@ -33,10 +41,26 @@ export const SCALAR = {
   or: 0x72,
   xor: 0x73,
   shl: 0x74,
+  shrS: 0x75,
   shrU: 0x76,
+  addF32: 0x92,
+  minF32: 0x96,
+  maxF32: 0x97,
+  truncF64: 0x9d,
+  addF64: 0xa0,
+  subF64: 0xa1,
+  mulF64: 0xa2,
+  minF64: 0xa4,
+  maxF64: 0xa5,
+  wrap: 0xa7,
+  f32FromF64: 0xb6,
+  f64FromS: 0xb7,
   f64FromU: 0xb8,
   f64FromF32: 0xbb,
 } as const;
+
+/** It saturates, and takes NaN to 0. */
+export const TRUNCATE_TO_I64: readonly number[] = [0xfc, 6];
 
 /** Precedes each of the opcodes below. */
 export const VECTOR_PREFIX: number = 0xfd;
@@ -44,6 +68,7 @@ export const VECTOR_PREFIX: number = 0xfd;
 export const V128 = {
   const: 12,
   shuffle: 13,
+  swizzle: 14,
   not: 77,
   and: 78,
   andNot: 79,

@@ -1,13 +1,21 @@
+import type { Loop } from '../ir/program.js';
 import type { Skippable, Step } from '../vector/schedule.js';
-import { areTwins, type Instruction, type Vector } from '../vector/vectors.js';
+import { areTwins, GROUP_ROWS, type Instruction, type Vector } from '../vector/vectors.js';
 import { type Code, change, get, int, scalar, set, vector, when, zeroVector } from './code.js';
 import type { Columns } from './columns.js';
+import type { LogEncoder } from './log.js';
+import { encodeLoop, runningIn } from './loops.js';
 import { type ModuleBuilder, PARAMETER } from './module.js';
 import { F64X2, I32X4, TYPE, V128 } from './opcodes.js';
 import type { OutputEncoder } from './outputs.js';
+import { gather, scatter } from './scatter.js';
+import type { SumEncoder } from './sums.js';
 
-/** Bit n in lane n, little-endian. */
-const LANE_BITS = [1, 0, 0, 0, 2, 0, 0, 0, 4, 0, 0, 0, 8, 0, 0, 0];
+/** Bit n in lane n. */
+const LANE_BITS = [1, 2, 4, 8];
+const LANE_ROWS = [0, 1, 2, 3];
+
+const constant = (lanes: readonly number[]): Code => [vector(V128.const), lanes.map((lane) => [lane, 0, 0, 0])];
 
 type Call = Extract<Instruction, { kind: 'call' }>;
 
@@ -17,6 +25,15 @@ export interface Position {
   readonly ahead: number;
   /** The bit of its first row. */
   readonly bit: Code;
+  /** The innermost loop around the code. */
+  readonly loop?: Loop;
+}
+
+/** The encoders of the effects that keep state from group to group. */
+export interface Sinks {
+  readonly outputs: OutputEncoder;
+  readonly log: LogEncoder;
+  readonly sums: SumEncoder | undefined;
 }
 
 /** Encodes the work on one group of rows. Each vector has a local of its own, which engines make a register. */
@@ -27,7 +44,8 @@ export class StepEncoder {
   constructor(
     private readonly module: ModuleBuilder,
     private readonly columns: Columns,
-    private readonly outputs: OutputEncoder,
+    private readonly sinks: Sinks,
+    private readonly serial: boolean,
   ) {}
 
   /** The local that holds the current word of a bitset. `members` and `written` belong to an argument. */
@@ -37,35 +55,64 @@ export class StepEncoder {
 
   uniforms(vectors: Iterable<Vector>): Code {
     const position = { ahead: 0, bit: int(0) };
-    const laneBits = set(this.module.local(LANE_BITS, TYPE.v128), [vector(V128.const), LANE_BITS]);
+    const laneBits = set(this.module.local(LANE_BITS, TYPE.v128), constant(this.serial ? [1, 1, 1, 1] : LANE_BITS));
     return [laneBits, [...vectors].map((value) => this.compute(value, position))];
   }
 
   group(steps: readonly Step[], position: Position): Code {
-    return steps.map((step) => {
-      switch (step.kind) {
-        case 'compute':
-          return this.computeAll(step.vectors, position);
-        case 'skippable':
-          return this.skippable(step, position);
-        case 'store':
-          return this.columns.store(step.span, position.ahead, this.read(step.value));
-        case 'output': {
-          const rows = scalar('and', vector(I32X4.bitmask, this.read(step.value)), this.matching(position));
-          const first = scalar('add', scalar('mul', get(PARAMETER.from), int(32)), position.bit);
-          return this.outputs.keep(step, rows, first, (value) => this.read(value));
-        }
-        default: {
-          const bits = scalar('shl', vector(I32X4.bitmask, this.read(step.value)), position.bit);
-          return change(this.word(step.kind, step.kind === 'written' ? step.argument : undefined), 'or', bits);
-        }
-      }
-    });
+    return steps.map((step) => this.step(step, position));
   }
 
-  /** The matches of a group in its lowest bits, below those of the groups after it. */
-  private matching({ bit }: Position): Code {
-    return scalar('shrU', get(this.word('matches')), bit);
+  private step(step: Step, position: Position): Code {
+    const { module, sinks, serial } = this;
+    const read = (value: Vector): Code => this.read(value);
+    const rowsIn = (mask: Vector): Code => scalar('and', vector(I32X4.bitmask, read(mask)), this.running(position));
+    switch (step.kind) {
+      case 'compute':
+        return this.computeAll(step.vectors, position);
+      case 'skippable':
+        return this.skippable(step, position);
+      case 'fetch':
+        return [];
+      case 'store':
+        return this.columns.store(step.span, position.ahead, read(step.value));
+      case 'scatter':
+        return scatter(step, rowsIn(step.value), serial ? 1 : GROUP_ROWS, read);
+      case 'output':
+        return sinks.outputs.keep(step, rowsIn(step.value), this.firstRow(position), read);
+      case 'log':
+        return sinks.log.note(step, rowsIn(step.value), read);
+      case 'drain':
+        return sinks.log.drain(step.entries, step.caller, read, serial);
+      case 'sums':
+        return sinks.sums?.add(step, this.firstRow(position), read) ?? [];
+      case 'loop':
+        return encodeLoop(module, step, {
+          running: this.running(position),
+          maskOf: (bits) => this.maskOf(bits),
+          local: (value) => this.local(value),
+          body: () => this.group(step.steps, { ...position, loop: step.loop }),
+        });
+      default: {
+        const bits = scalar('shl', serial ? rowsIn(step.value) : vector(I32X4.bitmask, read(step.value)), position.bit);
+        return change(this.word(step.kind, step.kind === 'written' ? step.argument : undefined), 'or', bits);
+      }
+    }
+  }
+
+  /** The lanes that are running, in the lowest four bits. The higher ones mean nothing. */
+  private running({ bit, loop }: Position): Code {
+    if (this.serial) return int(1);
+    return loop ? get(runningIn(this.module, loop)) : scalar('shrU', get(this.word('matches')), bit);
+  }
+
+  private maskOf(bits: Code): Code {
+    const laneBits = get(this.module.local(LANE_BITS, TYPE.v128));
+    return vector(I32X4.eq, vector(V128.and, vector(I32X4.splat, bits), laneBits), laneBits);
+  }
+
+  private firstRow({ bit }: Position): Code {
+    return scalar('add', scalar('mul', get(PARAMETER.from), int(32)), bit);
   }
 
   private local(value: Vector): number {
@@ -81,7 +128,9 @@ export class StepEncoder {
       .map(({ mask, negated }) => (negated ? vector(V128.not, this.read(mask)) : this.read(mask)))
       .reduce((rows, more) => vector(V128.and, rows, more));
     return when(
-      vector(V128.anyTrue, passing),
+      position.loop
+        ? scalar('and', vector(I32X4.bitmask, passing), this.running(position))
+        : vector(V128.anyTrue, passing),
       this.computeAll(vectors, position),
       // Left as they were, they would stay live from one group to the next.
       results.map((value) => set(this.local(value), zeroVector())),
@@ -90,7 +139,7 @@ export class StepEncoder {
 
   private computeAll(vectors: readonly Vector[], position: Position): Code {
     return vectors.map((value) => {
-      if (value.instruction.kind !== 'call') return this.compute(value, position);
+      if (value.instruction.kind !== 'call' || value.flat) return this.compute(value, position);
       const twins = vectors.filter((other) => areTwins(value, other));
       return twins[0] === value ? this.callByRow(twins, position) : [];
     });
@@ -122,10 +171,18 @@ export class StepEncoder {
         const { argument } = instruction;
         if (argument !== undefined) this.optionals.add(argument);
         const word = get(this.word(argument === undefined ? 'matches' : 'members', argument));
-        const laneBits = get(this.module.local(LANE_BITS, TYPE.v128));
-        const lanes = vector(I32X4.splat, scalar('shrU', word, position.bit));
-        return set(local, vector(I32X4.eq, vector(V128.and, lanes, laneBits), laneBits));
+        return set(local, this.maskOf(scalar('shrU', word, position.bit)));
       }
+      case 'address':
+        return set(local, vector(I32X4.splat, get(this.columns.block(instruction.block))));
+      case 'row': {
+        const first = vector(I32X4.splat, this.firstRow(position));
+        return set(local, this.serial ? first : vector(I32X4.add, first, constant(LANE_ROWS)));
+      }
+      case 'gather':
+        return set(local, gather(instruction, operands[0]));
+      case 'carried':
+        return [];
       case 'call':
         return when(
           vector(V128.anyTrue, operands[0]),
@@ -145,7 +202,7 @@ export class StepEncoder {
     const [mask, otherwise] = twins[0].args.map((arg) => this.read(arg));
     const { first } = twins[0].instruction as Call;
     const rows = this.module.local('rows that call');
-    const matching = this.matching(position);
+    const matching = this.running(position);
     const replace = (value: Vector, lane: number): Code =>
       set(this.local(value), [vector(F64X2.replaceLane, this.read(value), this.call(value, lane)), lane]);
     const row = (lane: number): Code =>

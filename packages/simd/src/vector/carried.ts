@@ -1,0 +1,50 @@
+import type { Node } from '../ir/node.js';
+import { type Loop, sourcesOf } from '../ir/program.js';
+import { type Pair, pair, type Vector, type Vectors } from './vectors.js';
+
+/** What one loop sets, in the forms that are used. `half` says which rows a vector of doubles has. */
+export interface LoopVectors {
+  readonly phis: { readonly vector: Vector; readonly initial: Vector; readonly next: Vector }[];
+  readonly exits: { readonly vector: Vector; readonly value: Vector; readonly half: number | undefined }[];
+}
+
+/** Makes the vectors of `phi` and `exit` nodes. Their sources are lowered afterwards, since those may need them in turn. */
+export class Carried {
+  private readonly loops = new Map<Loop, LoopVectors>();
+  private readonly pending = new Map<Vector, () => void>();
+
+  constructor(private readonly vectors: Vectors) {}
+
+  /** Its lists are complete only after `finish`. */
+  of(loop: Loop): LoopVectors {
+    const found = this.loops.get(loop) ?? { phis: [], exits: [] };
+    this.loops.set(loop, found);
+    return found;
+  }
+
+  /** A form with 32-bit lanes. */
+  narrow(node: Node, form: string, lower: (source: Node) => Vector): Vector {
+    return this.make(node, form, undefined, lower);
+  }
+
+  wide(node: Node, lower: (source: Node) => Pair): Pair {
+    const half = (n: number): Vector => this.make(node, `double${n}`, n, (source) => lower(source)[n]);
+    return pair((n) => half(node.flat ? 0 : n));
+  }
+
+  /** Call it once all else has been lowered. */
+  finish(): void {
+    for (const link of this.pending.values()) link();
+  }
+
+  private make(node: Node, form: string, half: number | undefined, lower: (source: Node) => Vector): Vector {
+    const vector = this.vectors.carried(node, form);
+    const link = (): void => {
+      const [first, next] = sourcesOf(node).map(lower);
+      if (node.left) this.of(node.left).exits.push({ vector, value: first, half });
+      else this.of(node.loop as Loop).phis.push({ vector, initial: first, next });
+    };
+    if (!this.pending.has(vector)) this.pending.set(vector, link);
+    return vector;
+  }
+}

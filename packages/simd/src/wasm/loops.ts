@@ -1,0 +1,57 @@
+import type { Loop } from '../ir/program.js';
+import type { LoopStep } from '../vector/schedule.js';
+import type { Vector } from '../vector/vectors.js';
+import { type Code, doWhile, get, scalar, set, vector, when, zeroVector } from './code.js';
+import type { ModuleBuilder } from './module.js';
+import { I32X4, TYPE, V128 } from './opcodes.js';
+
+/** What the code around a loop has. */
+export interface Surroundings {
+  /** A bit for each lane that is running, and the mask of any bits. */
+  readonly running: Code;
+  maskOf(bits: Code): Code;
+  local(value: Vector): number;
+  body(): Code;
+}
+
+/** The local with a bit for each lane that is in a loop. */
+export const runningIn = (module: ModuleBuilder, loop: Loop): number => module.local(loop);
+
+function halfOf(mask: Code, half: number | undefined): Code {
+  if (half === undefined) return mask;
+  const bytes = Array.from({ length: 16 }, (_, at) => (half * 2 + (at >> 3)) * 4 + (at & 3));
+  return [vector(V128.shuffle, mask, mask), bytes];
+}
+
+/**
+ * Runs rounds while any lane is in the loop. A lane that has left keeps its exits, and the rest of what it computes goes
+ * unused. Where all lanes leave together, nothing needs to be kept from changing.
+ */
+export function encodeLoop(module: ModuleBuilder, step: LoopStep, around: Surroundings): Code {
+  const { loop, entry, again, phis, exits } = step;
+  const { local } = around;
+  const read = (value: Vector): Code => get(local(value));
+  const bits = runningIn(module, loop);
+  const mask = module.local(loop.phis, TYPE.v128);
+  const kept = exits.map(({ vector: exit, value, half }) =>
+    set(
+      local(exit),
+      again.flat ? read(value) : vector(V128.bitselect, read(value), read(exit), halfOf(get(mask), half)),
+    ),
+  );
+  const narrowed = again.flat
+    ? []
+    : [set(mask, vector(V128.and, get(mask), read(again))), set(bits, vector(I32X4.bitmask, get(mask)))];
+  // The condition and the next values go by the stack, since any of them may be a phi that is about to change.
+  const goesOn = again.flat ? [vector(I32X4.extractLane, read(again)), 0] : get(bits);
+  const advance = [phis.map(({ next }) => read(next)), phis.map(({ vector: phi }) => set(local(phi), [])).reverse()];
+  return [
+    exits.map(({ vector: exit }) => set(local(exit), zeroVector())),
+    set(bits, scalar('and', vector(I32X4.bitmask, read(entry)), around.running)),
+    when(get(bits), [
+      again.flat ? [] : set(mask, around.maskOf(get(bits))),
+      phis.map(({ vector: phi, initial }) => set(local(phi), read(initial))),
+      doWhile([around.body(), kept, narrowed], [goesOn, advance]),
+    ]),
+  ];
+}
