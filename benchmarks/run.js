@@ -43,9 +43,9 @@ async function runCase({ suite, id, name, contenders, items, tolerance, claims }
   for (let round = 0; round < options.rounds; round++) {
     for (const [contender, sofar] of rounds) {
       if (sofar.at(-1)?.absent) continue;
-      const { noCodeGeneration, items, aside } = contenders[contender];
+      const { noCodeGeneration, items, aside, tolerance } = contenders[contender];
       const result = await run([suite, name, contender], { ...options, noCodeGeneration }).catch(absence);
-      sofar.push({ ...result, items, aside });
+      sofar.push({ ...result, items, aside, tolerance });
     }
   }
   const results = Object.fromEntries([...rounds].map(([contender, all]) => [contender, medianRound(all)]));

@@ -26,6 +26,15 @@ describe('checksums', () => {
     expect(dissenters({ results, tolerance: 1e-3 })).toEqual(['far']);
   });
 
+  it('holds the others to equality when one contender has a tolerance of its own', () => {
+    const results = {
+      peer: { checksum: 1000 },
+      exact: { checksum: 1000.5 },
+      f32: { checksum: 1000.5, tolerance: 1e-3 },
+    };
+    expect(dissenters({ results })).toEqual(['exact']);
+  });
+
   it.each([NaN, undefined, null])('never takes %s for agreement', (checksum) => {
     expect(dissenters({ results: { silva: { checksum }, peer: { checksum } } })).toEqual(['silva', 'peer']);
   });

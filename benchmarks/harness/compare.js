@@ -1,5 +1,5 @@
 // A case's record is { id, items, tolerance, claims, results }, where `results` maps each contender to
-// { checksum, p50, p99, max, frames?, items?, aside? } or, if it gave no figure, to { absent, reason }.
+// { checksum, p50, p99, max, frames?, items?, aside?, tolerance? } or, if it gave no figure, to { absent, reason }.
 
 export const isOurs = (name) => name.startsWith('silva');
 const isPeer = (name, { aside }) => !isOurs(name) && !name.startsWith('bare') && !aside;
@@ -19,11 +19,9 @@ export function medianRound(rounds) {
 export function dissenters({ tolerance = 0, results }) {
   const ran = Object.entries(results).filter(([, { absent }]) => !absent);
   const expected = ran[0]?.[1].checksum;
-  const agrees = (sum) =>
-    sum !== undefined &&
-    sum !== null &&
-    (sum === expected || Math.abs(sum - expected) <= Math.abs(expected) * tolerance);
-  return ran.filter(([, { checksum }]) => !agrees(checksum)).map(([name]) => name);
+  const agrees = ({ checksum: sum, tolerance: allowed = tolerance }) =>
+    sum !== undefined && sum !== null && (sum === expected || Math.abs(sum - expected) <= Math.abs(expected) * allowed);
+  return ran.filter(([, result]) => !agrees(result)).map(([name]) => name);
 }
 
 /** Each claim whose two sides were timed, with its ratio. Unequal work has no ratios. */

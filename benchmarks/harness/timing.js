@@ -59,11 +59,12 @@ async function warmUp(step, frames) {
 /** Runs one contender of a case. Times are in nanoseconds a step; with `check` there are none. */
 export async function time({ contenders, frames }, name, check) {
   if (contenders[name].noCodeGeneration && CAN_GENERATE_CODE) throw new Error('code generation was not switched off');
-  const { step, checksum, dispose, unsupported } = await contenders[name]();
+  const { step, checksum, settle, dispose, unsupported } = await contenders[name]();
   if (unsupported) return { absent: 'unsupported', reason: unsupported };
   for (let n = 0; n < CHECKED_STEPS; n++) await step();
   const result = { checksum: await checksum() };
   if (!check) {
+    await settle?.();
     // mitata drops the slowest samples of a run that has more than `samples_threshold`, which would hide the worst frame.
     const options = { ...(await warmUp(step, frames)), samples_threshold: Infinity };
     const { p50, p99, max } = await (CAN_GENERATE_CODE ? measure : measurePlainly)(step, options);

@@ -1,13 +1,16 @@
 import { isolate } from '../harness/isolate.js';
+import { byHand, loops } from './by-hand.js';
 import { floorCases } from './floor.js';
+import { reachingScenes } from './reaching.js';
 import { scenes } from './scenes.js';
 import { compileTime, world } from './world.js';
 
 const ENTITIES = 100_000;
 const COMPILES = 9;
 const [PLAIN, DEFAULT, SINGLE] = ['silva js', 'silva simd', 'silva simd f32'];
+const BY_HAND = 'hand-written loop';
 
-const sceneCases = Object.entries(scenes).map(([name, scene]) => ({
+const sceneCase = ([name, scene]) => ({
   name,
   items: ENTITIES,
   tolerance: 1e-6,
@@ -17,9 +20,22 @@ const sceneCases = Object.entries(scenes).map(([name, scene]) => ({
     [SINGLE]: async () => world(scene, ENTITIES, 'f32'),
   },
   claims: [DEFAULT, SINGLE].map((ours) => ({ ours, versus: PLAIN, target: 1 })),
-}));
+});
 
-export const cases = [...sceneCases, ...floorCases];
+/** The checksums differ only by the order in which they are added up, except under 'f32'. */
+function reachingCase([name, scene]) {
+  const { contenders, claims, ...rest } = sceneCase([name, scene]);
+  contenders[SINGLE].tolerance = 1e-4;
+  if (name in loops) {
+    contenders[BY_HAND] = async () => byHand(name, scene, ENTITIES);
+    claims.push({ ours: DEFAULT, versus: BY_HAND, target: 1.5 });
+  }
+  return { ...rest, tolerance: 1e-12, contenders, claims };
+}
+
+const sceneCases = Object.entries(scenes).map(sceneCase);
+
+export const cases = [...sceneCases, ...Object.entries(reachingScenes).map(reachingCase), ...floorCases];
 
 async function geometricMeans() {
   const means = { [DEFAULT]: 1, [SINGLE]: 1 };

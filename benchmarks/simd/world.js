@@ -1,37 +1,37 @@
 import { Registry, system } from 'silva-ecs';
 import { simd } from 'silva-ecs/simd';
+import { expectCompiled } from '../harness/compiled.js';
+import { numbers } from '../harness/numbers.js';
 
-/** A repeatable source of numbers between two bounds. */
-function numbers() {
-  let state = 1;
-  return (low, high) => {
-    state = (state * 48271) % 2147483647;
-    return low + (state / 2147483647) * (high - low);
-  };
-}
+export const DT = 1 / 60;
 
-function size(value) {
+export function size(value) {
   if (typeof value === 'string') return value.length;
   if (typeof value !== 'object') return Math.abs(value);
   return Object.values(value).reduce((sum, part) => sum + size(part), 0);
 }
 
 /** A scene's registry. With a `precision` its system is compiled, and without one it runs as JavaScript. */
-export function world({ terms, values, run }, entities, precision) {
+export function world({ terms, values, run, uses, result, start }, entities, precision) {
   const registry = new Registry({ compiler: precision && simd });
   const any = numbers();
-  for (let n = 0; n < entities; n++) {
-    const entity = registry.create();
-    for (const [Component, fields] of values(any)) registry.emplace(entity, Component, fields);
+  const made = [];
+  while (made.length < entities) {
+    made.push(registry.create());
+    for (const [Component, fields] of values(any, made)) registry.emplace(made.at(-1), Component, fields);
   }
-  registry.addSystem(system('Subject', terms, run, { precision }));
-  const [{ backend, reason }] = registry.explain();
-  if (precision && backend !== 'simd') throw new Error(reason);
+  registry.addSystem(system('Subject', terms, run, { precision, uses }));
+  const written = result && registry.singleton(result);
 
   const sizeOf = (entity) => size(registry.componentsOf(entity).map((each) => registry.get(entity, each).toJSON()));
   return {
-    step: () => registry.update(1 / 60),
-    checksum: () => [...registry.entities()].reduce((sum, entity) => sum + sizeOf(entity), 0),
+    step() {
+      if (written) Object.assign(written, start);
+      registry.update(DT);
+    },
+    checksum: () =>
+      [...registry.entities()].reduce((sum, entity) => sum + sizeOf(entity), size(written?.toJSON() ?? 0)),
+    dispose: () => precision && expectCompiled(registry),
   };
 }
 
