@@ -65,6 +65,11 @@ describe('the packed package', () => {
       write('entries', [{ name: 'main.ts', code: imports.join('') + use }]);
       expect(await complaints(compiler(), 'entries', options)).toBe('');
     });
+
+    it('refuses wrong patches and increments', async () => {
+      cpSync(join(root, 'packages/core/test/commands/fixtures'), join(cwd, 'commands'), { recursive: true });
+      expect(await complaints(compiler(), 'commands', { lib: ['es2022'] })).toBe('');
+    });
   });
 
   it("type-checks the docs' samples", async () => {

@@ -3,7 +3,20 @@ export { Cells, fromRaw, toRaw } from './access/cells.js';
 export { canGenerate, generate } from './access/generate.js';
 export { sourceOf } from './access/row-loop.js';
 export { systemFailed } from './commands/failure.js';
-export { ABSENT, CALL, CommandLog, CREATE, DESTROY, EMIT, EMPLACE, PUT, REMOVE, refsAsText } from './commands/log.js';
+export {
+  ABSENT,
+  CALL,
+  CommandLog,
+  CREATE,
+  DESTROY,
+  EMIT,
+  EMPLACE,
+  INCREMENT,
+  PATCH,
+  PUT,
+  REMOVE,
+  refsAsText,
+} from './commands/log.js';
 export { GROWTH_BYTES } from './memory/backing.js';
 export { bitsInRange, countBits, lowestBit, runEnd } from './memory/bits.js';
 export * from './memory/layout.js';
@@ -30,7 +43,7 @@ export { CHUNK_WORDS, Task } from './schedule/task.js';
 export type { Definition, Field } from './schema/definition.js';
 export { define } from './schema/definition.js';
 export { describeEntity, INDEX_MASK, INDEX_SPAN, idOf, MAX_ENTITIES, MAX_VERSION } from './schema/entity.js';
-export { checkValue, holdsEntities, LENGTH_BYTES, zeroElement } from './schema/values.js';
+export { checkValue, holdsEntities, isNumberField, LENGTH_BYTES, zeroElement } from './schema/values.js';
 export type { Pages } from './storage/pages.js';
 export { freeLink, NO_SLOT, SLOT_HINTS, SLOT_ROW, SLOT_VERSION, SLOT_WORDS } from './storage/slots.js';
 export type { Store } from './storage/store.js';

@@ -2,7 +2,7 @@ import { startWorkers } from 'silva-ecs/parallel';
 import { checksum } from 'silva-ecs/snapshot';
 import { describe, expect, it } from 'vitest';
 import { RoughDrag } from './fixtures/game.js';
-import { createHerd, Endless, Graze, Heavy, Recentre, Total, Weigh } from './fixtures/herd.js';
+import { createHerd, Endless, Graze, Heavy, Jostle, Recentre, Total, Weigh } from './fixtures/herd.js';
 import { createWorld, EXACT, play } from './fixtures/play.js';
 import { Spin, Visits, Witness } from './fixtures/witnessed.js';
 
@@ -44,6 +44,18 @@ describe('kernels on workers', () => {
     const result = await withWorkers(threaded, 'herd', 2, () => story(threaded));
     expect(result).toEqual(await story(plain));
     expect(result.events.length).toBeGreaterThan(100);
+  });
+
+  it('patch and increment in row order', async () => {
+    const story = (registry) => {
+      for (let frame = 0; frame < 12; frame++) registry.update();
+      return checksum(registry);
+    };
+    const [threaded, plain] = [true, false].map((on) => createHerd(on, ENTITIES, [Jostle]));
+    const before = checksum(plain);
+    const result = await withWorkers(threaded, 'herd', 2, () => story(threaded));
+    expect(result).toBe(story(plain));
+    expect(result).not.toBe(before);
   });
 
   it('are ended when a loop never does', async () => {

@@ -1,3 +1,4 @@
+import { isScalar } from '../access/field-source.js';
 import { PAGE_SHIFT, ROW_MASK, STORAGE_BYTES } from '../memory/layout.js';
 import type { Views } from '../memory/views.js';
 import { NULL_ENTITY } from '../schema/entity.js';
@@ -15,12 +16,14 @@ interface Column {
   /** An array's length, or 0 for a field of one number. */
   readonly length: number;
   readonly holdsEntities: boolean;
+  /** Whether it is one word that can be stored without telling anyone, whatever the other fields are. */
+  readonly isScalar: boolean;
 }
 
 /** A store as commands see it: it copies a command's words straight into the columns, which round or wrap them. */
 export class Columns {
   readonly store: Store;
-  /** Whether all values are in the words, and storing them tells nobody. Otherwise nothing here may be called. */
+  /** Whether all values are in the words, and storing them tells nobody. Otherwise no method here may be called. */
   readonly areRaw: boolean;
   /** Whether, besides, each field is one word. Only then may `writeMany` be called. */
   readonly areScalar: boolean;
@@ -39,6 +42,7 @@ export class Columns {
       scale: 4 / STORAGE_BYTES[field.storage],
       length: field.type.kind === 'array' ? field.width : 0,
       holdsEntities: holdsEntities(field),
+      isScalar: isScalar(store.definition, field),
     }));
   }
 
@@ -89,7 +93,7 @@ export class Columns {
 }
 
 /** Each store here meets one kind of array. Signed and unsigned integers wrap to the same bits. */
-function storeElement(views: Views, storage: StorageKind, at: number, value: number): void {
+export function storeElement(views: Views, storage: StorageKind, at: number, value: number): void {
   if (storage === 'f32') views.f32[at] = value;
   else if (storage === 'f64') views.f64[at] = value;
   else if (storage === 'i32' || storage === 'u32') views.i32[at] = value;

@@ -12,6 +12,7 @@ import { definitionFromText, definitionToText } from './definition-text.js';
 //   DESTROY entity
 //   REMOVE entity definition
 //   EMPLACE | PUT entity definition values...
+//   PATCH | INCREMENT entity definition count (field value)...     `field` is a position in the schema
 //   EMIT definition values...
 //
 // What is not a number (a definition, a string, a bigint, an object) is kept in `refs`, and the log has its position.
@@ -22,10 +23,12 @@ export const REMOVE: number = 3;
 export const EMPLACE: number = 4;
 export const PUT: number = 5;
 export const EMIT: number = 6;
+export const PATCH: number = 7;
+export const INCREMENT: number = 8;
 
 export const CALL_WORDS: number = 2;
 
-/** Stands for an array or object that has no value. */
+/** Stands for an array or object that has no value. In place of a `field`, it says to skip the one word after it. */
 export const ABSENT: number = -1;
 
 function isBig({ storage }: Field): boolean {
@@ -70,16 +73,18 @@ export class CommandLog {
   }
 
   pushValues({ fields }: Definition, values: Checked): void {
+    for (let n = 0; n < fields.length; n++) this.pushValue(fields[n], values[n]);
+  }
+
+  /** Logs how many fields have a value, and then each of them with its position. */
+  pushGiven({ fields }: Definition, values: Checked): void {
+    const countAt = this.length;
+    this.push(0);
     for (let n = 0; n < fields.length; n++) {
-      const field = fields[n];
-      const value = values[n];
-      if (value === undefined) this.push(ABSENT);
-      else if (field.type.kind === 'string' || field.type.kind === 'object') this.push(this.ref(value));
-      else if (field.type.kind !== 'array') this.pushElement(field, value);
-      else {
-        this.push(field.width);
-        for (const element of value as Iterable<unknown>) this.pushElement(field, element);
-      }
+      if (values[n] === undefined) continue;
+      this.words[countAt]++;
+      this.push(n);
+      this.pushValue(fields[n], values[n]);
     }
   }
 
@@ -106,6 +111,16 @@ export class CommandLog {
     this.length = 0;
     if (this.refs.length > 0) this.refs.length = this.definitions.length = 0;
     if (this.lists.length > 0) this.lists.length = 0;
+  }
+
+  private pushValue(field: Field, value: unknown): void {
+    if (value === undefined) this.push(ABSENT);
+    else if (field.type.kind === 'string' || field.type.kind === 'object') this.push(this.ref(value));
+    else if (field.type.kind !== 'array') this.pushElement(field, value);
+    else {
+      this.push(field.width);
+      for (const element of value as Iterable<unknown>) this.pushElement(field, element);
+    }
   }
 
   private pushElement(field: Field, value: unknown): void {

@@ -7,7 +7,8 @@ import { existsError } from '../world/assembly.js';
 import type { World } from '../world/world.js';
 import { readEvent } from './events.js';
 import { systemFailed } from './failure.js';
-import { CALL, type CommandLog, CREATE, DESTROY, EMIT, EMPLACE, LogReader, REMOVE } from './log.js';
+import { CALL, type CommandLog, CREATE, DESTROY, EMIT, EMPLACE, INCREMENT, LogReader, PATCH, REMOVE } from './log.js';
+import { PatchRun } from './patch-run.js';
 import { SpawnRun } from './spawn-run.js';
 import { Targets } from './targets.js';
 
@@ -20,6 +21,7 @@ export class Playback {
   private readonly reader: LogReader;
   private readonly targets: Targets;
   private readonly spawns: SpawnRun;
+  private readonly patches: PatchRun;
 
   constructor(world: World, log: CommandLog) {
     this.world = world;
@@ -27,6 +29,7 @@ export class Playback {
     this.reader = new LogReader(log);
     this.targets = new Targets(world.stores, this.reader);
     this.spawns = new SpawnRun(world.entities, this.reader, this.targets);
+    this.patches = new PatchRun(world, this.reader, this.targets);
   }
 
   /** Call before the first stretch of a sync point. */
@@ -53,6 +56,7 @@ export class Playback {
     const operation = words[reader.at];
     if (operation === CALL) reader.call();
     else if (operation === DESTROY) this.destroyRun(words, end);
+    else if (operation === INCREMENT || operation === PATCH) this.patches.apply(words, end);
     else if (operation === CREATE && world.entities.rows.watchers.length === 0) this.spawns.apply(words, end);
     else {
       reader.at++;

@@ -2,14 +2,15 @@ import { SilvaError } from '../../../base/src/index.js';
 import { type Component, type Definition, expectKind } from '../schema/definition.js';
 import { type Entity, type EntityLike, idOf, NULL_ENTITY } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
-import type { Values } from '../schema/infer.js';
-import { checkValues, withDefaults } from '../schema/values.js';
+import type { Amounts, Values } from '../schema/infer.js';
+import { type Checked, checkAmount, checkValue, checkValues, withDefaults } from '../schema/values.js';
 import { deadEntityError } from '../storage/entities.js';
 import { encoderFor } from './encoder.js';
-import { CALL, type CommandLog, CREATE, DESTROY, EMIT, EMPLACE, PUT, REMOVE } from './log.js';
+import { CALL, type CommandLog, CREATE, DESTROY, EMIT, EMPLACE, INCREMENT, PATCH, PUT, REMOVE } from './log.js';
+import { patchEncoderFor } from './patch-encoder.js';
 
 /**
- * Structural changes that wait for the next sync point. Values are checked and copied at the call. A command on an
+ * Changes that wait for the next sync point. Values are checked and copied at the call. A command on an
  * entity that has died by its turn is dropped.
  */
 export interface Commands {
@@ -18,6 +19,10 @@ export interface Commands {
   destroy(entity: EntityLike): void;
   emplace<S extends Schema>(entity: EntityLike, component: Component<S>, values?: NoInfer<Values<S>>): void;
   emplaceOrReplace<S extends Schema>(entity: EntityLike, component: Component<S>, values?: NoInfer<Values<S>>): void;
+  /** Sets the given fields and keeps the others. It is dropped if the entity lacks the component. */
+  patch<S extends Schema>(entity: EntityLike, component: Component<S>, values: NoInfer<Values<S>>): void;
+  /** Adds to number fields as `+=` would, so that every call counts. It is dropped if the entity lacks the component. */
+  increment<S extends Schema>(entity: EntityLike, component: Component<S>, amounts: NoInfer<Amounts<S>>): void;
   remove(entity: EntityLike, component: Component): void;
 }
 
@@ -49,6 +54,8 @@ export class Recorder {
       },
       emplace: (entity, component, values) => this.withValues(EMPLACE, this.target(entity), component, values),
       emplaceOrReplace: (entity, component, values) => this.withValues(PUT, this.target(entity), component, values),
+      patch: (entity, component, values) => this.withGiven(PATCH, this.target(entity), component, values),
+      increment: (entity, component, amounts) => this.withGiven(INCREMENT, this.target(entity), component, amounts),
       remove: (entity, component) => {
         const id = this.target(entity);
         expectKind(component, 'component');
@@ -93,6 +100,27 @@ export class Recorder {
     expectKind(definition, operation === EMIT ? 'event' : 'component');
     if (encoderFor(definition)(log, operation, entity, values, this.creations)) return;
     const checked = withDefaults(definition, checkValues(definition, values, this.creations));
+    this.checkObjects(definition, checked);
+    log.push(operation);
+    if (operation !== EMIT) log.push(entity);
+    log.pushDefinition(definition);
+    log.pushValues(definition, checked);
+  }
+
+  /** As `withValues`, but the fields that are left out get no defaults. */
+  private withGiven(operation: number, entity: Entity, component: Definition, values: unknown): void {
+    const { log } = this;
+    expectKind(component, 'component');
+    if (patchEncoderFor(component, operation)(log, component, entity, values, this.creations)) return;
+    const checked = checkValues(component, values, this.creations, operation === PATCH ? checkValue : checkAmount);
+    this.checkObjects(component, checked);
+    log.push(operation);
+    log.push(entity);
+    log.pushDefinition(component);
+    log.pushGiven(component, checked);
+  }
+
+  private checkObjects(definition: Definition, checked: Checked): void {
     // Refused on every thread alike, so that a program does not begin to fail when it gets workers.
     const stuck = this.onMainThread
       ? -1
@@ -104,9 +132,5 @@ export class Recorder {
         `${field} is an object, which cannot leave its thread. Add the system with mainThread: true.`,
       );
     }
-    log.push(operation);
-    if (operation !== EMIT) log.push(entity);
-    log.pushDefinition(definition);
-    log.pushValues(definition, checked);
   }
 }

@@ -1,6 +1,15 @@
 import type { Definition } from './definition.js';
 import type { Entity, EntityLike } from './entity.js';
-import type { ArrayType, EnumType, FieldType, ObjectType, ScalarType, Schema, StringType } from './field-types.js';
+import type {
+  ArrayType,
+  EnumType,
+  FieldType,
+  NumberKind,
+  ObjectType,
+  ScalarType,
+  Schema,
+  StringType,
+} from './field-types.js';
 
 /** A `Float64Array` whose elements are entity ids. */
 export interface EntityArray extends Float64Array {
@@ -73,6 +82,11 @@ export type ReadonlyRef<S extends Schema> = {
 export type Values<S extends Schema> = keyof S extends never
   ? { readonly [field: string]: never }
   : { readonly [K in keyof S]?: InputOf<S[K]> };
+
+/** What to add to some of a schema's number fields. */
+export type Amounts<S extends Schema> = keyof S extends never
+  ? { readonly [field: string]: never }
+  : { readonly [K in keyof S]?: S[K] extends ScalarType<NumberKind> ? number : never };
 
 /** One page of a component, as a typed array a field. `string` and `object` fields have none. */
 export type Columns<S extends Schema> = { readonly [K in ColumnNames<S>]: ColumnOf<S[K]> };

@@ -75,8 +75,25 @@ export function checkValue(
   }
 }
 
+/** Whether a field reads as a `number` that is no entity. */
+export function isNumberField({ type }: Field): boolean {
+  return /^(f32|f64|[iu](8|16|32))$/.test(type.kind);
+}
+
+/** `checkValue` for what is to be added to a field. */
+export function checkAmount(definition: Definition, field: Field, amount: unknown): unknown {
+  if (isNumberField(field)) return checkValue(definition, field, amount);
+  const subject = `${definition.name}.${field.name} has the type ${field.type.kind}`;
+  throw new SilvaError('INVALID_VALUE', `${subject}, and increment() adds only to number fields. Use patch().`);
+}
+
 /** Checks every value before any is stored, so that a refused call changes nothing. */
-export function checkValues(definition: Definition, values: unknown, provisional = 0): Checked {
+export function checkValues(
+  definition: Definition,
+  values: unknown,
+  provisional = 0,
+  check: typeof checkValue = checkValue,
+): Checked {
   const { name, fields } = definition;
   if (values === undefined) return fields.map(() => undefined);
   if (typeof values !== 'object' || values === null || Array.isArray(values) || ArrayBuffer.isView(values)) {
@@ -91,7 +108,7 @@ export function checkValues(definition: Definition, values: unknown, provisional
   }
   return fields.map((field) => {
     const value = plain && !Object.hasOwn(values, field.name) ? undefined : Reflect.get(values, field.name);
-    return value === undefined ? undefined : checkValue(definition, field, value, provisional);
+    return value === undefined ? undefined : check(definition, field, value, provisional);
   });
 }
 

@@ -38,6 +38,9 @@ function valuesFor(Component, random, someone) {
   return Object.fromEntries(given.map(({ name, type }) => [name, (makers[type.kind] ?? number)(type)]));
 }
 
+const numbersIn = (Component, values) =>
+  Object.fromEntries(Object.entries(values).filter(([name]) => /^[fiu]\d/.test(Component.schema[name].kind)));
+
 /** Issues a frame's commands. Neighbouring calls mostly do alike, so that runs form, and end in every way. */
 function script(seed, known) {
   const random = randomSource(seed);
@@ -45,6 +48,7 @@ function script(seed, known) {
   const newHabit = () => ({
     spawns: pick([0, 1, 1, 3]),
     destroys: pick([0, 0, 1, 4]),
+    edits: pick([0, 0, 1, 5]),
     parts: COMPONENTS.filter(() => random() < 0.4).sort(() => random() - 0.5),
     verb: pick(['emplace', 'emplaceOrReplace']),
     noise: pick([0, 0, 0.5]),
@@ -60,6 +64,11 @@ function script(seed, known) {
       made.push(commands.create());
       for (const C of habit.parts) give(habit.verb, made[random() < habit.noise / 50 ? 0 : n], C);
     }
+    for (let n = 0; n < habit.edits; n++) {
+      const C = pick(COMPONENTS);
+      if (random() < 0.5) give('patch', someone(), C);
+      else commands.increment(someone(), C, numbersIn(C, valuesFor(C, random, someone)));
+    }
     for (let n = 0; n < habit.destroys; n++) commands.destroy(someone());
     if (random() < habit.noise) give('emplaceOrReplace', someone(), pick(COMPONENTS));
     if (random() < habit.noise) commands.remove(someone(), pick(COMPONENTS));
@@ -72,12 +81,18 @@ function directly(registry) {
     const pointsAtDead = C === ChildOf && 'target' in values && !registry.valid(values.target);
     if (registry.valid(id) && !pointsAtDead) registry[verb](id, C, values);
   };
+  const holds = (id, C) => registry.valid(id) && registry.has(id, C);
+  const add = (amounts) => (value) => {
+    for (const name in amounts) value[name] += amounts[name];
+  };
   return {
     create: () => registry.create(),
     destroy: (id) => registry.valid(id) && registry.destroy(id),
     remove: (id, C) => registry.valid(id) && registry.remove(id, C),
     emplace: withValues('emplace'),
     emplaceOrReplace: withValues('emplaceOrReplace'),
+    patch: (id, C, values) => holds(id, C) && withValues('patch')(id, C, values),
+    increment: (id, C, amounts) => holds(id, C) && registry.patch(id, C, add(amounts)),
   };
 }
 

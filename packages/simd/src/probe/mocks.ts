@@ -59,6 +59,14 @@ export function mockArguments(args: readonly Argument[], witness: Witness, goesO
   const random = (): number => numbers.shift() ?? stop();
   let provisional: number = NULL_ENTITY;
   const [create, ignore] = goesOn ? [(): number => --provisional, (): void => {}] : [stop, stop];
-  const commands = { create, destroy: ignore, emplace: ignore, emplaceOrReplace: ignore, remove: ignore };
+  const commands = {
+    create,
+    destroy: ignore,
+    emplace: ignore,
+    emplaceOrReplace: ignore,
+    patch: ignore,
+    increment: ignore,
+    remove: ignore,
+  };
   return [...mocks, { dt, frame, entity, random, emit: ignore, commands }];
 }

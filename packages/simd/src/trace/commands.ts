@@ -8,6 +8,9 @@ import {
   EMIT,
   EMPLACE,
   type Field,
+  INCREMENT,
+  isNumberField,
+  PATCH,
   PUT,
   REMOVE,
 } from '../../../core/src/internal.js';
@@ -43,6 +46,8 @@ const OPERATIONS: Readonly<Record<string, number>> = {
   remove: REMOVE,
   emplace: EMPLACE,
   emplaceOrReplace: PUT,
+  patch: PATCH,
+  increment: INCREMENT,
   emit: EMIT,
 };
 /** Elements of an array in a command's values. */
@@ -121,6 +126,24 @@ function fieldWords(tracer: Tracer, definition: Definition, field: Field, given:
   return [elementWord(tracer, field, type, filled)];
 }
 
+/** The words of a patch or an increment. A field that only some rows give has `ABSENT` as its position in the others. */
+function givenWords(tracer: Tracer, definition: Definition, given: readonly Value[], adds: boolean): Word[] {
+  const { graph, flow } = tracer;
+  const pairs = definition.fields.flatMap((field, n): Word[][] => {
+    const value = flow.resolve(given[n]);
+    if (value.kind === 'undefined') return [];
+    const isGiven = conditionFrom(graph, value, ({ kind }) => kind !== 'undefined');
+    if (adds && !isNumberField(field)) {
+      insist(graph, flow, graph.not(isGiven));
+      return [];
+    }
+    // An amount stays a double, since only the sum is rounded or wrapped.
+    const words = fieldWords(tracer, definition, adds ? { ...field, storage: 'f64' } : field, value);
+    return [[graph.apply('select', isGiven, n, ABSENT), ...words]];
+  });
+  return [graph.constant(pairs.length), ...pairs.flat()];
+}
+
 /** The value that an object gives each field. A plain one may have nothing else. */
 function valuesIn(tracer: Tracer, { fields, schema, name }: Definition, values: Definite): Value[] {
   const { flow, outside } = tracer;
@@ -179,7 +202,10 @@ export function callCommand(tracer: Tracer, name: string, args: readonly Value[]
     if (operation === REMOVE) return log(...target, refTo(tracer, definition));
     return flow.split(values, (object) => {
       const given = valuesIn(tracer, definition, object);
-      const words = definition.fields.flatMap((field, n) => fieldWords(tracer, definition, field, given[n]));
+      const words =
+        operation === PATCH || operation === INCREMENT
+          ? givenWords(tracer, definition, given, operation === INCREMENT)
+          : definition.fields.flatMap((field, n) => fieldWords(tracer, definition, field, given[n]));
       return log(...target, refTo(tracer, definition), ...words);
     });
   });

@@ -97,7 +97,9 @@ function readNamed(tracer: Tracer, object: Definite, key: string, lenient: boole
     case 'context':
       return contextMember(tracer, key);
     case 'commands':
-      return /^(create|destroy|emplace|emplaceOrReplace|remove)$/.test(key) ? method(key) : tracer.giveUpRows();
+      return /^(create|destroy|emplace|emplaceOrReplace|patch|increment|remove)$/.test(key)
+        ? method(key)
+        : tracer.giveUpRows();
     case 'number':
     case 'boolean':
       if (key in Number.prototype || !(lenient || isIndex(key))) break;

@@ -1,0 +1,108 @@
+import { PAGE_SHIFT, ROW_MASK } from '../memory/layout.js';
+import type { Views } from '../memory/views.js';
+import { type Entity, NULL_ENTITY } from '../schema/entity.js';
+import type { StorageKind } from '../schema/field-types.js';
+import type { World } from '../world/world.js';
+import { type Columns, storeElement } from './columns.js';
+import { ABSENT, CALL, INCREMENT, type LogReader, PATCH } from './log.js';
+import type { Targets } from './targets.js';
+
+/** A field's position and a value of one word. */
+const PAIR_WORDS = 2;
+
+/** Applies patches and increments, from the log's words straight to the columns. */
+export class PatchRun {
+  private readonly world: World;
+  private readonly reader: LogReader;
+  private readonly targets: Targets;
+
+  constructor(world: World, reader: LogReader, targets: Targets) {
+    this.world = world;
+    this.reader = reader;
+    this.targets = targets;
+  }
+
+  /** Applies the PATCH or INCREMENT that the reader stands at, and all that follow it directly. */
+  apply(words: Float64Array, end: number): void {
+    const { reader, targets } = this;
+    const { entities, assembly } = this.world;
+    while (reader.at < end) {
+      const operation = words[reader.at];
+      if (operation === CALL) {
+        reader.call();
+        continue;
+      }
+      if (operation !== INCREMENT && operation !== PATCH) return;
+      reader.at++;
+      const row = entities.find(reader.entity());
+      const columns = targets.read();
+      const count = reader.word() | 0;
+      const { store } = columns;
+      if (row < 0 || !store.rows.has(row)) {
+        this.skip(columns, count);
+        continue;
+      }
+      if (operation === INCREMENT) this.add(columns, row, count, words);
+      else if (!this.set(columns, row, count)) continue;
+      if (store.signals.update?.size) assembly.updated(store, entities.idAt(row));
+      else store.markChanged(row);
+    }
+  }
+
+  private skip({ list }: Columns, count: number): void {
+    const { reader } = this;
+    for (let n = 0; n < count; n++) {
+      const field = reader.word() | 0;
+      reader.at += field === ABSENT ? 1 : 1 + list[field].length;
+    }
+  }
+
+  private add({ list, store }: Columns, row: number, count: number, words: Float64Array): void {
+    const { reader } = this;
+    const block = store.rows.blocks[row >> PAGE_SHIFT];
+    const end = reader.at + count * PAIR_WORDS;
+    for (let at = reader.at; at < end; at += PAIR_WORDS) {
+      const field = words[at] | 0;
+      if (field === ABSENT) continue;
+      const { storage, offset, scale } = list[field];
+      addToElement(store.heap, storage, block * scale + offset + (row & ROW_MASK), words, at + 1);
+    }
+    reader.at = end;
+  }
+
+  /** Returns false, having stored nothing, if it would point a relation at a dead entity. The target is its only field. */
+  private set({ list, store }: Columns, row: number, count: number): boolean {
+    const { reader } = this;
+    const block = store.rows.blocks[row >> PAGE_SHIFT];
+    for (let n = 0; n < count; n++) {
+      const field = reader.word() | 0;
+      if (field === ABSENT) reader.at++;
+      else if (list[field].isScalar) {
+        const { storage, offset, scale, holdsEntities } = list[field];
+        const at = block * scale + offset + (row & ROW_MASK);
+        storeElement(store.heap, storage, at, holdsEntities ? reader.entity() : reader.word());
+      } else {
+        const value = reader.value(store.definition.fields[field]);
+        if (store.relation && value !== NULL_ENTITY && store.entities.find(value as Entity) < 0) return false;
+        store.cells.write(block, row, field, value);
+      }
+    }
+    return true;
+  }
+}
+
+/**
+ * The sum is a double that the column then rounds or wraps, so an integer must be read with its own sign. The amount is
+ * passed by its place, because an engine allocates a box for a fraction that crosses a call.
+ */
+function addToElement(views: Views, storage: StorageKind, at: number, words: Float64Array, amountAt: number): void {
+  const amount = words[amountAt];
+  if (storage === 'f32') views.f32[at] += amount;
+  else if (storage === 'i32') views.i32[at] += amount;
+  else if (storage === 'f64') views.f64[at] += amount;
+  else if (storage === 'u32') views.u32[at] += amount;
+  else if (storage === 'i16') views.i16[at] += amount;
+  else if (storage === 'u16') views.u16[at] += amount;
+  else if (storage === 'i8') views.i8[at] += amount;
+  else views.u8[at] += amount;
+}
