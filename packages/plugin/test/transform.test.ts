@@ -28,6 +28,10 @@ describe('what is listed', () => {
       "a factory's argument",
       'const keep = (g) => g; function setUp() { return keep(() => a + b); } const f = setUp();',
     ],
+    [
+      'a declaration inside a function',
+      'function make() { function f() { return a + b; } return f; } const f = make();',
+    ],
     ['a default argument', 'const make = (g = () => a + b) => g; const f = make();'],
     ['one of two choices', 'const f = b ? () => a + b : null;'],
     ['an element', 'const [f] = [() => a + b];'],
@@ -125,6 +129,7 @@ describe('what is left alone', () => {
     ['a callback of an array method', 'export async function f(list) { return list.map((x) => x * k); }'],
     ['a timer', 'setTimeout(() => k);'],
     ['a local arrow that is only called', 'export async function f() { const g = (x) => g(x * k); return g(1); }'],
+    ['a local declaration that is only called', 'export async function f() { function g() { k; } g(); }'],
     ['a callback that is only called', 'async function twice(g) { g(); g(); } twice(() => k);'],
     ['an event handler in JSX', 'export default jsx("a", { onClick: () => k });'],
     ['a function that is sent to a page', 'page.evaluate(() => { const n = 1; window.f = () => n; });'],

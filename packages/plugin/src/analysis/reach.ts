@@ -91,9 +91,8 @@ export class Reach {
 
   private isShared(binding: Binding): boolean {
     if (binding.scope === this.scopes.top) return true;
-    const home = this.scopes.functionAround(binding.id);
     return binding.references.some((reference) => {
-      for (let part: AnyNode = reference; part !== (home ?? this.scopes.program); part = this.scopes.parentOf(part)) {
+      for (let part: AnyNode = reference; part !== binding.scope.node; part = this.scopes.parentOf(part)) {
         if (isClass(part) || (isFunction(part) && this.isReached(part))) return true;
       }
       return this.isReached(reference);
