@@ -1,12 +1,19 @@
 import { PAGE_SHIFT, ROW_MASK } from '../memory/layout.js';
 import type { Views } from '../memory/views.js';
 import { type Entity, NULL_ENTITY } from '../schema/entity.js';
-import type { StorageKind } from '../schema/field-types.js';
+import { findRow } from '../storage/entities.js';
 import type { World } from '../world/world.js';
 import { type Columns, storeElement } from './columns.js';
-import { ABSENT, CALL, INCREMENT, type LogReader, PATCH } from './log.js';
+import { ABSENT, CALL, CALL_WORDS, INCREMENT, type LogReader, PATCH } from './log.js';
 import type { Targets } from './targets.js';
 
+//   PATCH | INCREMENT   entity   definition   count   field value | field value | ...
+//   0                   ID       DEFINITION   COUNT   PAIRS
+
+const ID = 1;
+const DEFINITION = 2;
+const COUNT = 3;
+const PAIRS = 4;
 /** A field's position and a value of one word. */
 const PAIR_WORDS = 2;
 
@@ -33,6 +40,7 @@ export class PatchRun {
         continue;
       }
       if (operation !== INCREMENT && operation !== PATCH) return;
+      const definition = words[reader.at + DEFINITION];
       reader.at++;
       const row = entities.find(reader.entity());
       const columns = targets.read();
@@ -45,8 +53,43 @@ export class PatchRun {
       if (operation === INCREMENT) this.add(columns, row, count, words);
       else if (!this.set(columns, row, count)) continue;
       if (store.signals.update?.size) assembly.updated(store, entities.idAt(row));
-      else store.markChanged(row);
+      else {
+        store.markChanged(row);
+        if (operation === INCREMENT) this.addAlike(columns, definition, words, end);
+      }
     }
+  }
+
+  /**
+   * Applies the increments of one component, which nobody listens to, that follow directly. Their entities lie anywhere,
+   * and a loop this short lets the processor wait for the memory of several at once.
+   */
+  private addAlike({ list, store }: Columns, definition: number, words: Float64Array, end: number): void {
+    const { reader } = this;
+    const { heap, rows, changed } = store;
+    const { slots, slotsUsed, space } = store.entities;
+    const { blocks } = rows;
+    let { at, callAt } = reader;
+    while (at < end) {
+      if (words[at] === CALL) {
+        callAt = at + 1;
+        at += CALL_WORDS;
+        continue;
+      }
+      if (words[at] !== INCREMENT || words[at + DEFINITION] !== definition || words[at + ID] < NULL_ENTITY) break;
+      const row = findRow(slots, 0, slotsUsed, words[at + ID]);
+      const first = at + PAIRS;
+      at = first + (words[at + COUNT] | 0) * PAIR_WORDS;
+      const block = row < 0 ? 0 : blocks[row >> PAGE_SHIFT];
+      if (block === 0 || !rows.hasIn(block, row)) continue;
+      addToRow(heap, list, block, row, words, first, at);
+      changed?.set(row, space.tick);
+    }
+    if (callAt !== reader.callAt) {
+      reader.at = callAt - 1;
+      reader.call();
+    }
+    reader.at = at;
   }
 
   private skip({ list }: Columns, count: number): void {
@@ -59,14 +102,8 @@ export class PatchRun {
 
   private add({ list, store }: Columns, row: number, count: number, words: Float64Array): void {
     const { reader } = this;
-    const block = store.rows.blocks[row >> PAGE_SHIFT];
     const end = reader.at + count * PAIR_WORDS;
-    for (let at = reader.at; at < end; at += PAIR_WORDS) {
-      const field = words[at] | 0;
-      if (field === ABSENT) continue;
-      const { storage, offset, scale } = list[field];
-      addToElement(store.heap, storage, block * scale + offset + (row & ROW_MASK), words, at + 1);
-    }
+    addToRow(store.heap, list, store.rows.blocks[row >> PAGE_SHIFT], row, words, reader.at, end);
     reader.at = end;
   }
 
@@ -91,18 +128,29 @@ export class PatchRun {
   }
 }
 
-/**
- * The sum is a double that the column then rounds or wraps, so an integer must be read with its own sign. The amount is
- * passed by its place, because an engine allocates a box for a fraction that crosses a call.
- */
-function addToElement(views: Views, storage: StorageKind, at: number, words: Float64Array, amountAt: number): void {
-  const amount = words[amountAt];
-  if (storage === 'f32') views.f32[at] += amount;
-  else if (storage === 'i32') views.i32[at] += amount;
-  else if (storage === 'f64') views.f64[at] += amount;
-  else if (storage === 'u32') views.u32[at] += amount;
-  else if (storage === 'i16') views.i16[at] += amount;
-  else if (storage === 'u16') views.u16[at] += amount;
-  else if (storage === 'i8') views.i8[at] += amount;
-  else views.u8[at] += amount;
+/** Adds the pairs in `words[from..to-1]`. The column rounds or wraps the sum, so an integer is read with its own sign. */
+function addToRow(
+  views: Views,
+  list: Columns['list'],
+  block: number,
+  row: number,
+  words: Float64Array,
+  from: number,
+  to: number,
+): void {
+  for (let pair = from; pair < to; pair += PAIR_WORDS) {
+    const field = words[pair] | 0;
+    if (field === ABSENT) continue;
+    const { storage, offset, scale } = list[field];
+    const at = block * scale + offset + (row & ROW_MASK);
+    const amount = words[pair + 1];
+    if (storage === 'f32') views.f32[at] += amount;
+    else if (storage === 'i32') views.i32[at] += amount;
+    else if (storage === 'f64') views.f64[at] += amount;
+    else if (storage === 'u32') views.u32[at] += amount;
+    else if (storage === 'i16') views.i16[at] += amount;
+    else if (storage === 'u16') views.u16[at] += amount;
+    else if (storage === 'i8') views.i8[at] += amount;
+    else views.u8[at] += amount;
+  }
 }

@@ -76,6 +76,28 @@ describe('commands.increment', () => {
     }
   });
 
+  it('keeps track of calls, provisional ids and changes through a long run', () => {
+    const registry = new Registry();
+    const ids = registry.createMany(40, Position, Health);
+    const [dead, stripped] = ids.slice(1);
+    registry.destroy(dead);
+    registry.remove(stripped, Health);
+    const view = registry.view(changed(Health));
+    view.each(() => {});
+    const hit = (_, { commands, entity }) => {
+      for (const id of ids.slice(0, 4)) commands.increment(id, Health, { hp: 1, max: 2 });
+      if (entity % 10 !== 9) return;
+      const made = commands.create();
+      commands.emplace(made, Health);
+      for (const id of [ids[0], made, made]) commands.increment(id, Health, { hp: 100 });
+    };
+    registry.addSystem(system('Hit', [read(Position)], hit));
+    registry.update();
+    const seen: string[] = [];
+    view.each((id) => seen.push(Object.values(fieldsOf(Health, registry.lookup(Health).get(id))).join()));
+    expect(seen.sort()).toEqual(['210,10', '210,10', '210,10', '210,10', '449,88', '49,88']);
+  });
+
   it('counts every call of every kind of system', () => {
     const { registry, id, fields } = withOne(Health);
     registry.createMany(100, Position);
