@@ -1,7 +1,19 @@
 import { entityIndex, SilvaError } from 'silva-ecs';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Audit, Count, Counter, Fault, Misbehave, Veto } from './fixtures/systems.js';
-import { counters, excuseWorkers, METHODS, pause, poolFor, ROWS, trackedWorkers, valuesOf } from './support.ts';
+import {
+  counters,
+  excuseWorkers,
+  ignoreScopeWarnings,
+  METHODS,
+  pause,
+  poolFor,
+  ROWS,
+  trackedWorkers,
+  valuesOf,
+} from './support.ts';
+
+ignoreScopeWarnings();
 
 const TIMEOUT_MS = 1500;
 

@@ -6,7 +6,18 @@ import { component, f64, Registry, system } from 'silva-ecs';
 import { serve, startWorkers } from 'silva-ecs/parallel';
 import { describe, expect, it } from 'vitest';
 import { Copy, Count, Flags, Hold } from './fixtures/systems.js';
-import { counters, excuseWorkers, fixture, pause, poolFor, trackedWorkers, valuesOf } from './support.ts';
+import {
+  counters,
+  excuseWorkers,
+  fixture,
+  ignoreScopeWarnings,
+  pause,
+  poolFor,
+  trackedWorkers,
+  valuesOf,
+} from './support.ts';
+
+ignoreScopeWarnings();
 
 function expectWorksAlone(registry) {
   const [before] = valuesOf(registry, 'n');

@@ -17,7 +17,9 @@ import {
   Parcel,
   Send,
 } from './fixtures/systems.js';
-import { counters, excuseWorkers, METHODS, pause, poolFor, ROWS, valuesOf } from './support.ts';
+import { counters, excuseWorkers, ignoreScopeWarnings, METHODS, pause, poolFor, ROWS, valuesOf } from './support.ts';
+
+ignoreScopeWarnings();
 
 describe.each(METHODS)('by %s', (_, frame) => {
   it('runs two unsplit systems at the same time', async () => {

@@ -1,12 +1,23 @@
 import { Worker } from 'node:worker_threads';
 import { Registry, read } from 'silva-ecs';
 import { startWorkers } from 'silva-ecs/parallel';
-import { onTestFinished } from 'vitest';
+import { beforeEach, onTestFinished, vi } from 'vitest';
 import { Counter, Flags } from './fixtures/systems.js';
 
 export const ROWS = 2000;
 export const fixture = (name) => new URL(`./fixtures/${name}`, import.meta.url);
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** The systems of `systems.js` read each thread's own variables on purpose, and a pool warns of that. */
+export function ignoreScopeWarnings() {
+  const { warn } = console;
+  beforeEach(() => {
+    const spy = vi.spyOn(console, 'warn').mockImplementation((message) => {
+      if (!`${message}`.includes('its own copy of an outer variable')) warn(message);
+    });
+    return () => spy.mockRestore();
+  });
+}
 
 /** A registry of counters, with the systems. */
 export function counters(systems, options?) {

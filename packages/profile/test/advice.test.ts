@@ -16,7 +16,17 @@ describe('advice', () => {
     const GRAVITY = 9.8;
     const Fall = system('Fall', [Velocity], (v) => (v.y -= GRAVITY));
     expect(adviceOn([Fall, Move], 'javascript')).toEqual([
-      expect.stringMatching(/^Fall stayed JavaScript because it captures `GRAVITY`.*singleton/),
+      expect.stringMatching(/^Fall stayed JavaScript because it captures `GRAVITY`.*silva-ecs\/plugin/),
+    ]);
+  });
+
+  it('gives the cure of the first obstacle, and counts the others', () => {
+    const Shake = system('Shake', [Velocity], (v) => {
+      v.x = Math.random();
+      v.y = Math.random();
+    });
+    expect(adviceOn([Shake], 'javascript')).toEqual([
+      expect.stringMatching(/Math\.random.* Use `ctx\.random\(\)`\. explain\(\) lists 1 more/),
     ]);
   });
 

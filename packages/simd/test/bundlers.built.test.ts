@@ -1,5 +1,6 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { build as esbuild } from 'esbuild';
 import { minify } from 'terser';
 import { build } from 'vite';
 import { describe, expect, it } from 'vitest';
@@ -45,12 +46,28 @@ describe('systems still compile, and stay right,', () => {
 describe('a bundle', () => {
   // A message of acorn's, and one of the compiler's.
   const traces = (code: string): boolean[] =>
-    ['Unexpected token', 'is nested too deeply'].map((text) => code.includes(text));
+    ['Unexpected token', 'the compiler failed on this function'].map((text) => code.includes(text));
   const exporting = (...entries: string[]): string =>
     entries.map((name) => `export * from 'silva-ecs${name}';`).join('');
 
   it('carries the compiler and acorn only if it imports the entry', async () => {
-    expect(traces(await bundleProgram(exporting('', '/parallel')))).toEqual([false, false]);
+    expect(traces(await bundleProgram(exporting('')))).toEqual([false, false]);
     expect(traces(await bundleProgram(exporting('', '/simd')))).toEqual([true, true]);
+  });
+
+  it('keeps acorn in a chunk of its own, which a pool loads only when it has a system to examine', async () => {
+    const outdir = temporaryFolder();
+    const entryPoints = ['start-pool.js', 'serve-pool.js'].map((name) => join(FIXTURES, name));
+    const options = { bundle: true, splitting: true, format: 'esm', platform: 'node', logLevel: 'error' } as const;
+    await esbuild({ ...options, entryPoints, outdir });
+    writeFileSync(join(outdir, 'package.json'), '{ "type": "module" }');
+    const files = readdirSync(outdir).map((name) => join(outdir, name));
+    const [parser, ...others] = files.filter((file) => traces(readFileSync(file, 'utf8')).includes(true));
+    expect([traces(readFileSync(parser, 'utf8')), others]).toEqual([[true, false], []]);
+
+    appendFileSync(parser, 'console.log("parser");');
+    const start = async (name) => (await run(process.execPath, [join(outdir, 'start-pool.js'), name])).stdout;
+    expect(await start('Pinned')).toBe('workers: 1\n');
+    expect(await start('Portable')).toBe('parser\nworkers: 1\n');
   });
 });

@@ -103,7 +103,8 @@ export class Job {
 }
 
 /** Where a system's terms let it run, and why. */
-export function placeByTerms({ selection: { args, perEntity } }: System): [Placement, string] {
+export function placeByTerms(system: System): [Placement, string] {
+  const { args, perEntity } = system.selection;
   for (const { definition, writable } of args) {
     const { name } = definition;
     if (hasObjectField(definition)) return ['main', `${name} has an object field`];
