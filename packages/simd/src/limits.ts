@@ -25,6 +25,8 @@ export const MAX_READINGS: number = 2000;
 /** Elements of an outer table, which is copied before each run: of a typed array, and of any other. */
 export const MAX_TYPED_TABLE: number = 2 ** 20;
 export const MAX_TABLE: number = 2 ** 17;
+/** Different strings, methods and the like in one column of a table. */
+export const MAX_KINDS: number = 64;
 /** Elements or keys among which a run-time index chooses by comparing it with each. */
 export const MAX_CHOICES: number = 32;
 export const MAX_OBSTACLES: number = 50;

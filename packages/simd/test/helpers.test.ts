@@ -58,6 +58,12 @@ describe('a helper compiles', () => {
       'p',
       'a.f64 = p(a.x, 4);',
     ],
+    [
+      'that calls itself as often as an outer number says',
+      'const N = 3, p = helper((x, n) => (n > 0 ? x * p(x, n - 1) : 1), () => [p]);',
+      'p, N',
+      'a.f64 = p(a.x, N); b.f64 = p(b.x, N);',
+    ],
     ['chosen by the row', 'const f = (x) => x + 1, g = (x) => x * 2;', 'f, g', 'a.x = (a.flag ? f : g)(a.y);'],
     [
       'by call, apply and spread',
@@ -146,6 +152,10 @@ describe('scratch is left as the last entity would leave it', () => {
   it.each([
     ['when every row writes it', 'v.copy(a).scale(2); a.f64 = v.length;'],
     ['when rows write different fields', 'if (a.flag) v.x = a.f64; if (a.n > 20) v.y = a.n;'],
+    [
+      'when it is read under the condition that it was written under',
+      'if (b.flag) v.x = 1; if (a.flag) v.x = a.f64; if (a.n > 3) return; if (a.flag) a.y = v.x;',
+    ],
     ['when no row writes it', 'if (a.n === 123456) v.x = 1;'],
     ['in a typed array', 't[0] = a.f64; t[1] = t[0] * 2; t[9] = 1; a.f64 = t[1];'],
     ['in an array that was empty', 'list[0] = a.x; list[1] = b.flag; a.y = list[0];'],

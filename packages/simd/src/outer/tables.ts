@@ -1,8 +1,8 @@
 import { isHeapArray, STORAGE_BYTES, type Views } from '../../../core/src/internal.js';
 import type { Cell } from '../ir/node.js';
-import { MAX_TABLE, MAX_TYPED_TABLE } from '../limits.js';
+import { MAX_KINDS, MAX_TABLE, MAX_TYPED_TABLE } from '../limits.js';
 import type { Reading } from './readings.js';
-import { isDefinition, listKind, storageNamed } from './reflection.js';
+import { isDefinition, listKind, readsAsData, storageNamed } from './reflection.js';
 
 // An outer array that is indexed at run time is copied to the outer block before each run, as columns: one for its
 // elements, one for each property that the function reads of them, one for the elements of all its inner arrays end to
@@ -32,6 +32,8 @@ export class Column {
   tagsSlot = -1;
   private readonly keys: string[] = [];
   private readonly columns: Column[] = [];
+  /** By entry, the last object that was found to have no getters among `keys`. */
+  private readonly examined: unknown[] = [];
   private numbers = new Float64Array(1);
   private tags = new Uint8Array(1);
   private count = 0;
@@ -65,7 +67,8 @@ export class Column {
   /** Appends the elements of an array. False if any is of a kind that the kernel does not expect. */
   addAll(list: ArrayLike<unknown>): boolean {
     const { length } = list;
-    if (!this.reserve(length)) return false;
+    // Of the properties that look like elements, this is the one that programs assign. Finding all would be slow.
+    if (list[-1] !== undefined || !this.reserve(length)) return false;
     if (this.kinds.length > 1 || this.kinds[0] !== NUMBER) {
       for (let n = 0; n < length; n++) if (!this.add(list[n])) return false;
       return true;
@@ -96,7 +99,8 @@ export class Column {
 
   private add(value: unknown): boolean {
     const kind = kindOf(value);
-    const tag = value === NOTHING ? 0 : this.kinds.indexOf(kind);
+    // No kernel reads a column of more kinds, and searching them for every entry would take quadratic time.
+    const tag = value === NOTHING || this.kinds.length > MAX_KINDS ? 0 : this.kinds.indexOf(kind);
     if (tag < 0 || !this.reserve(1)) return false;
     const { keys, columns, elements } = this;
     const at = this.count++;
@@ -104,6 +108,10 @@ export class Column {
     this.tags[at] = tag;
     this.numbers[at] = kind === NUMBER ? (value as number) : (elements?.count ?? 0);
     if (hasContents && (this.table.written.has(value) || isHeapArray(value))) return false;
+    if (hasContents && this.examined[at] !== value) {
+      for (let n = 0; n < keys.length; n++) if (!readsAsData(value as object, keys[n])) return false;
+      this.examined[at] = value;
+    }
     for (let n = 0; n < keys.length; n++)
       if (!columns[n].add(hasContents ? (value as Record<string, unknown>)[keys[n]] : NOTHING)) return false;
     return kind !== LIST || elements === undefined || elements.addAll(value as unknown[]);

@@ -1,5 +1,6 @@
+import { implies } from '../ir/implies.js';
 import type { Node } from '../ir/node.js';
-import { nodesOf, type Program, statementsOf } from '../ir/program.js';
+import { nodesOf, type Program, type Statement, sourcesOf, statementsOf } from '../ir/program.js';
 import { findOverlap } from '../outer/reader.js';
 import { CURES, Refusal } from '../refusal.js';
 import { Retry } from './strategy.js';
@@ -27,6 +28,28 @@ export function checkOrderIsHidden(tracer: Tracer, program: Program): void {
     if (kind === 'singleton' && blocksRead.has(argument))
       refuse(`takes the singleton ${name} without read()`, `Ask for read(${name}), if it writes none of it.`);
   });
+}
+
+/**
+ * A row that throws is run again by JavaScript, after the kernel has stored into its long arrays. That run must throw
+ * too, so either the failure comes before every such store, or it does not depend on memory that they change.
+ */
+export function checkFailuresRepeat(tracer: Tracer, { sequence, deferred }: Program): void {
+  const { graph, row } = tracer;
+  const storesFirst = (statement: Statement): boolean => {
+    const when = statement.kind === 'loop' ? statement.entry : statement.kind === 'put' ? statement.when : graph.never;
+    return statementsOf([statement]).some(({ kind }) => kind === 'put') && !implies(when, graph.not(deferred));
+  };
+  if (deferred === graph.never || !sequence.slice(0, sequence.length - row.singletonStores).some(storesFirst)) return;
+  const causes = new Set([deferred]);
+  for (const node of causes) {
+    for (const source of sourcesOf(node)) causes.add(source);
+    if (node.left) causes.add(node.left.again).add(node.left.entry);
+  }
+  if ([...causes].some(({ op }) => op === 'fetch'))
+    tracer.report(
+      new Refusal('may throw after it has written a long array, depending on what that holds', 'Check before writing.'),
+    );
 }
 
 /** Outer values are read before the run, so nothing that one row writes outside may be seen by another, or in a copy. */

@@ -73,7 +73,8 @@ export function inline(tracer: Tracer, callee: Closure, call: Call): Value {
   const { node, scope: parent } = callee;
   const { stack, recursive, flow } = tracer;
   if (node.async || node.generator) throw new Refusal(`calls ${node.async ? 'an async function' : 'a generator'}`);
-  if (recursive.has(node)) return UNKNOWN;
+  // The refusal leaves no obstacle where outer values rule its branch out, and other calls must then be followed.
+  if (recursive.has(node) && tracer.obstacles.length > 0) return UNKNOWN;
   if (stack.filter((other) => other === node).length >= MAX_RECURSION) {
     recursive.add(node);
     throw new Refusal('calls a function from inside itself', 'Write the recursion as a loop.');

@@ -7,7 +7,7 @@ import { checkIndex, eachIndex } from './indices.js';
 import { isNumeric } from './locals.js';
 import { readLocal, readOuter, writeLocal, writeOuter } from './objects.js';
 import { needMutable } from './strategy.js';
-import { readInnerList, readTable, refuseTable } from './tables.js';
+import { checkOnlyElements, readInnerList, readTable, refuseTable } from './tables.js';
 import type { Tracer } from './tracer.js';
 import {
   type Definite,
@@ -78,6 +78,10 @@ export function readIndexed(tracer: Tracer, object: Definite, index: Node): Valu
     object.kind === 'outer' ? readOuter(tracer, object, `${n}`) : readLocal(tracer, object, `${n}`);
   const { valid, safe } = checkIndex(graph, index, length);
   const count = boundOf(tracer, object);
+  checkOnlyElements(
+    describe(object),
+    object.kind === 'outer' ? Object.keys(object.reading.value as object) : object.fields.keys(),
+  );
   const chosen = (): Value =>
     count === 0 ? UNDEFINED : eachIndex(graph, flow, safe, count - 1, read, () => read(count - 1));
   return flow.branch(valid, chosen, () => UNDEFINED);

@@ -123,6 +123,8 @@ function writeNamed(tracer: Tracer, object: Definite, key: string, value: Value)
   else if (object.kind === 'array' && isNumeric(key)) writeElement(tracer, object, graph.constant(Number(key)), value);
   else if (object.kind === 'entry')
     refuseTable(tracer, object.column.table, `assigns \`${object.column.label}.${key}\``, CURES.singleton);
+  else if (key === 'undefined')
+    throw new Refusal('assigns at an index that may be `undefined`', 'Make the index a number, as with `?? -1`.');
   else throw new Refusal(`assigns \`${key}\` of ${describe(object)}`);
 }
 

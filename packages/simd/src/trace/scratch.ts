@@ -1,4 +1,5 @@
 import type { Graph } from '../ir/graph.js';
+import { implies } from '../ir/implies.js';
 import type { Node } from '../ir/node.js';
 import type { Program } from '../ir/program.js';
 import type { Output } from '../outer/outputs.js';
@@ -51,7 +52,7 @@ export class Scratch {
     const { graph, flow, outside } = this;
     const property = this.property(object, key);
     const assigned = toCondition(graph, flow.get(property.assigned) as Value);
-    const known = flow.decide(assigned);
+    const known = flow.decide(assigned) ?? (implies(flow.path.live, assigned) || undefined);
     const value = flow.get(property.value);
     if (known && value) return flow.resolve(value);
     property.before = outside.member(object, key);

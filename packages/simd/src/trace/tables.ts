@@ -1,9 +1,10 @@
 import { type Node, TABLE_NUMBER } from '../ir/node.js';
-import { MAX_CHOICES, MAX_TABLE, MAX_TYPED_TABLE } from '../limits.js';
+import { MAX_CHOICES, MAX_KINDS, MAX_TABLE, MAX_TYPED_TABLE } from '../limits.js';
 import { holderOf, isObject, readsAsData } from '../outer/reflection.js';
 import { Column, kindOf, LIST, NUMBER, OBJECT, Table } from '../outer/tables.js';
 import { CURES, Refusal } from '../refusal.js';
 import { checkIndex, elementAddress, load } from './indices.js';
+import { isIndex, isNumeric } from './locals.js';
 import { needMutable } from './strategy.js';
 import type { Tracer } from './tracer.js';
 import {
@@ -17,15 +18,19 @@ import {
   type Value,
 } from './values.js';
 
-/** Different strings, methods and the like in one column. */
-const MAX_KINDS = 64;
-
 const hasContents = (value: unknown): value is object => kindOf(value) === OBJECT || kindOf(value) === LIST;
 
 /** Gives up copying a table. The elements of a short one can still be chosen from, one by one. */
 export function refuseTable({ strategy }: Tracer, { reading }: Table, reason: string, cure: string): never {
   if ((reading.value as unknown[]).length <= MAX_CHOICES) needMutable(strategy, reading.label);
   throw new Refusal(reason, cure);
+}
+
+/** A plain array can have a property such as `-1`, which an index would find but a copy of its elements lacks. */
+export function checkOnlyElements(label: string, keys: Iterable<string>): void {
+  for (const key of keys)
+    if (!isIndex(key) && isNumeric(key))
+      throw new Refusal(`indexes ${label}, which has a property \`${key}\``, 'Shift the indices to start at 0.');
 }
 
 function tooLarge(label: string, limit: number): Refusal {
@@ -82,6 +87,7 @@ export function readTable(tracer: Tracer, { reading }: Outer, length: Node, inde
   const list = reading.value as unknown[];
   const limit = Array.isArray(list) ? MAX_TABLE : MAX_TYPED_TABLE;
   if (list.length > limit) throw tooLarge(reading.label, limit);
+  if (Array.isArray(list) && !tables.has(reading)) checkOnlyElements(`\`${reading.label}\``, Object.keys(list));
   const table = tables.get(reading) ?? new Table(reading);
   tables.set(reading, table);
   return elementAt(tracer, table.columns[0], tracer.graph.never, length, index);
@@ -122,6 +128,7 @@ export function readInnerList(tracer: Tracer, entry: Entry, index: Node): Value 
   if (!column.elements) {
     const lists = column.samples.filter((sample) => kindOf(sample) === LIST) as unknown[][];
     if (lists.reduce((count, list) => count + list.length, 0) > MAX_TABLE) throw tooLarge(column.label, MAX_TABLE);
+    for (const list of lists) if (Array.isArray(list)) checkOnlyElements(`\`${column.label}\``, Object.keys(list));
     column.elements = new Column(
       column.table,
       `${column.label}[…]`,

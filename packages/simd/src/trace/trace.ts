@@ -6,7 +6,7 @@ import { MAX_NODES, TOO_DEEP, TOO_LONG } from '../limits.js';
 import type { Output } from '../outer/outputs.js';
 import { CURES, LimitReached, Refusal } from '../refusal.js';
 import { call } from './calls.js';
-import { checkOrderIsHidden, checkOuterWrites } from './checks.js';
+import { checkFailuresRepeat, checkOrderIsHidden, checkOuterWrites } from './checks.js';
 import { evaluate } from './expressions.js';
 import { inline, outermost } from './functions.js';
 import { execute } from './statements.js';
@@ -57,6 +57,7 @@ function follow(tracer: Tracer, parsed: Parsed): Trace {
   if (tracer.obstacles.length === 0) row.checkStrategy(used);
   checkOuterWrites(tracer, used);
   if (tracer.firstDeferral !== undefined) checkOrderIsHidden(tracer, program);
+  else checkFailuresRepeat(tracer, program);
   return { tracer, outputs, program: tracer.obstacles.length === 0 ? program : undefined };
 }
 

@@ -129,8 +129,9 @@ class KernelEncoder {
     const other = when(get(this.matches), visit(partialWord), this.emptyWord());
     const more = this.isBefore(PARAMETER.to);
     if (!fullWord) {
-      const stop = program.serial ? when(get(this.anyDeferred), set(this.matches, int(0))) : [];
-      return doWhile([set(this.matches, nextMatches), stop, other], more);
+      const leave = [this.storeDeferred(get(this.matches)), change(this.word, 'add', int(1))];
+      const word = program.serial && this.defers ? when(get(this.anyDeferred), leave, other) : other;
+      return doWhile([set(this.matches, nextMatches), word], more);
     }
     const hasOutputs = program.outputs.length > 0;
     const last = hasOutputs ? this.module.local('last word') : PARAMETER.to;
@@ -217,8 +218,8 @@ class KernelEncoder {
     const { serial } = this.program;
     const rows = serial ? 1 : GROUP_ROWS;
     const group = this.encoder.group(steps, { ahead: 0, bit: get(this.bit) });
-    // JavaScript must find the world as it was at the row that it is left, so a serial kernel goes no further.
-    const stop = when(get(this.deferred), [change(this.matches, 'xor', get(left)), set(left, int(0))]);
+    // JavaScript must find the world as it was at the row that it is left, so a serial kernel leaves it the rest too.
+    const stop = when(get(this.deferred), [change(this.deferred, 'or', get(left)), set(left, int(0))]);
     const body = [
       set(this.bit, scalar('and', scalar('ctz', get(left)), int(-rows))),
       this.columns.seek(scalar('add', this.firstRow(), get(this.bit))),

@@ -92,8 +92,14 @@ export function expectKernel(script: Script) {
   return { ...fast.result, plan: fast.plans[0] };
 }
 
+/** The same, however the system runs. */
+export function playBoth(script: Script) {
+  const fast = play(script, true);
+  expect(fast.result).toEqual(play(script, false).result);
+  return fast;
+}
+
 export function expectNoKernel(script: Script, because: string): void {
-  const [fast, plain] = [play(script, true), play(script, false)];
-  expect(fast.plans[0].obstacles.map(({ reason }) => reason).join('\n')).toContain(because);
-  expect(fast.result).toEqual(plain.result);
+  const [{ obstacles }] = playBoth(script).plans;
+  expect(obstacles.map(({ reason }) => reason).join('\n')).toContain(because);
 }

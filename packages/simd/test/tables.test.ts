@@ -1,0 +1,28 @@
+import { describe, expect, it } from 'vitest';
+import { expectNoKernel, playBoth } from './support/game.js';
+
+const reading = (value: string) => ({ terms: 'Health', uses: 't', run: `(h) => { h.mass = ${value} ?? 0; }` });
+
+describe('an array with a property that looks like an element stays in JavaScript', () => {
+  it.each([
+    ['as a table', 'const t = [1, 2]; t[-2] = 5;', 't[h.points]'],
+    ['inside a table', 'const t = [[1], [2]]; t[1][0.5] = 5;', 't[h.points & 1][h.points / 2]'],
+    ['in the function', 'const t = (i) => { const own = [1]; own[-1] = 5; return own[i]; };', 't(h.points)'],
+  ])('%s', (_, prelude, value) => {
+    expectNoKernel({ ...reading(value), prelude }, 'which has a property');
+  });
+});
+
+describe('a kernel is given up when its table gets', () => {
+  it.each([
+    ['an element at -1', 't[-1] = { p: 5 };'],
+    ['an object with a getter', 't[1] = { calls: 0, get p() { return this.calls++; } };'],
+  ])('%s', (_, between) => {
+    const { plans } = playBoth({
+      ...reading('t[h.points % 2]?.p'),
+      prelude: 'const t = [{ p: 1 }, { p: 2 }]',
+      between,
+    });
+    expect([plans[0].backend, plans[2].backend]).toEqual(['simd', 'js']);
+  });
+});
