@@ -52,3 +52,5 @@ export function edgeNumber(dice: Dice): number {
   if (kind < 8) return sign * dice.below(40);
   return sign * dice.next() * 2 ** dice.below(kind === 8 ? 8 : 40);
 }
+
+export const timeStep = (dice: Dice): number => dice.pick([1 / 60, 1 / 60, 0, 0.25, 3, 1e10]);
