@@ -10,7 +10,7 @@ let instances = 0;
 /** A registry with a module instance of its own, as a program's main thread has. */
 async function game(names: string[], compiler?, workers = 0) {
   const module = await import(`${fixture('outer.js')}?instance=${instances++}`);
-  const { Body, Trail, Rang, systems } = module;
+  const { Body, Trail, Total, Rang, systems } = module;
   const registry = new Registry({ compiler });
   for (const [n, id] of registry.createMany(ROWS, Body, Trail).entries()) registry.patch(id, Body, { x: n / 8, n });
   const heard = [];
@@ -22,7 +22,7 @@ async function game(names: string[], compiler?, workers = 0) {
     registry.view(read(Body), read(Trail)).each((body, trail) => {
       sum = (sum * 1.0001 + body.x + trail.x) % 1e9;
     });
-    return { sum, heard: heard.splice(0), ...module.state() };
+    return { sum, total: registry.singleton(Total).x, heard: heard.splice(0), ...module.state() };
   };
   return { registry, module, outcome, plan: (name) => registry.explain().find((each) => each.name === name) };
 }
@@ -73,6 +73,41 @@ describe.each(METHODS)('under %s, two workers equal plain JavaScript on one thre
       expect(shared.plan(name)).toMatchObject({ backend: 'simd', placement: 'split' });
   });
 
+  it.each([
+    ['compiled', simd],
+    ['not compiled', undefined],
+  ])(
+    'with tables, sums and lookups, whose values a listener and an exclusive system change, %s',
+    async (_, compiler) => {
+      const [shared, plain] = [await game(['Mark', 'Weigh'], compiler, 2), await game(['Mark', 'Weigh'])];
+      for (const { registry, module } of [shared, plain]) {
+        const { systems, tuning, aim, Rang } = module;
+        const add = (name, options?) =>
+          registry.addSystem(
+            systems.find((each) => each.name === name),
+            options,
+          );
+        registry.events.sink(Rang).connect(() => {
+          tuning.pull += 0.25;
+          tuning.table[2]++;
+        });
+        registry.addSystem('Aim', () => {
+          aim.at += 100;
+          tuning.bytes[0]++;
+        });
+        add('Chase');
+        for (const name of ['Pull', 'Follow']) add(name, { phase: 'late' });
+      }
+      for (let frame = 0; frame < 6; frame++) {
+        await step(shared.registry);
+        plain.registry.update();
+        expect(shared.outcome()).toEqual(plain.outcome());
+      }
+      for (const name of compiler ? ['Mark', 'Weigh', 'Chase'] : [])
+        expect(shared.plan(name)).toMatchObject({ backend: 'simd', placement: 'split' });
+    },
+  );
+
   it("in the error of a kernel's row, which has the main thread's values", async () => {
     const { registry, module, plan } = await game(['Reach'], simd, 2);
     await step(registry);
@@ -106,6 +141,8 @@ describe('a kernel', () => {
 
   it.each([
     ['Pull', simd],
+    ['Weigh', simd],
+    ['Chase', simd],
     ['Ring', simd],
     ['Ring', undefined],
   ])('sees one value for all rows when it changes during updateAsync (%s)', async (name, compiler) => {
@@ -113,7 +150,11 @@ describe('a kernel', () => {
     for (let frame = 0; frame < 4; frame++) {
       const pending = shared.registry.updateAsync();
       plain.registry.update();
-      for (const { module } of [shared, plain]) module.tuning.pull += 1;
+      for (const { module } of [shared, plain]) {
+        module.tuning.pull += 1;
+        module.tuning.table[0] += 1;
+        module.aim.at += 1;
+      }
       await pending;
       expect(shared.outcome()).toEqual(plain.outcome());
     }

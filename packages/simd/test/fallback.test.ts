@@ -155,6 +155,31 @@ describe('explain()', () => {
     expect(reasonFor(system('Subject', terms, fromText(text)))).toContain(because);
   });
 
+  const obstaclesOf = (subject, options = { compiler: simd }) => {
+    const registry = new Registry(options);
+    registry.addSystem(subject);
+    return registry.explain()[0].obstacles.map(({ reason, cure }) => `${reason}. ${cure}`);
+  };
+
+  it("lists the function's own obstacles after a relation that it may write", () => {
+    const run = fromText('(parent, body) => { body.x = Math.random() + parent.target; }');
+    expect(obstaclesOf(system('Subject', [Parent, Body], run))).toEqual([
+      expect.stringContaining('read(Parent)'),
+      expect.stringContaining('ctx.random()'),
+    ]);
+  });
+
+  it('does not advise a compiler for a system that runs once', () => {
+    const Once = system('Once', [Score], () => {});
+    expect(obstaclesOf(Once, {})).toEqual([expect.stringContaining('Nothing needs to change')]);
+  });
+
+  it('advises dropping bind() for a bound function, and not for a native one', () => {
+    const curesOf = (fn) => obstaclesOf(system('Subject', [Body], (body) => (body.x = fn()), { uses: () => [fn] }));
+    expect(curesOf((() => 1).bind(null))).toEqual([expect.stringContaining('in place of bind()')]);
+    expect(curesOf(Date.now)).toEqual([expect.stringMatching(/cannot be read\. Move that part/)]);
+  });
+
   it('says that a chunk system runs as written', () => {
     expect(reasonFor(chunkSystem('Blur', [Body], () => {}))).toContain('a chunk system runs as written');
   });

@@ -14,21 +14,28 @@ export const EXCLUSIVE: Obstacle = /* @__PURE__ */ obstacle(
   'Only a constrained system can be compiled. If it visits entities one by one, define it with system().',
 );
 
+const WRITES_RELATION = 'it may write a relation';
+
+const RUNS_ONCE: Obstacle = /* @__PURE__ */ obstacle(
+  'it has no entities to vectorise over',
+  'Nothing needs to change: it runs once, so a kernel would not help.',
+);
+
 /** What keeps a system from every compiler, whatever its function does. */
 function obstaclesBeforeCompiling({ selection, chunked }: System, { options, space }: World): Obstacle[] {
+  // The cure of any other obstacle would be in vain.
+  if (!selection.perEntity) return [RUNS_ONCE];
   const found: Obstacle[] = [];
   const note = (reason: string, cure: string): number => found.push(obstacle(reason, cure));
   if (!options.compiler)
     note('the registry has no compiler', "Create the registry with { compiler: simd }, from 'silva-ecs/simd'.");
   if (chunked)
     note('a chunk system runs as written', 'To have it compiled, write it for one entity at a time, with system().');
-  if (!selection.perEntity)
-    note('it has no entities to vectorise over', 'Nothing needs to change: it runs once, so a kernel would not help.');
   if (selection.args.length > 31)
     note('it has more than 31 arguments', 'Divide it into several systems, or use has() for what it does not read.');
   for (const { writable, definition } of selection.args) {
     if (writable && definition.onTargetDestroyed)
-      note('it may write a relation', `If it only reads the target, ask for read(${definition.name}).`);
+      note(WRITES_RELATION, `If it only reads the target, ask for read(${definition.name}).`);
   }
   if (!space.heap.memory)
     note('the engine gave the registry no WebAssembly memory', 'Keep fewer registries alive, or lower maxBytes.');
@@ -54,8 +61,14 @@ export class Backend {
     const { run, uses, selection, precision, name } = system;
     this.block = new HeapBuffer(world.space.heap, `the outer values of the system ${name}`);
     this.obstacles = obstaclesBeforeCompiling(system, world);
-    const compiler = this.obstacles.length === 0 ? world.options.compiler : undefined;
-    this.compilation = compiler?.compile({ run, uses, args: selection.args, precision });
+    const compiler = this.obstacles.every(({ reason }) => reason === WRITES_RELATION)
+      ? world.options.compiler
+      : undefined;
+    const compilation = compiler?.compile({ run, uses, args: selection.args, precision });
+    this.compilation = this.obstacles.length === 0 ? compilation : undefined;
+    // Asking for read() may not be enough, so the function's own obstacles are listed too.
+    const own = this.compilation ? undefined : compilation?.refresh(this.block);
+    if (own && !('module' in own)) this.obstacles = [...this.obstacles, ...own];
   }
 
   get mayCompile(): boolean {

@@ -48,11 +48,12 @@ export class DeferredWrites {
       const isWritten = list
         ? writes.assigns({ uses: values[(list.from as Reading).id], position: Number(element.key), value })
         : writes.changes(values[from.id], key);
-      if (isWritten) return new Refusal(`reads \`${label}\`, and may change it in a structural branch`, CURE);
+      if (isWritten)
+        return new Refusal(`reads \`${label}\`, and may change it in a branch that is left to JavaScript`, CURE);
       // Nobody rebinds the name of a definition, and the language's own objects are taken to stay as they are.
       const isFixed = (isObject(value) && isDefinition(value)) || (!list && from.step === 'root');
       if (writes.unknown === undefined || isFixed) continue;
-      const reason = `reads \`${label}\`, and has a structural branch that may change it, because ${writes.unknown}`;
+      const reason = `reads \`${label}\`, and a branch that is left to JavaScript may change it, because ${writes.unknown}`;
       return new Refusal(reason, CURE);
     }
     return undefined;

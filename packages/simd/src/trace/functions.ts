@@ -1,5 +1,5 @@
 import type * as Syntax from 'acorn';
-import { parseFunction } from '../../../source/src/index.js';
+import { isNative, parseFunction } from '../../../source/src/index.js';
 import { MAX_RECURSION } from '../limits.js';
 import { CURES, Refusal } from '../refusal.js';
 import { closure } from './literals.js';
@@ -17,9 +17,9 @@ export function outermost(source: Source): Scope {
 export function scopeAround({ reading }: Outer): Scope {
   const parsed = parseFunction(reading.value as object);
   if (typeof parsed !== 'string') return outermost({ parsed, reading });
-  const cure = parsed.includes('bound')
-    ? `Call the function itself. If it is native: ${CURES.separate}`
-    : CURES.shorten;
+  if (!isNative(reading.value)) throw new Refusal(`calls \`${reading.label}\`, which ${parsed}`, CURES.shorten);
+  const isBound = String(Object.getOwnPropertyDescriptor(reading.value, 'name')?.value).startsWith('bound ');
+  const cure = isBound ? 'Call the function itself, or write an arrow in place of bind().' : CURES.separate;
   throw new Refusal(`calls \`${reading.label}\`, which ${parsed}`, cure);
 }
 

@@ -70,7 +70,12 @@ export class Scratch {
     }
     const untouched = toCondition(graph, flow.get(property.assigned) as Value) === graph.never;
     if (untouched && property.before && value === outside.valueOf(property.before)) return;
-    property.target = outside.readings.read(object.reading, 'target', key, `${label}.${key}`);
+    property.target = outside.readings.read(
+      object.reading,
+      'target',
+      key,
+      /^\d+$/.test(key) ? `${label}[${key}]` : `${label}.${key}`,
+    );
     property.place ??= place;
     flow.set(property.assigned, booleanValue(graph.always));
     flow.set(property.value, value);

@@ -53,6 +53,8 @@ function readUnlisted(analysis: Analysis, { real, scope }: Unit, name: string): 
   if (!analysis.declared) return only(analysis.foreign(name));
   const isOwn = scope !== undefined && scope.owner === undefined;
   const where = isOwn ? `it uses \`${name}\`` : `it calls \`${real.label}\`, which uses \`${name}\``;
+  // Listing it would not help, since its code cannot be read either.
+  if (HOST_GLOBALS.test(name)) return analysis.cannotFollow(`${where}, a global of which each thread has its own`);
   return analysis.cannotFollow(`${where}, and no declared scope lists that`);
 }
 

@@ -104,8 +104,13 @@ export function callForeign(analysis: Analysis, label: string, self: Values, arg
   const closures = new Set([...allOf(analysis, args)].filter(isCallable));
   analysis.call(closures, PLAINS, { list, spread: PLAINS }, site);
   analysis.cannotFollow(`it calls \`${label}\`, and has no declared scope`);
-  const givesElements = /^(at|get|find|findLast|values|subarray)$/.test(name) && receivers.size > 0;
-  return givesElements ? elements : PLAINS;
+  if (receivers.size === 0) return PLAINS;
+  if (/^(at|get|find|findLast|values|subarray)$/.test(name)) return elements;
+  if (!/^(filter|slice|concat|toSorted|toReversed|entries)$/.test(name)) return PLAINS;
+  // The list is new, but what it holds is still outside.
+  const copy = only(analysis.list(site, elements));
+  if (name === 'entries') analysis.list(site, copy);
+  return copy;
 }
 
 function make(analysis: Analysis, name: string, args: Args, site: Site): Values {

@@ -6,6 +6,7 @@ import { type Difference, findDifference } from './compare.js';
 import { sourceName } from './names.js';
 import { OTHER_OBJECTS, type Reading, SAME, ScopeReading } from './readings.js';
 import { assign, visit } from './statements.js';
+import { sweep } from './sweep.js';
 import { PLAINS, type Real } from './values.js';
 import { Watch } from './watch.js';
 
@@ -28,6 +29,8 @@ export function analyse(run: Run, uses: Uses | undefined): Analysis {
       isLimit ? 'it reaches too much code or data to check' : `its outer values could not be read (${thrown})`,
     );
   }
+  if (!analysis.declared)
+    for (const unit of analysis.units.values()) if (unit?.real.object === run) sweep(analysis, unit);
   return analysis;
 }
 
@@ -48,7 +51,9 @@ class OuterSurvey implements Survey {
   constructor({ declared, findings, readKeys, mentions, definitions, readings, units }: Analysis) {
     const { write, unknown, incomparable } = findings;
     const names = [...mentions].filter((each) => !definitions.has(each)).map((each) => sourceName(each).split('.')[0]);
-    this.hazard = declared ? (write ?? unknown ?? incomparable) : write;
+    // With no scope and no text to read, there would not even be names to warn of.
+    const isUnread = units.size === 0;
+    this.hazard = declared || isUnread ? (write ?? unknown ?? incomparable) : write;
     this.writes = (write ?? unknown) !== undefined;
     this.keys = readKeys;
     this.names = [...new Set(names)];
