@@ -9,7 +9,7 @@ import { root } from '../../../scripts/entries.js';
 import { describeInChromium, launchChromium, serveFolder, withPage } from '../../../test/browser/support.ts';
 import { installPackage, run } from '../../../test/support/package.ts';
 
-const COMPILED = { backends: new Array(6).fill('simd'), isEqual: true };
+const COMPILED = { backends: new Array(8).fill('simd'), isEqual: true };
 
 let cwd = '';
 let silva: typeof import('../src/index.ts').default;
@@ -94,6 +94,15 @@ describe('a game compiles, with the same result,', () => {
 
     it.each(['print.js', 'thread.js'])('from %s', async (name) => {
       expect(await printed('--import', 'silva-ecs/register', `plain/${name}`)).toEqual(COMPILED);
+    });
+
+    it('split over a pool of workers', async () => {
+      const expected = { ...COMPILED, placements: new Array(8).fill('split') };
+      expect(await printed('--import', 'silva-ecs/register', 'plain/pool.js', 'simd')).toEqual(expected);
+    });
+
+    it('and with a pool and no compiler, the result is the same too', async () => {
+      expect((await printed('--import', 'silva-ecs/register', 'plain/pool.js')).isEqual).toBe(true);
     });
 
     it('but not without the hooks', async () => {

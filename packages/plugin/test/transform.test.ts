@@ -22,6 +22,7 @@ describe('what is listed', () => {
     ['a closure', 'const make = (a) => (x) => x * a + b; const f = make(1);'],
     ['a property', 'const { f } = { f: (x) => x * a + b };'],
     ['a method', 'const { f } = { f(x) { return x * a + b; } };'],
+    ['a method with a computed key', 'const K = { F: "f" }, { f } = { [K.F]() { return a + b; } };'],
     ['an accessor', 'const f = Object.getOwnPropertyDescriptor({ set x(x) { a + b; } }, "x").set;'],
     ['a prototype method', 'function V() {} V.prototype.f = function () { return a + b; }; const { f } = new V();'],
     [
@@ -51,6 +52,18 @@ describe('what is listed', () => {
     const [f, set] = evaluate('let a = 1; return [() => a, (value) => { a = value; }];');
     set(5);
     expect(scope(f)).toEqual({ a: 5 });
+  });
+
+  it("lists an arrow's this, but not that of a function or a class inside it", () => {
+    const [made, early] = evaluate(`let early;
+      class A extends Object {
+        constructor(read) { const f = () => this; early = read(f); super(); this.f = f; }
+        nested = () => () => this.x;
+        other = (p) => [p.x, function () { return this; }, class { x = this; }];
+      }
+      return (read) => [new A(read), early];`)((f) => scopeOf(f)().length);
+    expect([scope(made.f).this === made, scope(made.nested).this === made, early]).toEqual([true, true, 1]);
+    expect(scope(made.other)).not.toHaveProperty('this');
   });
 
   it('lists a standard name that the module has declared anew', () => {
@@ -90,6 +103,11 @@ describe('what is listed', () => {
       'const k = 1, other = { f: Math.abs }; return { f() { return k; }, ...other, g() { return k; } };',
     );
     expect([scope(object.f), scope(object.g)]).toEqual([undefined, { k: 1 }]);
+  });
+
+  it('records nothing on a function that has replaced a method with a computed key', () => {
+    const object = evaluate('const k = 1, key = "f"; return { [key]() { return k; }, f: Math.abs };');
+    expect(scope(object.f)).toBeUndefined();
   });
 
   it("gives no list where the body hides a parameter's outer variable", () => {

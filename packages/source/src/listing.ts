@@ -38,6 +38,10 @@ export function spelling(node: AnyNode): { readonly root: string; readonly text:
   return base && { root: base.root, text: `${base.text}.${String(key)}` };
 }
 
+/** An arrow takes `this` from around it as it takes any variable, so a list may have that too. */
+export const listedName = (node: AnyNode): string | undefined =>
+  node.type === 'ThisExpression' ? 'this' : spelling(node)?.text;
+
 /** What a function without parameters returns, if that is all that it does. */
 export function soleResult(node: AnyNode): AnyNode | undefined {
   if (node.type !== 'ArrowFunctionExpression' && node.type !== 'FunctionExpression') return undefined;
@@ -59,8 +63,8 @@ export function listingOf(uses: Uses | string): Listing | undefined {
   const listing = new Map<string, Listed>();
   array.elements.forEach((element, position) => {
     const delayed = element ? soleResult(element) : undefined;
-    const name = element && spelling(delayed ?? element);
-    if (name && !listing.has(name.text)) listing.set(name.text, { position, lazy: !!delayed });
+    const name = element && listedName(delayed ?? element);
+    if (name && !listing.has(name)) listing.set(name, { position, lazy: !!delayed });
   });
   return listing;
 }
@@ -70,8 +74,7 @@ export function listingOf(uses: Uses | string): Listing | undefined {
  * part of the expression is listed too, that part is taken, so that a method keeps its object.
  */
 export function findListed(listing: Listing, node: AnyNode): Listed | undefined {
-  const name = spelling(node);
-  const listed = name && listing.get(name.text);
+  const listed = listing.get(listedName(node) ?? '');
   if (!listed || node.type === 'Identifier') return listed;
   for (let part: AnyNode = node; part.type === 'MemberExpression'; ) {
     part = part.object;

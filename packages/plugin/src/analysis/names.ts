@@ -6,9 +6,11 @@ import { keyOf } from './syntax.js';
 export interface Mention {
   readonly name: string;
   readonly members: readonly string[];
-  /** There is none for the `exports` of a CommonJS module. */
+  /** There is none for `this`, or for the `exports` of a CommonJS module. */
   readonly binding: Binding | undefined;
 }
+
+export const THIS: Mention = { name: 'this', members: [], binding: undefined };
 
 function membersAfter(scopes: Scopes, id: Identifier): string[] {
   const members: string[] = [];

@@ -1,5 +1,5 @@
-import type { AnyNode, ObjectExpression, Property } from 'acorn';
-import { type Mention, mentionsIn } from './names.js';
+import type { AnyNode, ObjectExpression, Property, PropertyDefinition } from 'acorn';
+import { type Mention, mentionsIn, THIS } from './names.js';
 import { Reach } from './reach.js';
 import { type ClassNode, type FunctionNode, isClass, isFunction, type Scopes } from './scopes.js';
 import { carrierOf, isNamed, keyOf, targetOf } from './syntax.js';
@@ -15,16 +15,28 @@ export interface Recorded {
 const isMethod = (node: AnyNode): node is Property => node.type === 'Property' && (node.method || node.kind !== 'init');
 const isPlain = (fn: AnyNode): boolean => isFunction(fn) && !fn.async && !fn.generator;
 
+const isChain = (node: AnyNode): boolean =>
+  node.type === 'Identifier' || (node.type === 'MemberExpression' && !node.computed && isChain(node.object));
+
+/** A property's key as an expression that can be repeated on one line, such as `"step"` or `Mood.Calm`. */
+function keyText(property: Property | PropertyDefinition, code: string): string | undefined {
+  const key = keyOf(property);
+  if (key !== undefined) return JSON.stringify(key);
+  const text = code.slice(property.key.start, property.key.end);
+  return property.type === 'Property' && isChain(property.key) && !text.includes('\n') ? text : undefined;
+}
+
 /** The methods and accessors that are sure to be on the finished object: no later property can take their place. */
-function methodsOf({ properties }: ObjectExpression): Property[] {
+function methodsOf({ properties }: ObjectExpression, code: string): Property[] {
   const methods: Property[] = [];
-  const taken = new Set<string>();
+  const taken = new Set<string | undefined>();
   for (const property of properties.toReversed()) {
     const key = keyOf(property);
     if (key === undefined && !isMethod(property)) break;
-    if (key === undefined || taken.has(key)) continue;
-    if (!isMethod(property)) taken.add(key);
-    else methods.unshift(property);
+    if (!isMethod(property) || !keyText(property, code)) taken.add(key);
+    // A computed key may turn out to be any later one.
+    else if (key === undefined ? taken.size === 0 && isPlain(property.value) : !taken.has(key))
+      methods.unshift(property);
   }
   return methods;
 }
@@ -57,20 +69,13 @@ function canBeAsked(scopes: Scopes, fn: FunctionNode, mentions: readonly Mention
   return !fn.params.some(runsCode) && !scopes.localsOf(fn).some((name) => outer.has(name));
 }
 
-const isChain = (node: AnyNode): boolean =>
-  node.type === 'Identifier' || (node.type === 'MemberExpression' && !node.computed && isChain(node.object));
-
 /** The name that an anonymous function gets from where it stands, as an expression; `null` if it cannot be repeated. */
 function inferredName(scopes: Scopes, fn: FunctionNode, code: string): string | undefined | null {
   if (fn.id || carrierOf(scopes, fn) !== fn) return undefined;
   const parent = scopes.parentOf(fn);
   if (parent.type === 'ExportDefaultDeclaration') return '"default"';
-  if (parent.type === 'Property' || parent.type === 'PropertyDefinition') {
-    const key = keyOf(parent);
-    if (key !== undefined) return JSON.stringify(key);
-    const text = code.slice(parent.key.start, parent.key.end);
-    return parent.type === 'Property' && isChain(parent.key) && !text.includes('\n') ? text : null;
-  }
+  if (parent.type === 'Property' || parent.type === 'PropertyDefinition')
+    return keyText(parent as Property | PropertyDefinition, code) ?? null;
   const target = targetOf(scopes, fn);
   return target?.type === 'Identifier' ? JSON.stringify(target.name) : undefined;
 }
@@ -84,7 +89,7 @@ export function findRecorded(scopes: Scopes, code: string, library: boolean): Re
       return mentions.length > 0 ? { node, mentions } : undefined;
     }
     if (node.type === 'ObjectExpression') {
-      const methods = methodsOf(node);
+      const methods = methodsOf(node, code);
       const target = targetOf(scopes, node);
       // Tools find the exports of a CommonJS module by the exact shape of this assignment.
       const isExports = target?.type === 'MemberExpression' && isNamed(target.object, 'module');
@@ -92,13 +97,14 @@ export function findRecorded(scopes: Scopes, code: string, library: boolean): Re
       const bodies = methods.map(({ value }) => value as FunctionNode).filter(isPlain);
       const mentions = mentionsIn(scopes, bodies);
       if (mentions.length === 0 && (library || !bodies.some((body) => takesObjects(scopes, body)))) return undefined;
-      return { node, mentions, detail: JSON.stringify([...new Set(methods.map(keyOf))]) };
+      return { node, mentions, detail: `[${[...new Set(methods.map((method) => keyText(method, code)))]}]` };
     }
     const parent = scopes.parentOf(node);
     if (!isFunction(node) || parent.type === 'MethodDefinition' || isMethod(parent) || !reach.isReached(node))
       return undefined;
     const isDeclared = node.type === 'FunctionDeclaration';
     const mentions = mentionsIn(scopes, [node]);
+    if (scopes.capturingThis.has(node)) mentions.push(THIS);
     // A system may be exported, or passed to a wrapper, and its scope must still vouch for `Math`.
     if (mentions.length === 0 && !reach.isSystem(node) && (library || !takesObjects(scopes, node))) return undefined;
     if (isDeclared) return canBeAsked(scopes, node, mentions) ? { node, mentions } : undefined;

@@ -40,6 +40,8 @@ export class Scopes {
   readonly candidates: AnyNode[] = [];
   /** Whether it has a `with` statement or asm.js, whose meaning an edit could change. */
   isFragile = false;
+  /** The arrows that take `this` from around them. */
+  readonly capturingThis: Set<AnyNode> = new Set();
   private readonly parents = new Map<AnyNode, AnyNode>();
   private readonly bindings = new Map<AnyNode, Binding>();
   private readonly bodies = new Map<AnyNode, Scope>();
@@ -147,12 +149,21 @@ export class Scopes {
     this.candidates.push(node);
   }
 
+  private captureThis(node: AnyNode): void {
+    if (node.type === 'ArrowFunctionExpression') this.capturingThis.add(node);
+    else if (isFunction(node) || node.type === 'ClassBody' || node === this.program) return;
+    this.captureThis(this.parentOf(node));
+  }
+
   private visit(node: AnyNode | null | undefined, parent: AnyNode, scope: Scope): void {
     if (!node) return;
     this.parents.set(node, parent);
     switch (node.type) {
       case 'Identifier':
         this.mentions.push({ id: node, scope });
+        break;
+      case 'ThisExpression':
+        this.captureThis(parent);
         break;
       case 'FunctionDeclaration':
       case 'FunctionExpression':

@@ -6,6 +6,8 @@ export enum Mood {
   Angry,
 }
 
+export const state = { mood: Mood.Calm };
+
 export interface Point {
   x: number;
   y: number;

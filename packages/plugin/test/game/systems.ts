@@ -1,16 +1,14 @@
 import { quat, vec3 } from 'gl-matrix';
-import { component, f64, read, system } from 'silva-ecs';
+import { read, system } from 'silva-ecs';
 import * as THREE from 'three';
 import { Matrix4, Quaternion, Vector3 } from 'three';
 import { clamp, damp, defineSystem, easing, length, maths, Spring, scaledBy } from './barrel.js';
+import { Position, Velocity } from './components.js';
 import halve from './maths.js';
-import { DRAG, Mood, type Point, tuning } from './settings.js';
-
-export const Position = component('Position', { x: f64, y: f64, z: f64 });
-export const Velocity = component('Velocity', { x: f64, y: f64, z: f64 });
+import { DRAG, Mood, type Point, state, tuning } from './settings.js';
+import styles from './styles.js';
 
 const GRAVITY = 9.8;
-export const state = { mood: Mood.Calm };
 
 const Constants = system('Constants', [Velocity], (v, { dt }) => {
   v.y = (v.y - GRAVITY * dt) * DRAG;
@@ -58,4 +56,4 @@ const GlMatrix = system('GlMatrix', [Velocity], (v) => {
   v.z += vec3.len(heading) * heading[2];
 });
 
-export const systems = [Constants, Helpers, scaling('Closures', 1.01), Classes, Three, GlMatrix];
+export const systems = [Constants, Helpers, scaling('Closures', 1.01), Classes, Three, GlMatrix, ...styles];

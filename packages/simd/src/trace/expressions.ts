@@ -5,7 +5,7 @@ import { isCommand } from './commands.js';
 import { closure, listOf, objectLiteral } from './literals.js';
 import { newArray } from './locals.js';
 import { readMember } from './members.js';
-import { identifier, listedValue } from './names.js';
+import { identifier, listedValue, thisValue } from './names.js';
 import { binary, unary } from './operators.js';
 import { bind, keyOf, targetOf } from './patterns.js';
 import { findVariable, type Scope } from './scope.js';
@@ -166,10 +166,7 @@ export function evaluate(tracer: Tracer, scope: Scope, node: Syntax.AnyNode): Va
     case 'UpdateExpression':
       return update(tracer, scope, node);
     case 'ThisExpression':
-      // Outside strict code, a call without an object has the global one.
-      if (!scope.call || scope.call.receiver.kind === 'undefined')
-        throw new Refusal('uses `this`', 'Pass it as an argument.');
-      return flow.resolve(scope.call.receiver);
+      return thisValue(tracer, scope);
     case 'MetaProperty':
       if (node.meta.name !== 'new' || !scope.call)
         throw new Refusal(`uses \`${node.meta.name}.${node.property.name}\``);

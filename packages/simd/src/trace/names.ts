@@ -47,6 +47,18 @@ export function identifier(tracer: Tracer, scope: Scope, node: AnyNode & { name:
   return tracer.flow.resolve(value);
 }
 
+/** `this`. An arrow from outside has the one that its scope lists. */
+export function thisValue({ flow, outside }: Tracer, { call, source }: Scope): Value {
+  // Outside strict code, a call without an object has the global one.
+  if (call && call.receiver.kind !== 'undefined') return flow.resolve(call.receiver);
+  if (call) throw new Refusal('uses `this`', 'Call it on its object, from an arrow such as `(p) => game.step(p)`.');
+  const declared = outside.declared(source);
+  const listed = declared?.listing.get('this');
+  if (declared && listed) return outside.listed(declared, listed, 'this');
+  const declare = source.reading ? CURES.declareHelper : CURES.declare;
+  throw new Refusal('uses `this`', declared ? 'List it in that scope.' : declare);
+}
+
 /** The name that a chain of members starts from, if it is an outer variable whose value cannot be had. */
 export function undeclaredRoot(tracer: Tracer, scope: Scope, node: AnyNode): string | undefined {
   if (node.type === 'MemberExpression') return undeclaredRoot(tracer, scope, node.object);

@@ -124,7 +124,7 @@ export function evaluate(analysis: Analysis, frame: Frame, node: AnyNode, inChai
     case 'Identifier':
       return readName(analysis, frame, node);
     case 'ThisExpression':
-      return readThis(analysis, frame);
+      return readThis(analysis, frame, node);
     case 'MemberExpression': {
       if (node.object.type === 'Super') return getSuper(analysis, frame, node);
       const objects = evaluate(analysis, frame, node.object, !node.computed || node.property.type === 'Literal');

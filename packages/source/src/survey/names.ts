@@ -1,6 +1,6 @@
 import type { AnyNode, Identifier } from 'acorn';
 import { intrinsicName, isDefinition, isObject } from '../../../core/src/internal.js';
-import { findListed, isStandardGlobal, spelling } from '../listing.js';
+import { findListed, isStandardGlobal, listedName, spelling } from '../listing.js';
 import type { Analysis, Variable } from './analysis.js';
 import { startsFree } from './bindings.js';
 import { escapes } from './members.js';
@@ -18,9 +18,10 @@ export const sourceName = (text: string): string => text.replace(NAMESPACE, '');
 /** The name and the present value of the listed variable that an expression stands for, if it stands for one. */
 function findVariable(unit: Unit, node: AnyNode): (Variable & { readonly name: string }) | undefined {
   const { listing, scope, bindings } = unit;
-  const listed = listing && startsFree(node, bindings) ? findListed(listing, node) : undefined;
+  const isFree = node.type === 'ThisExpression' || startsFree(node, bindings);
+  const listed = listing && isFree ? findListed(listing, node) : undefined;
   if (!listed || !scope) return undefined;
-  const name = sourceName(spelling(node)?.text ?? '');
+  const name = sourceName(listedName(node) ?? '');
   let n = scope.variables.findIndex(({ position }) => position === listed.position);
   if (n < 0) {
     n = scope.variables.push({ ...listed, name }) - 1;
@@ -93,10 +94,10 @@ export function ownerOfThis(frame: Frame | undefined): Frame | undefined {
   return frame?.closure.node.type === 'ArrowFunctionExpression' ? ownerOfThis(frame.closure.parent) : frame;
 }
 
-export function readThis(analysis: Analysis, frame: Frame): Values {
+export function readThis(analysis: Analysis, frame: Frame, node?: AnyNode): Values {
   const owner = ownerOfThis(frame);
   if (!owner && !analysis.declared) analysis.mentions.add('this');
-  return owner?.self ?? readUnlisted(analysis, frame.unit, 'this');
+  return owner?.self ?? (node && readListed(analysis, frame.unit, node)) ?? readUnlisted(analysis, frame.unit, 'this');
 }
 
 /** Without a declared scope, notes an outer name with the members that follow it, as in `tuning.goal.x`. */
