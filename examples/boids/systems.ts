@@ -21,12 +21,11 @@ export const Grid = singleton('Grid', {
   mean: f32,
 });
 
-// A compiled function cannot see a module's constants, so what the vector systems need is in singletons.
-export const Sky = singleton(
-  'Sky',
-  { width: f32, height: f32, slowest: f32, fastest: f32 },
-  { width: WIDTH, height: HEIGHT, slowest: 45, fastest: 110 },
-);
+const SLOWEST = 45;
+const FASTEST = 110;
+
+const wrap = (value: number, size: number): number => (value < 0 ? value + size : value >= size ? value - size : value);
+
 /** What the boids flee. It follows the pointer. */
 export const Hawk = singleton('Hawk', { x: f32, y: f32, reach: f32 }, { x: WIDTH / 2, y: HEIGHT / 2, reach: 110 });
 
@@ -91,16 +90,16 @@ export const Steer = system(
 /** Adds the hawk, the edges, the wind and some whim to the steering, and bounds the speed. Branches become masks. */
 export const Accelerate = system(
   'Accelerate',
-  [Velocity, read(Steering), read(Position), read(Hawk), read(Sky)],
-  (v, steering, p, hawk, sky, ctx) => {
+  [Velocity, read(Steering), read(Position), read(Hawk)],
+  (v, steering, p, hawk, ctx) => {
     const { dt } = ctx;
     const dx = p.x - hawk.x;
     const dy = p.y - hawk.y;
     const distance = Math.sqrt(dx * dx + dy * dy) + 1;
     const fear = distance < hawk.reach ? (1400 * (1 - distance / hawk.reach)) / distance : 0;
     // A pull to the middle that is felt only near the edges.
-    const across = (2 * p.x) / sky.width - 1;
-    const down = (2 * p.y) / sky.height - 1;
+    const across = (2 * p.x) / WIDTH - 1;
+    const down = (2 * p.y) / HEIGHT - 1;
     const outside = across * across + down * down;
     const pull = outside * outside * 70;
     // Two eddies that turn against each other.
@@ -109,7 +108,7 @@ export const Accelerate = system(
     const x = v.x + (steering.x + dx * fear - across * pull + windX + (ctx.random() - 0.5) * 300) * dt;
     const y = v.y + (steering.y + dy * fear - down * pull + windY + (ctx.random() - 0.5) * 300) * dt;
     const speed = Math.sqrt(x * x + y * y) + 0.001;
-    const scale = Math.min(Math.max(speed + 25 * dt, sky.slowest), sky.fastest) / speed;
+    const scale = Math.min(Math.max(speed + 25 * dt, SLOWEST), FASTEST) / speed;
     v.x = x * scale;
     v.y = y * scale;
   },
@@ -118,12 +117,10 @@ export const Accelerate = system(
 
 export const Move = system(
   'Move',
-  [Position, read(Velocity), read(Sky)],
-  (p, v, sky, { dt }) => {
-    const x = p.x + v.x * dt;
-    const y = p.y + v.y * dt;
-    p.x = x < 0 ? x + sky.width : x >= sky.width ? x - sky.width : x;
-    p.y = y < 0 ? y + sky.height : y >= sky.height ? y - sky.height : y;
+  [Position, read(Velocity)],
+  (p, v, { dt }) => {
+    p.x = wrap(p.x + v.x * dt, WIDTH);
+    p.y = wrap(p.y + v.y * dt, HEIGHT);
   },
   { precision: 'f32' },
 );

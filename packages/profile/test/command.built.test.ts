@@ -18,7 +18,8 @@ const FILES = {
   'parts.ts': `import { component, f32, system } from 'silva-ecs';
     export const Body = component('Body', { x: f32 });
     export const Zoom = system('Zoom', [Body], (body: { x: number }) => { body.x *= 2; });
-    export const Add = system('Add', [Body], (body) => { body.x += 1; });`,
+    const tuning = { step: 1 };
+    export const Add = system('Add', [Body], (body) => { body.x += tuning.step; });`,
   'broken.ts': 'export default (: ',
   'throws.mjs': 'throw new Error("first\\nsecond");',
   'bare.mjs': 'export const a = 1;',

@@ -34,6 +34,8 @@ function loadEsbuild(path: string): typeof import('esbuild') {
   throw badScene(path, 'is TypeScript, which needs esbuild. Run npm install --save-dev esbuild.');
 }
 
+const addressOf = (entry: string): string => pathToFileURL(createRequire(import.meta.url).resolve(entry)).href;
+
 /** Bundles a TypeScript scene into a file that lasts as long as the process. */
 async function compile(path: string): Promise<string> {
   const { build } = loadEsbuild(path);
@@ -44,11 +46,10 @@ async function compile(path: string): Promise<string> {
   const library: Plugin = {
     name: 'silva-ecs',
     setup: ({ onResolve }) =>
-      onResolve({ filter: /^silva-ecs($|\/)/ }, (request) => ({
-        path: pathToFileURL(createRequire(import.meta.url).resolve(request.path)).href,
-        external: true,
-      })),
+      onResolve({ filter: /^silva-ecs($|\/)/ }, (request) => ({ path: addressOf(request.path), external: true })),
   };
+  // The plugin is built apart from the library, so it is loaded as a user would load it.
+  const silva: { esbuild(): Plugin } = (await import(addressOf('silva-ecs/plugin'))).default;
   const url = JSON.stringify(pathToFileURL(path).href);
   try {
     await build({
@@ -59,7 +60,7 @@ async function compile(path: string): Promise<string> {
       platform: 'node',
       target: 'node20',
       logLevel: 'silent',
-      plugins: [library],
+      plugins: [library, silva.esbuild()],
       define: { 'import.meta.url': url },
       // Bundled CommonJS calls `require` for Node's own modules.
       banner: { js: `const require = (await import('node:module')).createRequire(${url});` },
