@@ -29,7 +29,10 @@ describe.each([
         .replace('await pool.stop();', 'console.log(pool.size, registry.explain()[0].placement); await pool.stop();');
       writeFileSync(join(cwd, name.replace(/ts$/, 'js')), transformSync(checked, { loader: 'ts' }).code);
     }
-    const { stdout } = await run(process.execPath, ['main.js'], { cwd, env: { ...process.env, NO_COLOR: '1' } });
+    const { stdout } = await run(process.execPath, ['--import', 'silva-ecs/register', 'main.js'], {
+      cwd,
+      env: { ...process.env, NO_COLOR: '1' },
+    });
     expect(stdout).toBe('{ x: 1, y: 0 } simd\n1 split\n');
   });
 });

@@ -26,6 +26,8 @@ describe('the tutorial', () => {
 
   it.each(programs.map(([, name, output]) => [name, output]))('%s prints what the page shows', async (name, output) => {
     const { FORCE_COLOR: _, ...env } = process.env;
-    expect((await run(process.execPath, [`${name}.js`], { cwd, env })).stdout).toBe(output);
+    expect((await run(process.execPath, ['--import', 'silva-ecs/register', `${name}.js`], { cwd, env })).stdout).toBe(
+      output,
+    );
   });
 });
