@@ -94,12 +94,16 @@ export class Itinerary {
 
   /**
    * Whether the event loop must not turn while the batch runs. It could change an outer value between a kernel's rows
-   * and the rows that the kernel hands back.
+   * and the rows that it leaves to the main thread's JavaScript. A kernel that stays on the main thread runs both at
+   * once, but with values that were read before the first wave.
    */
   get mustBlock(): boolean {
-    return this.shares.some(
-      ({ due, handsBack, job }) => due && handsBack === HAND_BACK.rows && job.backend.kernel?.outer !== undefined,
-    );
+    return this.shares.some((share) => {
+      const { kernel } = share.job.backend;
+      if (!share.due || kernel?.outer === undefined) return false;
+      if (share.listing >= 0) return share.handsBack === HAND_BACK.rows;
+      return kernel.defers !== 'none' && !this.waves[0].includes(share);
+    });
   }
 
   /** Weighs the systems that are due, and returns whether this run should be timed. */

@@ -159,6 +159,21 @@ describe('a kernel', () => {
       expect(shared.outcome()).toEqual(plain.outcome());
     }
   });
+
+  it('on the main thread sees one value for all rows too, when it has waited for the workers', async () => {
+    const [shared, plain] = [await game(['Pull'], simd, 2), await game(['Pull'])];
+    for (const { registry, module } of [shared, plain])
+      registry.addSystem(
+        module.systems.find(({ name }) => name === 'Ring'),
+        { mainThread: true },
+      );
+    expect(shared.plan('Ring')).toMatchObject({ backend: 'simd', stage: 1 });
+    const pending = shared.registry.updateAsync();
+    plain.registry.update();
+    for (const { module } of [shared, plain]) module.tuning.pull += 1;
+    await pending;
+    expect(shared.outcome()).toEqual(plain.outcome());
+  });
 });
 
 describe('a JavaScript system with a declared scope', () => {
