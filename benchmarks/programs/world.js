@@ -11,7 +11,7 @@ import { spreadThreads } from '../harness/threads.js';
 export async function world({ systems, populate }, { compiled = true, precision, workers = 0 }) {
   const registry = new Registry({ compiler: compiled ? simd : undefined });
   for (const system of systems({ precision })) registry.addSystem(system);
-  const module = new URL('./motion.js', import.meta.url);
+  const module = new URL('./worker-systems.js', import.meta.url);
   const pool = workers > 0 ? await startWorkers(registry, { module, workers }) : undefined;
   const { step, checksum } = populate(registry);
   return {
