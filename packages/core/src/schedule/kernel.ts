@@ -45,6 +45,8 @@ export interface Kernel {
   readonly defers: 'none' | 'failures' | 'rows';
   /** Bytes of the heap that each thread must give it as `workspace`; 0 if it needs none. */
   readonly workspaceBytes: number;
+  /** Where in each workspace eight bytes must be zeroed before a run, or -1. */
+  readonly zeroedAt: number;
   /** The bytes that each row adds to singletons; 0 if it accumulates nothing. */
   readonly addendBytes: number;
   /** Whether it is known that no row sees what another writes, whatever the system's terms would allow. */

@@ -33,6 +33,7 @@ export class Workspaces {
     for (let thread = 0; thread < threads; thread++) {
       const at = first + (thread * this.stride) / 8;
       for (let n = 0; n < doubles; n++) f64[at + n] = 0;
+      if (kernel.zeroedAt >= 0) f64[at + kernel.zeroedAt / 8] = 0;
     }
   }
 

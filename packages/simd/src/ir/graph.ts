@@ -131,6 +131,8 @@ export class Graph {
         if (a === this.always || b === c) return b;
         if (a === this.never) return c;
         return a.op === 'not' ? this.make('select', [a.args[0], c, b]) : undefined;
+      case 'add':
+        return b === this.never && !a.negativeZero ? a : undefined;
       case 'fround':
         return a.single ? a : undefined;
       case 'floor':

@@ -27,6 +27,12 @@ export const OUTER_BLOCK: number = -2;
 export const CONDITION: string = 'condition';
 /** The `value` of a `load` from a plain array, whose numbers are doubles by no choice of the user's. */
 export const TABLE_NUMBER: number = 1;
+/**
+ * The `value`s of two loads that take an id and the address of a lookup's directory. They give the address of the
+ * entity's block, or 0 if it is dead or lacks the component; and its row in the page.
+ */
+export const FOUND_BLOCK: number = 2;
+export const FOUND_ROW: number = 3;
 
 /**
  * What comes from outside the function. `present` is whether a row has the optional argument `value`, `address` is where

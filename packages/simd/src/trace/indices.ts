@@ -9,13 +9,15 @@ export function checkIndex(graph: Graph, index: Node, length: Node): { valid: No
   const isNatural = index.integer && index.low >= 0;
   if (isNatural && index.high < length.low) return { valid: graph.always, safe: index };
   const low = graph.apply('low', index);
-  const inRange = graph.both(graph.apply('le', 0, low), graph.apply('lt', low, graph.apply('low', length)));
-  const valid = isNatural
-    ? graph.apply('lt', index, length)
-    : low === index
-      ? inRange
-      : graph.both(graph.apply('eq', low, index), inRange);
-  return { valid, safe: graph.apply('select', valid, low, 0) };
+  // A negative index is a large one without its sign.
+  const inRange = graph.apply('lt', graph.apply('ushr', low, 0), graph.apply('ushr', graph.apply('low', length), 0));
+  if (isNatural) {
+    const valid = graph.apply('lt', index, length);
+    return { valid, safe: graph.apply('select', valid, low, 0) };
+  }
+  // The load need not wait to learn whether the index is whole.
+  const safe = graph.apply('select', inRange, low, 0);
+  return { valid: low === index ? inRange : graph.both(graph.apply('eq', low, index), inRange), safe };
 }
 
 export function elementAddress(graph: Graph, first: Node, index: Node, storage: Cell['storage']): Node {

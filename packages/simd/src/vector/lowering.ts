@@ -2,7 +2,7 @@ import { STORAGE_BYTES } from '../../../core/src/internal.js';
 import { RANDOM_SCALE } from '../ir/evaluate.js';
 import { fitsSigned, fitsUnsigned } from '../ir/facts.js';
 import { isPowerOfTwo } from '../ir/graph.js';
-import type { Cell, Node } from '../ir/node.js';
+import { type Cell, FOUND_BLOCK, FOUND_ROW, type Node } from '../ir/node.js';
 import { F32X4, F64X2, I32X4, V128 } from '../wasm/opcodes.js';
 import { Carried } from './carried.js';
 import { loadLanes, lowWords, toInt, toLow, toSingle, unpack, widen, widenMask } from './convert.js';
@@ -76,11 +76,22 @@ export class Lowering {
     return result;
   }
 
+  private gather(node: Node, first: number, lanes: number): Vector {
+    // Fields of one row then share their addresses, which are dear to take out of a vector.
+    let [[base], offset] = [node.args, 0];
+    while (base.op === 'add' && base.args[1].op === 'constant' && base.args.every((arg) => arg.integer && arg.low >= 0))
+      [base, offset] = [base.args[0], offset + base.args[1].value];
+    const [size, owner] = [STORAGE_BYTES[node.name as Cell['storage']], node.op === 'fetch' ? node : undefined];
+    return this.vectors.gather(this.int(base), offset, size, first, lanes, owner);
+  }
+
   private gathered(node: Node): Vector {
-    const storage = node.name as Cell['storage'];
-    const owner = node.op === 'fetch' ? node : undefined;
-    const packed = this.vectors.gather(this.int(node.args[0]), STORAGE_BYTES[storage], 0, GROUP_ROWS, owner);
-    return unpack(this.vectors, storage, packed);
+    const { vectors } = this;
+    if (node.value !== FOUND_BLOCK && node.value !== FOUND_ROW)
+      return unpack(vectors, node.name as Cell['storage'], this.gather(node, 0, GROUP_ROWS));
+    const ids = this.double(node.args[0]);
+    const block = vectors.found('found block', this.int(node.args[1]), ...ids, toLow(vectors, ids));
+    return node.value === FOUND_ROW ? vectors.found('found row', block) : block;
   }
 
   private widened(node: Node): Pair | undefined {
@@ -231,7 +242,7 @@ export class Lowering {
         return pair((half) => vectors.load(node.cell as Cell, half * 2, 2));
       case 'load':
       case 'fetch':
-        return pair((half) => vectors.gather(this.int(a), 8, half * 2, 2, op === 'fetch' ? node : undefined));
+        return pair((half) => this.gather(node, half * 2, 2));
       case 'phi':
       case 'exit':
         return this.carried.wide(node, (source) => this.double(source));

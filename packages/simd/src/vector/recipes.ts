@@ -27,10 +27,11 @@ function limited(vectors: Vectors, shape: FloatOpcodes, isMin: boolean, result: 
   const signIfNotZero = vectors.op(V128.andNot, sign, vectors.op(shape.eq, limit, zero));
   // All ones, which is a NaN, or else the limit's sign alone.
   const kept = vectors.op(V128.or, vectors.op(V128.not, isNumber), vectors.op(V128.and, limit, sign));
+  const needless = vectors.op(shape.lt, zero, vectors.op(shape.abs, limit));
   // Adding -0 changes nothing, and adding 0 turns -0 into 0.
-  if (!isMin) return vectors.op(shape.add, result, vectors.op(V128.or, kept, signIfNotZero));
+  if (!isMin) return vectors.corrected(shape.add, result, vectors.op(V128.or, kept, signIfNotZero), needless);
   // The least of a negative limit and anything is negative, so the limit's sign can always be set.
-  return vectors.op(V128.or, result, kept);
+  return vectors.corrected(V128.or, result, kept, needless);
 }
 
 /**

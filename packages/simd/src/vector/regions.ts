@@ -5,6 +5,7 @@ import type { Guard, Vector } from './vectors.js';
 const WORTH_SKIPPING = 40;
 const DIVISION_COST = 4;
 const CALL_COST = 8;
+const FIND_COST = 32;
 
 /** Vectors that matter only to the rows that pass a guard and those of all enclosing regions. */
 export interface Region {
@@ -28,6 +29,7 @@ export function costOf({ instruction, uniform }: Vector): number {
   if (uniform) return 0;
   if (instruction.kind === 'call') return CALL_COST;
   if (instruction.kind === 'gather') return 2 * instruction.lanes;
+  if (instruction.kind === 'found block') return FIND_COST;
   if (instruction.kind !== 'plain') return 1;
   const { opcode } = instruction;
   return opcode === F32X4.div || opcode === F32X4.sqrt || opcode === F64X2.div || opcode === F64X2.sqrt

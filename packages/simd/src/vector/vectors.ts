@@ -24,8 +24,18 @@ export type Instruction =
   /** Where a block is, and each lane's row in its page. */
   | { readonly kind: 'address'; readonly block: number }
   | { readonly kind: 'row' }
-  /** Loads `size` bytes from each of `lanes` addresses, from the lane `first` on, and packs them from the lowest byte. */
-  | { readonly kind: 'gather'; readonly size: number; readonly first: number; readonly lanes: number }
+  /** Loads `size` bytes at `offset` from each of `lanes` addresses, from the lane `first` on. It packs them from the lowest byte. */
+  | {
+      readonly kind: 'gather';
+      readonly size: number;
+      readonly first: number;
+      readonly lanes: number;
+      readonly offset: number;
+    }
+  /** The block for a directory, ids as doubles and their hashes; and the row of such a block. See `FOUND_BLOCK`. */
+  | { readonly kind: 'found block' | 'found row' }
+  /** Applies `opcode` to its first two operands. That changes nothing if the third, a uniform mask, is set. */
+  | { readonly kind: 'correction'; readonly opcode: number }
   /** A loop sets it. */
   | { readonly kind: 'carried' }
   /**
@@ -149,17 +159,25 @@ export class Vectors {
   }
 
   /** `owner` is the node of a load that must stay in its place in a sequence. */
-  gather(addresses: Vector, size: number, first: number, lanes: number, owner?: Node): Vector {
+  gather(addresses: Vector, offset: number, size: number, first: number, lanes: number, owner?: Node): Vector {
     const instruction: Instruction = addresses.flat
-      ? { kind: 'gather', size, first: 0, lanes: 1 }
-      : { kind: 'gather', size, first, lanes };
+      ? { kind: 'gather', offset, size, first: 0, lanes: 1 }
+      : { kind: 'gather', offset, size, first, lanes };
     return this.intern(
-      `gather${size} ${instruction.first} ${owner?.id}`,
+      `gather${size} ${offset} ${instruction.first} ${owner?.id}`,
       instruction,
       [addresses],
       [],
       owner && { loop: owner.loop, flat: addresses.flat },
     );
+  }
+
+  found(kind: 'found block' | 'found row', ...args: Vector[]): Vector {
+    return this.intern(kind, { kind }, args);
+  }
+
+  corrected(opcode: number, value: Vector, correction: Vector, needless: Vector): Vector {
+    return this.intern(`correction${opcode}`, { kind: 'correction', opcode }, [value, correction, needless]);
   }
 
   /** One form of a `phi` or an `exit`. */

@@ -46,7 +46,7 @@ const VECTOR_WORDS = 4;
 /** Groups are unrolled up to about this many instructions, so that the loop's own few do not count. */
 const UNROLLED_COST = 128;
 
-export type Encoded = Pick<Kernel, 'bytes' | 'workspaceBytes' | 'addendBytes'>;
+export type Encoded = Pick<Kernel, 'bytes' | 'workspaceBytes' | 'addendBytes' | 'zeroedAt'>;
 
 /**
  * Encodes the loops around a program:
@@ -99,6 +99,7 @@ class KernelEncoder {
     const pageParts = parts.map((part) => this.wholePage(part));
     const words = this.words(fullWord, partialWord);
     const rows = [
+      this.encoder.lookups.begin(),
       uniforms,
       parts.length > 0 ? when(this.isWholePage(), pageParts, words) : words,
       outputs.finish(),
@@ -114,6 +115,7 @@ class KernelEncoder {
     return {
       bytes: module.encode(code, refsAsText(program.refs)),
       workspaceBytes: module.workspace.bytes,
+      zeroedAt: this.encoder.lookups.header,
       addendBytes: (sums?.groupBytes ?? 0) / GROUP_ROWS,
     };
   }
@@ -170,13 +172,19 @@ class KernelEncoder {
     return scalar('mul', get(this.word), int(WORD_ROWS));
   }
 
-  private fullWord({ steps, cost }: Schedule): Code {
+  /** A limit from outside is seldom zero or NaN, so the word has a second form that spares their corrections. */
+  private fullWord(full: Schedule): Code {
+    const [isOrdinary, general] = [this.encoder.isOrdinary(full.steps), this.groupsOfWord(full, false)];
+    return isOrdinary ? when(isOrdinary, this.groupsOfWord(full, true), general) : general;
+  }
+
+  private groupsOfWord({ steps, cost }: Schedule, ordinary: boolean): Code {
     let rows = WORD_ROWS;
     while (rows > GROUP_ROWS && (rows / GROUP_ROWS) * cost > UNROLLED_COST) rows /= 2;
     const groups = Array.from({ length: rows / GROUP_ROWS }, (_, group) => {
       const ahead = group * GROUP_ROWS;
       const bit = rows === WORD_ROWS ? int(ahead) : scalar('add', get(this.bit), int(ahead));
-      return this.encoder.group(steps, { ahead, bit });
+      return this.encoder.group(steps, { ahead, bit, ordinary });
     });
     const round = [groups, this.columns.advance(rows)];
     if (rows === WORD_ROWS) return round;
@@ -254,7 +262,7 @@ class KernelEncoder {
     const written = [...this.program.written].map(([argument, condition]) =>
       set(encoder.word('written', argument), int(condition.op === 'constant' ? -1 : 0)),
     );
-    return [members, written, set(this.deferred, int(0))];
+    return [encoder.lookups.grow(), members, written, set(this.deferred, int(0))];
   }
 
   private afterWord(): Code {

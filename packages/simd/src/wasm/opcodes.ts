@@ -32,6 +32,8 @@ export const SCALAR = {
   eq: 0x46,
   ne: 0x47,
   ltU: 0x49,
+  eqF64: 0x61,
+  neF64: 0x62,
   clz: 0x67,
   ctz: 0x68,
   add: 0x6a,
@@ -91,6 +93,7 @@ export const I16X8 = { extendS: 135, extendU: 137 } as const;
 export const I32X4 = {
   splat: 17,
   extractLane: 27,
+  replaceLane: 28,
   eq: 55,
   ltS: 57,
   ltU: 58,

@@ -7,10 +7,13 @@ import { I32X4, LOAD_LANE, LOAD_SPLAT, STORE_LANE } from './opcodes.js';
 
 const laneOf = (addresses: Code, lane: number): Code => [vector(I32X4.extractLane, addresses), lane];
 
-export function gather({ size, first, lanes }: Extract<Instruction, { kind: 'gather' }>, addresses: Code): Code {
-  let code: Code = [vector(LOAD_SPLAT[size], laneOf(addresses, first)), atOffset(0)];
+export function gather(
+  { offset, size, first, lanes }: Extract<Instruction, { kind: 'gather' }>,
+  addressOf: (lane: number) => Code,
+): Code {
+  let code: Code = [vector(LOAD_SPLAT[size], addressOf(first)), atOffset(offset)];
   for (let lane = 1; lane < lanes; lane++)
-    code = [vector(LOAD_LANE[size], laneOf(addresses, first + lane), code), atOffset(0), lane];
+    code = [vector(LOAD_LANE[size], addressOf(first + lane), code), atOffset(offset), lane];
   return code;
 }
 

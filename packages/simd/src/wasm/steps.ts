@@ -4,6 +4,7 @@ import { areTwins, GROUP_ROWS, type Instruction, type Vector } from '../vector/v
 import { type Code, change, get, int, scalar, set, vector, when, zeroVector } from './code.js';
 import type { Columns } from './columns.js';
 import type { LogEncoder } from './log.js';
+import { LookupEncoder } from './lookups.js';
 import { encodeLoop, runningIn } from './loops.js';
 import { type ModuleBuilder, PARAMETER } from './module.js';
 import { F64X2, I32X4, TYPE, V128 } from './opcodes.js';
@@ -27,6 +28,8 @@ export interface Position {
   readonly bit: Code;
   /** The innermost loop around the code. */
   readonly loop?: Loop;
+  /** Whether it is known that no correction changes anything. */
+  readonly ordinary?: boolean;
 }
 
 /** The encoders of the effects that keep state from group to group. */
@@ -40,13 +43,16 @@ export interface Sinks {
 export class StepEncoder {
   /** The optional arguments whose membership the code reads. */
   readonly optionals: Set<number> = new Set();
+  readonly lookups: LookupEncoder;
 
   constructor(
     private readonly module: ModuleBuilder,
     private readonly columns: Columns,
     private readonly sinks: Sinks,
     private readonly serial: boolean,
-  ) {}
+  ) {
+    this.lookups = new LookupEncoder(module);
+  }
 
   /** The local that holds the current word of a bitset. `members` and `written` belong to an argument. */
   word(bitset: 'matches' | 'deferred' | 'members' | 'written', argument?: number): number {
@@ -61,6 +67,16 @@ export class StepEncoder {
 
   group(steps: readonly Step[], position: Position): Code {
     return steps.map((step) => this.step(step, position));
+  }
+
+  /** Whether all the corrections in some steps are needless in this call, if they have any. */
+  isOrdinary(steps: readonly Step[]): Code | undefined {
+    const masks = steps
+      .flatMap((step) => (step.kind === 'compute' || step.kind === 'skippable' ? step.vectors : []))
+      .flatMap(({ instruction, args }) => (instruction.kind === 'correction' ? args[2] : []));
+    if (masks.length === 0) return undefined;
+    const all = [...new Set(masks)].map((mask) => this.read(mask)).reduce((a, b) => vector(V128.and, a, b));
+    return scalar('eqz', vector(V128.anyTrue, vector(V128.not, all)));
   }
 
   private step(step: Step, position: Position): Code {
@@ -95,7 +111,8 @@ export class StepEncoder {
         });
       default: {
         const bits = scalar('shl', serial ? rowsIn(step.value) : vector(I32X4.bitmask, read(step.value)), position.bit);
-        return change(this.word(step.kind, step.kind === 'written' ? step.argument : undefined), 'or', bits);
+        if (step.kind === 'deferred') return change(this.word('deferred'), 'or', bits);
+        return when(get(PARAMETER.tracked), change(this.word('written', step.argument), 'or', bits));
       }
     }
   }
@@ -180,7 +197,15 @@ export class StepEncoder {
         return set(local, this.serial ? first : vector(I32X4.add, first, constant(LANE_ROWS)));
       }
       case 'gather':
-        return set(local, gather(instruction, operands[0]));
+        return set(
+          local,
+          gather(instruction, (lane) => this.lookups.lane(value.args[0], lane)),
+        );
+      case 'found block':
+      case 'found row':
+        return set(local, this.lookups.find(value));
+      case 'correction':
+        return set(local, position.ordinary ? operands[0] : vector(instruction.opcode, operands[0], operands[1]));
       case 'carried':
         return [];
       case 'call':
