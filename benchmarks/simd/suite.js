@@ -1,4 +1,5 @@
 import { isolate } from '../harness/isolate.js';
+import { awkwardScenes } from './awkward.js';
 import { byHand, loops } from './by-hand.js';
 import { floorCases } from './floor.js';
 import { reachingScenes } from './reaching.js';
@@ -33,9 +34,27 @@ function reachingCase([name, scene]) {
   return { ...rest, tolerance: 1e-12, contenders, claims };
 }
 
+function awkwardCase([name, { entities = ENTITIES, ...scene }]) {
+  const subject = { ...scene, mayStayInJavaScript: true };
+  return {
+    name: `awkward_${name}`,
+    items: entities,
+    contenders: {
+      [PLAIN]: async () => world(subject, entities),
+      [DEFAULT]: async () => world(subject, entities, 'f64'),
+    },
+    claims: [{ ours: DEFAULT, versus: PLAIN, target: 1 }],
+  };
+}
+
 const sceneCases = Object.entries(scenes).map(sceneCase);
 
-export const cases = [...sceneCases, ...Object.entries(reachingScenes).map(reachingCase), ...floorCases];
+export const cases = [
+  ...sceneCases,
+  ...Object.entries(reachingScenes).map(reachingCase),
+  ...Object.entries(awkwardScenes).map(awkwardCase),
+  ...floorCases,
+];
 
 async function geometricMeans() {
   const means = { [DEFAULT]: 1, [SINGLE]: 1 };

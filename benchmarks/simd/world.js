@@ -12,8 +12,8 @@ export function size(value) {
 }
 
 /** A scene's registry. With a `precision` its system is compiled, and without one it runs as JavaScript. */
-export function world({ terms, values, run, uses, result, start }, entities, precision) {
-  const registry = new Registry({ compiler: precision && simd });
+export function world({ terms, values, run, uses, result, start, unpacked, mayStayInJavaScript }, entities, precision) {
+  const registry = new Registry({ compiler: precision && simd, autoPack: !unpacked });
   const any = numbers();
   const made = [];
   while (made.length < entities) {
@@ -31,7 +31,7 @@ export function world({ terms, values, run, uses, result, start }, entities, pre
     },
     checksum: () =>
       [...registry.entities()].reduce((sum, entity) => sum + sizeOf(entity), size(written?.toJSON() ?? 0)),
-    dispose: () => precision && expectCompiled(registry),
+    dispose: () => precision && !mayStayInJavaScript && expectCompiled(registry),
   };
 }
 
