@@ -53,6 +53,13 @@ function values(g: Author): string {
   ]);
 }
 
+function amounts(g: Author): string {
+  const fields = [...g.fields.filter((field) => !field.includes('[')), 'f64'];
+  const entry = (): string =>
+    `${g.dice.pick(fields)}: ${g.dice.chance(0.15) ? `${g.condition(0)} ? undefined : ` : ''}${amount(g)}`;
+  return g.dice.chance(0.03) ? values(g) : `{ ${Array.from({ length: g.dice.below(3) }, entry).join(', ')} }`;
+}
+
 function command(g: Author): string {
   const { dice } = g;
   const component = (): string =>
@@ -63,6 +70,8 @@ function command(g: Author): string {
     [3, () => `ctx.commands.emplaceOrReplace(${target(g)}, ${component()}, ${values(g)});`],
     [1, () => `ctx.commands.emplaceOrReplace(${target(g)}, ${dice.pick([component(), 'Mark'])});`],
     [0.2, () => `ctx.commands.emplace(${target(g)}, ${dice.pick(['Mark', `${component()}, ${values(g)}`])});`],
+    [2, () => `ctx.commands.patch(${target(g)}, ${dice.pick([component(), 'Fixed'])}, ${values(g)});`],
+    [2, () => `ctx.commands.increment(${target(g)}, ${dice.pick([component(), 'Fixed'])}, ${amounts(g)});`],
     [0.5, () => 'ctx.commands.create();'],
     [3, () => `ctx.emit(Report, ${values(g)});`],
     [2, () => `ctx.emit(Hit, { roll: ${amount(g)}, who: ${target(g)} });`],

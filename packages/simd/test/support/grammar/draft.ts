@@ -1,6 +1,6 @@
 import type { Dice } from '../dice.js';
 
-const DEFINITIONS = ['Maybe', 'Extra', 'Mark', 'Hit', 'Report', 'Ping'];
+const DEFINITIONS = ['Fixed', 'Maybe', 'Extra', 'Mark', 'Hit', 'Report', 'Ping'];
 
 /** The top level of a module that is being written. Each declaration is made when a rule first needs it. */
 export class Draft {
