@@ -156,6 +156,10 @@ describe('scratch is left as the last entity would leave it', () => {
       'when it is read under the condition that it was written under',
       'if (b.flag) v.x = 1; if (a.flag) v.x = a.f64; if (a.n > 3) return; if (a.flag) a.y = v.x;',
     ],
+    [
+      'when a loop changes it under the condition that it was written under',
+      'if (a.flag) v.x = a.f64; if (a.flag) { for (let i = 0; i < (a.n & 7); i++) v.x++; a.y = v.x; }',
+    ],
     ['when no row writes it', 'if (a.n === 123456) v.x = 1;'],
     ['in a typed array', 't[0] = a.f64; t[1] = t[0] * 2; t[9] = 1; a.f64 = t[1];'],
     ['in an array that was empty', 'list[0] = a.x; list[1] = b.flag; a.y = list[0];'],

@@ -143,6 +143,7 @@ export function loop(tracer: Tracer, parent: Scope, node: Statement, labels: rea
   inBlock(tracer, parent, init?.type === 'VariableDeclaration' ? [init] : [], (scope) => {
     if (init?.type === 'VariableDeclaration') tracer.execute(scope, init);
     else if (init) tracer.evaluate(scope, init);
+    tracer.scratch.settle();
     const continuing = ['continue', ...labels.map((label) => `continue ${label}`)];
     const rounds = new LoopTracer(tracer, roundsOf(tracer, parent, node), continuing);
     tracer.flow.region((breaks) => traceRounds(tracer, withExits(scope, ['break'], breaks), node, rounds));

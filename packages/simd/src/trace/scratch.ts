@@ -52,7 +52,7 @@ export class Scratch {
     const { graph, flow, outside } = this;
     const property = this.property(object, key);
     const assigned = toCondition(graph, flow.get(property.assigned) as Value);
-    const known = flow.decide(assigned) ?? (implies(flow.path.live, assigned) || undefined);
+    const known = flow.decide(assigned) ?? (implies(flow.condition, assigned) || undefined);
     const value = flow.get(property.value);
     if (known && value) return flow.resolve(value);
     property.before = outside.member(object, key);
@@ -79,6 +79,15 @@ export class Scratch {
     property.place ??= place;
     flow.set(property.assigned, booleanValue(graph.always));
     flow.set(property.value, value);
+  }
+
+  /** Notes the properties that every row on this path has assigned, which could not be told from inside a loop. */
+  settle(): void {
+    const { graph, flow } = this;
+    for (const { assigned } of this.properties.values()) {
+      const rows = toCondition(graph, flow.get(assigned) as Value);
+      if (rows.op !== 'constant' && implies(flow.condition, rows)) flow.set(assigned, booleanValue(graph.always));
+    }
   }
 
   /** What the path that reached the function's end leaves outside. */
