@@ -1,6 +1,15 @@
 import { describe, expect, it } from 'vitest';
 import { expectKernel, expectNoKernel } from './support/game.js';
 
+describe("a singleton's old value is kept after the field is assigned", () => {
+  it.each([
+    ['for a component', 'const last = totals.count; totals.count = h.points; h.mass = last;'],
+    ['for another field', '[totals.count, totals.sum] = [h.points, totals.count + totals.sum / 2];'],
+  ])('%s', (_, text) => {
+    expectKernel({ terms: 'Health, Totals', run: `(h, totals) => { ${text} }` });
+  });
+});
+
 describe('lookups', () => {
   const terms = 'Health, read(Target), lookup(Position)';
   const body = (text: string) => `(h, t, positions) => { ${text} }`;

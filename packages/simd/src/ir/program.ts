@@ -27,6 +27,8 @@ export type Statement =
       readonly address: Node;
       readonly value: Node;
       readonly storage: Cell['storage'];
+      /** The singleton's field that it overwrites, if it is one. */
+      readonly cell?: Cell;
     }
   | { readonly kind: 'log'; readonly when: Node; readonly words: readonly Word[] };
 

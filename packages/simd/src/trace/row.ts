@@ -135,7 +135,7 @@ export class Row {
       // A store by every row would make each wait for the one before.
       const when = graph.both(flow.path.live, differs(graph, value, old));
       const address = graph.apply('add', graph.input('address', { value: cell.block }), cell.offset);
-      flow.sequence.push({ kind: 'put', when, address, value, storage: cell.storage });
+      flow.sequence.push({ kind: 'put', when, address, value, storage: cell.storage, cell });
       this.singletonStores++;
     }
     const conditions = this.written.map((slot) => toCondition(graph, flow.get(slot) as Value));

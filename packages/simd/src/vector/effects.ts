@@ -28,6 +28,7 @@ export interface ScatterEffect {
   readonly addresses: Vector;
   readonly lanes: Lanes;
   readonly size: number;
+  readonly cell: Cell | undefined;
 }
 
 /** A command or event of the rows in the mask `value`. It waits, with its words as doubles, for the next `drain`. */

@@ -79,13 +79,14 @@ class GroupLowering {
       }
       const mask = lowering.mask(statement.when);
       if (statement.kind === 'put') {
-        const { address, value, storage } = statement;
+        const { address, value, storage, cell } = statement;
         return {
           kind: 'scatter',
           value: mask,
           addresses: lowering.int(address),
           lanes: this.lanesOf(value, storage),
           size: STORAGE_BYTES[storage],
+          cell,
         };
       }
       // The guard lets a group with no such command skip the work on its values.

@@ -105,12 +105,11 @@ export function schedule(effects: readonly Effect[]): Schedule {
       return;
     }
     operandsOf(effect).forEach(compute);
-    if (effect.kind === 'store') {
-      const { block, offset } = effect.span.cell;
-      for (const load of loads) {
-        const { cell } = load.instruction.kind === 'load' ? load.instruction.span : effect.span;
-        if (cell.block === block && cell.offset === offset) compute(load);
-      }
+    // What is computed later may still need the old value.
+    const stored = effect.kind === 'store' ? effect.span.cell : effect.kind === 'scatter' ? effect.cell : undefined;
+    for (const load of stored ? loads : []) {
+      const cell = load.instruction.kind === 'load' ? load.instruction.span.cell : undefined;
+      if (cell?.block === stored?.block && cell?.offset === stored?.offset) compute(load);
     }
     steps.push(effect);
   };

@@ -18,7 +18,7 @@ type Systems = readonly (System | [name: string, run: () => void])[];
 
 /** The documented reasons for which a function of the grammar may stay in JavaScript, which few do. */
 const EXCUSES =
-  /faster from JavaScript|may have holes|leaves some entities to JavaScript|may throw after|keeps what one round/;
+  /faster from JavaScript|may have holes|leaves some entities to JavaScript|may throw after|keeps what one round|copies the property/;
 
 const nameOf = (each: Systems[number]): string => (Array.isArray(each) ? each[0] : each.name);
 
