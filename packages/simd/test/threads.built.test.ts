@@ -1,6 +1,6 @@
 import { startWorkers } from 'silva-ecs/parallel';
 import { checksum } from 'silva-ecs/snapshot';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { RoughDrag } from './fixtures/game.js';
 import { createHerd, Endless, Graze, Heavy, Jostle, Recentre, Total, Weigh } from './fixtures/herd.js';
 import { createWorld, EXACT, play } from './fixtures/play.js';
@@ -67,6 +67,9 @@ describe('kernels on workers', () => {
   });
 
   it('run there, leave their rare rows to that thread, and lose no store of a neighbour', async () => {
+    // `Spin` reads each thread's own id on purpose, and a pool warns of that.
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+    onTestFinished(() => warn.mockRestore());
     const registry = createWorld(true, 0, [Spin]);
     const entities = registry.createMany(ENTITIES, Visits);
     const threads = new Set<number>();
