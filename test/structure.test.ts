@@ -48,7 +48,9 @@ const CORE_LAYERS = [
   'world',
   'commands',
   'outer',
+  'neighbours',
   'schedule',
+  'hierarchy',
   'registry',
 ];
 

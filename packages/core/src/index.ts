@@ -1,7 +1,10 @@
 export { type Key, SilvaError, type TypedKey, typedKey } from '../../base/src/index.js';
 export type { Commands } from './commands/recorder.js';
+export { parent } from './hierarchy/parent.js';
+export type { NearbyIndex } from './neighbours/standalone.js';
+export { nearby, others } from './neighbours/terms.js';
 export { helper, type Uses } from './outer/scope.js';
-export type { Chunk, Lookup } from './query/arguments.js';
+export type { Chunk, Lookup, Nearby, Others } from './query/arguments.js';
 export type { Group } from './query/group.js';
 export type { Observer } from './query/observer.js';
 export {
@@ -10,10 +13,15 @@ export {
   changed,
   type FilterTerm,
   has,
+  type InnerTerm,
   type LookupTerm,
   lookup,
+  type NearbyOptions,
+  type NearbyTerm,
   type OptionalTerm,
+  type OthersTerm,
   optional,
+  type ParentTerm,
   type ReadTerm,
   read,
   type Term,

@@ -23,6 +23,8 @@ export class Dispatch implements RangeSink {
   private readonly owners: Share[] = [];
   /** The ranges begin where it ends. */
   private readonly shelf: Shelf;
+  /** The first range after the last barrier. */
+  private stageStart = 0;
   private timed = false;
   /** The failure that comes first in the order of systems and rows, of those seen. */
   private failure: { error: unknown; position: number; from: number } | undefined = undefined;
@@ -54,7 +56,7 @@ export class Dispatch implements RangeSink {
   post(wave: Wave, wake: boolean): void {
     const { board } = this.team;
     let expectedMs = 0;
-    this.count = 0;
+    this.count = this.stageStart = 0;
     this.shelf.clearIfFull();
     board.i32[slot.FAILED] = this.failure?.position ?? slot.NOTHING_FAILED;
     for (let n = 0; n < wave.length; n++) {
@@ -62,11 +64,10 @@ export class Dispatch implements RangeSink {
       this.begin(wave[n]);
       expectedMs += wave[n].expectedMs;
     }
-    for (let n = 0, stageStart = 0; n < wave.length; n++) {
+    for (let n = 0; n < wave.length; n++) {
       if (wave[n].due && wave[n].listing >= 0) cut(wave[n], this.threads, this);
       if (n + 1 < wave.length && wave[n + 1].entry.stage === wave[n].entry.stage) continue;
-      this.closeStage(stageStart);
-      stageStart = this.count;
+      this.addBarrier();
     }
     this.writeHeader();
     Atomics.add(board.i32, slot.LIMIT, this.count);
@@ -93,6 +94,16 @@ export class Dispatch implements RangeSink {
     i32[at + slot.RANGE_THREAD] = -1;
     i32[at + slot.RANGE_LETTER] = i32[at + slot.RANGE_ENDED] = i32[at + slot.RANGE_LEFT_ROWS] = 0;
     this.owners[this.count++] = share;
+  }
+
+  addBarrier(): void {
+    const { i32 } = this.team.board;
+    for (let range = this.stageStart; range < this.count; range++) {
+      const at = this.shelf.end + range * slot.RANGE_WORDS;
+      i32[at + slot.RANGE_STAGE_START] = this.stageStart;
+      i32[at + slot.RANGE_STAGE_END] = this.count;
+    }
+    this.stageStart = this.count;
   }
 
   /** Runs the wave's main-thread systems. A wave that has any is a single stage, so they wait for nothing. */
@@ -216,15 +227,6 @@ export class Dispatch implements RangeSink {
 
   private now(): number {
     return this.timed ? this.timer.now() : 0;
-  }
-
-  private closeStage(start: number): void {
-    const { i32 } = this.team.board;
-    for (let range = start; range < this.count; range++) {
-      const at = this.shelf.end + range * slot.RANGE_WORDS;
-      i32[at + slot.RANGE_STAGE_START] = start;
-      i32[at + slot.RANGE_STAGE_END] = this.count;
-    }
   }
 
   private writeHeader(): void {

@@ -76,7 +76,8 @@ export class Itinerary {
       const shares = this.shares.filter(({ entry }) => entry.stage === stage);
       // The main thread runs such a system, or must stamp changes just before and after it.
       const independent = shares.every(({ listing, job }) => listing >= 0 && !job.readsChanges);
-      if (!independent || !joinable) waves.push([]);
+      // An index is built as its system's wave is posted, so the stages before must have ended.
+      if (!independent || !joinable || shares.some(({ job }) => job.isIndexed)) waves.push([]);
       // Unsplit systems go first, so that the split ones can fill in around them.
       waves[waves.length - 1].push(...shares.sort((a, b) => +isSplit(a) - +isSplit(b)));
       // Rows that are handed back run, and sums are added up, when their wave has ended. Later stages may depend on both.
@@ -152,6 +153,8 @@ function isSplit(share: Share): boolean {
 /** Receives the ranges that a system's work is cut into. */
 export interface RangeSink {
   addRange(share: Share, from: number, to: number): void;
+  /** Has the ranges that follow wait for all those so far. */
+  addBarrier(): void;
 }
 
 /** Cuts on word boundaries, so that no two threads write the same word of a bitset. */
@@ -162,6 +165,16 @@ export function cut(share: Share, threads: number, sink: RangeSink): void {
   const grain = system.chunked ? CHUNK_WORDS : 1;
   let start = 0;
   let gathered = 0;
+  if (count > 1 && work.cuts !== undefined) {
+    for (let n = 0; n < work.cuts.length; n++) {
+      if (!work.barriers[n] && work.cuts[n] - start < size) continue;
+      sink.addRange(share, start, work.cuts[n]);
+      start = work.cuts[n];
+      if (work.barriers[n]) sink.addBarrier();
+    }
+    sink.addRange(share, start, work.end);
+    return;
+  }
   for (let record = 0; count > 1 && record < work.records; record++) {
     for (let word = work.fromOf(record), to = work.toOf(record); word < to; ) {
       const next = Math.min(to, Math.ceil((word + size - gathered) / grain) * grain);

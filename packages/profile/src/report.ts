@@ -64,6 +64,8 @@ export interface Report {
   readonly overheadMs: {
     readonly pack: number;
     readonly match: number;
+    /** Building the indexes of `others` and `nearby`. */
+    readonly index: number;
     readonly commands: number;
     readonly wait: number;
   };

@@ -51,7 +51,7 @@ describe('a report', () => {
     const profiler = new Profiler(registry);
     run(registry, 2);
     const { overheadMs, systems, advice } = profiler.report();
-    expect(overheadMs).toEqual({ pack: 0, match: 0, commands: 5, wait: 0 });
+    expect(overheadMs).toEqual({ pack: 0, match: 0, index: 0, commands: 5, wait: 0 });
     expect(systems[0]).toMatchObject({ ms: 0, visits: 10 });
     expect(advice.map(({ kind }) => kind)).toContain('commands');
   });

@@ -1,4 +1,5 @@
 import type { Compilation, Kernel, KernelSource, Obstacle, OuterBlock } from '../../core/src/internal.js';
+import { shapeOf } from '../../core/src/internal.js';
 import { compile, obstacleOf, type Variant } from './compile.js';
 import { Refusal } from './refusal.js';
 
@@ -24,8 +25,7 @@ const selfContained = new WeakMap<KernelSource['run'], Map<string, Variant>>();
 
 /** What depends on nothing outside the function serves every registry. */
 function compileOnce(source: KernelSource, restless: boolean): Variant {
-  const terms = source.args.map(({ kind, writable, definition }) => [kind, writable, definition.signature]);
-  const key = JSON.stringify([source.precision, terms, `${source.uses}`]);
+  const key = JSON.stringify([source.precision, shapeOf(source.args), `${source.uses}`]);
   const known = selfContained.get(source.run) ?? new Map<string, Variant>();
   const variant = known.get(key) ?? compile(source, restless);
   if (!variant.reader) selfContained.set(source.run, known.set(key, variant));

@@ -13,8 +13,8 @@ function traceAndProbe(source: KernelSource, parsed: Parsed, strategy: Strategy)
   const traced = trace(source, parsed, strategy);
   const { tracer, program } = traced;
   if (tracer.mathUses.length === 0 || !program) return traced;
-  const found = findWitness(tracer.mathUses, tracer.lookups);
-  const witness = found && endingWitness(program, found, tracer.lookups);
+  const found = findWitness(tracer.mathUses, tracer.mocked);
+  const witness = found && endingWitness(program, found, tracer.mocked);
   // What a search cannot reach is rare, so the rows that do reach it can afford to find out in JavaScript.
   if (!witness) return trace(source, parsed, { ...tracer.strategy, defersMath: true });
   if (!seesGlobalMath(source.run, mockArguments(source.args, witness, !tracer.strategy.defersCommands)))

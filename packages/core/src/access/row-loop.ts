@@ -1,6 +1,6 @@
 import { lowestBit } from '../memory/bits.js';
-import { IDS } from '../memory/layout.js';
-import { type Argument, shapeOf } from './argument.js';
+import { IDS, ROW_MASK } from '../memory/layout.js';
+import { type Argument, isListed, LISTED_BLOCK, LISTED_ROW, LISTED_WORDS, moves, shapeOf } from './argument.js';
 import { SEEK } from './cursor.js';
 import { canGenerate, generate, remember } from './generate.js';
 import { PLACE, type Place } from './place.js';
@@ -16,7 +16,10 @@ export interface Guard {
   admit(row: number): boolean;
 }
 
-/** A system's loop passes the runner's context last. A view's runner is its own `Guard`, and passes the entity. */
+/**
+ * A system's loop passes the runner's context last, and its `mask` is the whole heap. A view's runner is its own `Guard`,
+ * and passes the entity.
+ */
 export type RowLoop = (callback: Callback, mask: Int32Array, at: number, from: number, to: number) => void;
 
 type LoopFactory = (runner: Runner) => RowLoop;
@@ -34,11 +37,17 @@ function generatedLoop(args: readonly Argument[], forView: boolean, source: stri
   const each = (kinds: string, line: (n: number) => string): string =>
     args.map(({ kind }, n) => (kinds.includes(kind) ? line(n) : '')).join('');
   const passed = args.map(({ kind }, n) =>
-    kind === 'optional' ? `runner.present(${n}, row) ? a${n} : undefined` : `a${n}`,
+    kind === 'optional' || kind === 'parent' ? `runner.present(${n}, row) ? a${n} : undefined` : `a${n}`,
+  );
+  const inPage = `${each('component', (n) => `a${n}[SEEK](block${n}, row, base);`)}
+    ${each('optional', (n) => `a${n}[SEEK](blocks[${n}], row, base);`)}`;
+  const inList = each(
+    'component optional parent',
+    (n) => `const at${n} = (blocks[${n}] + row * ${LISTED_WORDS}) | 0, row${n} = mask[at${n} + ${LISTED_ROW}];
+      a${n}[SEEK](mask[at${n} + ${LISTED_BLOCK}] >>> 2, row${n} & ${ROW_MASK}, row${n} & ~${ROW_MASK});`,
   );
   const visit = `runner.row = row;
-    ${each('component', (n) => `a${n}[SEEK](block${n}, row, base);`)}
-    ${each('optional', (n) => `a${n}[SEEK](blocks[${n}], row, base);`)}
+    ${isListed(args) ? inList : inPage}
     callback(${[...passed, last]});`;
   // `admit` stays outside the innermost loop, because V8 hoists no checks out of a loop with a call that has never run.
   const guarded = `while (row < end) {
@@ -76,9 +85,10 @@ function plainLoop(runner: Runner): RowLoop {
   const { args, context, values, blocks } = runner;
   const forView = context === undefined;
   const guard = runner as unknown as Guard;
-  const moving = [...args.keys()].filter((n) => args[n].kind === 'component' || args[n].kind === 'optional');
+  const moving = [...args.keys()].filter((n) => moves(args[n]));
   const places = moving.map((n) => (values[n] as { [PLACE]: Place })[PLACE]);
-  const optional = moving.filter((n) => args[n].kind === 'optional');
+  const optional = moving.filter((n) => args[n].kind !== 'component');
+  const listed = isListed(args);
   const passed = [...values, context];
   return (callback, mask, at, from, to) => {
     for (let word = from; word < to; word++) {
@@ -87,8 +97,9 @@ function plainLoop(runner: Runner): RowLoop {
         if (forView && guard.space.epoch !== guard.epoch && !guard.admit(row)) continue;
         runner.row = row;
         for (let n = 0; n < places.length; n++) {
-          places[n].block = blocks[moving[n]];
-          places[n].row = runner.base + row;
+          const block = blocks[moving[n]];
+          places[n].block = listed ? mask[block + row * LISTED_WORDS + LISTED_BLOCK] >>> 2 : block;
+          places[n].row = listed ? mask[block + row * LISTED_WORDS + LISTED_ROW] : runner.base + row;
         }
         for (let n = 0; n < optional.length; n++) {
           passed[optional[n]] = runner.present(optional[n], row) ? values[optional[n]] : undefined;

@@ -3,7 +3,7 @@ import { IDS, PAGE_ROWS, WRITTEN } from '../memory/layout.js';
 import type { Column, Views } from '../memory/views.js';
 import { type Entity, NULL_ENTITY } from '../schema/entity.js';
 import type { Argument } from './argument.js';
-import { argumentBit } from './argument.js';
+import { argumentBit, moves } from './argument.js';
 import type { Cells } from './cells.js';
 import { type Cursor, type CursorClass, cursorClass, SEEK } from './cursor.js';
 import { type Callback, type RowLoop, rowLoop } from './row-loop.js';
@@ -131,7 +131,8 @@ export class Runner {
     this.boundBytes = this.views.bytes;
     this.args.forEach(({ kind }, n) => {
       // A singleton's block never moves, so its cursor needs no seek after this.
-      if (kind !== 'lookup') this.values[n] = new (this.classOf(n))(this.cells[n], this.blocks[n], 0);
+      if (kind === 'singleton' || moves(this.args[n]))
+        this.values[n] = new (this.classOf(n))(this.cells[n], this.blocks[n], 0);
     });
     this.chunkArguments = [...this.values, this.chunk, ...(this.context === undefined ? [] : [this.context])];
     this.loop = undefined;

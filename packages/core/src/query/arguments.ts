@@ -1,8 +1,17 @@
 import type { Component, Singleton } from '../schema/definition.js';
-import type { EntityLike } from '../schema/entity.js';
+import type { Entity, EntityLike } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
 import type { Columns, EntityArray, ReadonlyColumns, ReadonlyRef, Ref } from '../schema/infer.js';
-import type { LookupTerm, OptionalTerm, ReadTerm, Term } from './terms.js';
+import type {
+  InnerTerm,
+  LookupTerm,
+  NearbyTerm,
+  OptionalTerm,
+  OthersTerm,
+  ParentTerm,
+  ReadTerm,
+  Term,
+} from './terms.js';
 
 /** Reads one component of any entity. */
 export interface Lookup<S extends Schema> {
@@ -20,17 +29,39 @@ export interface Chunk {
   readonly entities: Readonly<EntityArray>;
 }
 
-type Mode = 'rows' | 'chunks';
+/** What one round of a loop over other entities gets. Its references last for that round. */
+type Match<Terms> = readonly InnerTerm[] extends Terms
+  ? // biome-ignore lint/suspicious/noExplicitAny: nothing is known of such a list, and `unknown` would force casts.
+    [entity: Entity, ...any[]]
+  : [entity: Entity, ...PassedByAll<Terms, 'copies'>];
+
+/** What `others` passes: every match but the entity being visited, as it was when the system began. */
+export interface Others<Terms extends readonly InnerTerm[] = readonly InnerTerm[]> extends Iterable<Match<Terms>> {
+  /** How many rounds a loop has. */
+  readonly count: number;
+}
+
+/** What `nearby` passes. A point is anything that has the axes' fields. */
+export interface Nearby<Terms extends readonly InnerTerm[] = readonly InnerTerm[], Axis extends string = string> {
+  /** The matches whose squared distance from the point is at most `radius * radius`. */
+  within(point: Readonly<Record<Axis, number>>, radius: number): Iterable<Match<Terms>>;
+  /** The nearest of those, or `NULL_ENTITY`. */
+  nearest(point: Readonly<Record<Axis, number>>, radius?: number): Entity;
+}
+
+type Mode = 'rows' | 'chunks' | 'copies';
 
 type Data<T, M extends Mode> =
   T extends Component<infer S>
     ? M extends 'rows'
       ? Ref<S>
-      : Columns<S>
-    : T extends ReadTerm<Component<infer S>>
-      ? M extends 'rows'
+      : M extends 'copies'
         ? ReadonlyRef<S>
-        : ReadonlyColumns<S>
+        : Columns<S>
+    : T extends ReadTerm<Component<infer S>>
+      ? M extends 'chunks'
+        ? ReadonlyColumns<S>
+        : ReadonlyRef<S>
       : never;
 
 /** What one term passes: a tuple of one argument, or of none. */
@@ -46,7 +77,13 @@ type Passed<T, M extends Mode> = T extends Component<infer S> | ReadTerm<Compone
         ? [ReadonlyRef<S>]
         : T extends LookupTerm<Component<infer S>>
           ? [Lookup<S>]
-          : [];
+          : T extends OthersTerm<infer Of>
+            ? [Others<Of>]
+            : T extends NearbyTerm<infer Of, infer Axis>
+              ? [Nearby<Of, Axis>]
+              : T extends ParentTerm<Component<infer S>>
+                ? [ReadonlyRef<S> | undefined]
+                : [];
 
 type PassedByAll<Terms, M extends Mode> = Terms extends readonly [infer First, ...infer Rest]
   ? [...Passed<First, M>, ...PassedByAll<Rest, M>]

@@ -12,6 +12,7 @@ import { accessesOf, type Selection } from './selection.js';
 /** A selection bound to one registry: AND, OR and NOT over the membership bitsets, a page at a time. */
 export class Query {
   readonly selection: Selection;
+  readonly stores: Stores;
   readonly entities: Entities;
   /** The store behind each argument. */
   readonly args: Store[];
@@ -29,6 +30,7 @@ export class Query {
     stores.checkAll([...all, ...none, ...any.flat(), ...accessesOf(selection).map((access) => access.definition)]);
     const tablesOf = (list: Selection['all']): Pages[] => list.map((component) => stores.resolve(component).rows);
     this.selection = selection;
+    this.stores = stores;
     this.entities = stores.entities;
     this.all = all.length > 0 ? tablesOf(all) : [this.entities.rows];
     this.none = tablesOf(none);

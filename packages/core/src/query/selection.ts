@@ -1,5 +1,5 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
-import type { Argument } from '../access/argument.js';
+import { type Argument, moves } from '../access/argument.js';
 import type { Component, Definition } from '../schema/definition.js';
 import type { Term } from './terms.js';
 
@@ -12,7 +12,7 @@ export interface Selection {
   readonly any: readonly (readonly Component[])[];
   readonly added: readonly Component[];
   readonly changed: readonly Component[];
-  /** False when there are only singletons and lookups. */
+  /** False when there are only singletons, lookups, `others` and `nearby`. */
   readonly perEntity: boolean;
 }
 
@@ -48,6 +48,11 @@ export function select(terms: readonly Term[]): Selection {
       case 'lookup':
         args.push({ kind: 'lookup', definition: term.of, writable: false });
         break;
+      case 'others':
+      case 'nearby':
+      case 'parent':
+        args.push(term.argument);
+        break;
       case 'has':
         all.push(...term.of);
         break;
@@ -69,14 +74,30 @@ export function select(terms: readonly Term[]): Selection {
         );
     }
   }
-  const perEntity = all.length + none.length + any.length > 0 || args.some((arg) => arg.kind === 'optional');
+  const perEntity = all.length + none.length + any.length > 0 || args.some(moves);
   return { args, all, none, any, added, changed, perEntity };
 }
 
 /** Every definition that a selection reads or writes the data of. Membership alone never changes while systems run. */
 export function accessesOf(selection: Selection): { definition: Definition; writable: boolean }[] {
-  const tracked = [...selection.added, ...selection.changed].map((definition) => ({ definition, writable: false }));
-  return [...selection.args, ...tracked];
+  const reading = (definition: Definition): { definition: Definition; writable: boolean } => ({
+    definition,
+    writable: false,
+  });
+  const passed = selection.args.flatMap((arg) => arg.reach?.reads.map(reading) ?? arg);
+  return [...passed, ...[...selection.added, ...selection.changed].map(reading)];
+}
+
+/** The relation under which parents must be visited first, because a `parent` argument reads what is written. */
+export function orderingRelation({ args }: Pick<Selection, 'args'>): Definition | undefined {
+  const isWritten = ({ name }: Definition): boolean => args.some((arg) => arg.writable && arg.definition.name === name);
+  const [first, ...rest] = args.flatMap(({ reach, definition }) => (isWritten(definition) && reach?.relation) || []);
+  const other = rest.find(({ name }) => name !== first.name);
+  if (!other) return first;
+  throw new SilvaError(
+    'INVALID_ARGUMENT',
+    `Parents can be visited first under one relation, not under both ${first.name} and ${other.name}. Use a system for each.`,
+  );
 }
 
 /** Equal for selections that match the same entities and pass the same arguments. */

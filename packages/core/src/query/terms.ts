@@ -1,5 +1,12 @@
 import { SilvaError } from '../../../base/src/index.js';
-import { type Component, expectComponentOrSingleton, expectKind, type Singleton } from '../schema/definition.js';
+import type { Argument } from '../access/argument.js';
+import {
+  type Component,
+  expectComponentOrSingleton,
+  expectKind,
+  type Relation,
+  type Singleton,
+} from '../schema/definition.js';
 
 /** What `read` returns. */
 export interface ReadTerm<Of extends Component | Singleton = Component | Singleton> {
@@ -25,8 +32,46 @@ export interface FilterTerm {
   readonly of: readonly Component[];
 }
 
+/** What `others` and `nearby` take. Whatever they pass is read-only. */
+export type InnerTerm = Component | ReadTerm<Component> | OptionalTerm | FilterTerm;
+
+/** What `others` returns. */
+export interface OthersTerm<Of extends readonly InnerTerm[] = readonly InnerTerm[]> {
+  readonly kind: 'others';
+  readonly of: Of;
+  /** @internal */
+  readonly argument: Argument;
+}
+
+/** How `nearby` finds entities. */
+export interface NearbyOptions<Axis extends string = string> {
+  /** About the usual radius. It affects only speed and the order of a loop. */
+  readonly cell: number;
+  /** Two or three number fields. The default is those of `x`, `y` and `z` that the component has. */
+  readonly axes?: readonly Axis[];
+}
+
+/** What `nearby` returns. */
+export interface NearbyTerm<Of extends readonly InnerTerm[] = readonly InnerTerm[], Axis extends string = string> {
+  readonly kind: 'nearby';
+  readonly of: Of;
+  /** Carries the names of the axes for inference; never present at run time. */
+  readonly axis?: Axis;
+  /** @internal */
+  readonly argument: Argument;
+}
+
+/** What `parent` returns. */
+export interface ParentTerm<Of extends Component = Component> {
+  readonly kind: 'parent';
+  readonly of: readonly [Relation, Of];
+  /** @internal */
+  readonly argument: Argument;
+}
+
 /** One part of what a view or a system asks for. */
-export type Term = Component | Singleton | ReadTerm | OptionalTerm | LookupTerm | FilterTerm;
+export type Term =
+  Component | Singleton | ReadTerm | OptionalTerm | LookupTerm | FilterTerm | OthersTerm | NearbyTerm | ParentTerm;
 
 function filter(kind: FilterTerm['kind'], of: readonly Component[]): FilterTerm {
   for (const component of of) expectKind(component, 'component');

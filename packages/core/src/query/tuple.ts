@@ -11,11 +11,15 @@ type Part = (entity: Entity, row: number) => unknown;
 
 const factories = new Map<string, (...bound: unknown[]) => TupleMaker>();
 
-export function tupleMaker({ args: stores, selection: { args } }: Query): TupleMaker {
+export function tupleMaker({ args: stores, stores: all, selection: { args } }: Query): TupleMaker {
   const makers = args.map(({ definition, writable }) => referenceMaker(definition, writable));
-  const parts = args.map(({ kind }, n): Part => {
+  const parts = args.map(({ kind, reach }, n): Part => {
     const [store, make] = [stores[n], makers[n]];
     if (kind === 'lookup') return () => store.lookup;
+    if (reach?.relation) {
+      const relation = all.resolve(reach.relation);
+      return (_, row) => (relation.rows.has(row) ? store.lookup.tryGet(relation.read(row, 0) as Entity) : undefined);
+    }
     if (kind === 'singleton') return (entity) => make(store, entity, 0);
     return (entity, row) => (store.rows.has(row) ? make(store, entity, row) : undefined);
   });

@@ -19,7 +19,7 @@ export class ViewIterator implements IterableIterator<unknown[]> {
     this.plan = plan;
     this.reader = reader;
     this.tupleOf = plan.tupleOf;
-    this.ids = plan.query.list(reader.begin());
+    this.ids = plan.list(reader.begin());
     this.epoch = plan.query.entities.space.epoch;
   }
 

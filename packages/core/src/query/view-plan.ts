@@ -1,5 +1,7 @@
 import { expectFunction, SilvaError } from '../../../base/src/index.js';
+import type { Reach } from '../access/argument.js';
 import { sourceOf } from '../access/row-loop.js';
+import type { Entity } from '../schema/entity.js';
 import type { Stores } from '../storage/stores.js';
 import { ChangeReader } from './change-reader.js';
 import { Query } from './query.js';
@@ -11,6 +13,12 @@ import { ViewLoop } from './view-loop.js';
 const MAX_LOOPS = 32;
 const MAX_PLANS = 32;
 
+/** The `reach` of a `parent` argument, as far as a view needs it. */
+export interface ViewReach extends Reach {
+  /** As `Query.list`, with parents first where the terms call for that. */
+  listInOrder(query: Query, since: number): Entity[];
+}
+
 /** What all views over the same terms share, so that making one every frame costs next to nothing. */
 export class ViewPlan {
   readonly terms: readonly Term[];
@@ -19,6 +27,8 @@ export class ViewPlan {
   readonly lookups: readonly unknown[];
   /** Set once the terms have been used for a group. */
   groupKey: string | undefined = undefined;
+  /** Set if there is a `parent` term. */
+  readonly hierarchy: ViewReach | undefined;
   private readonly sharedReader: ChangeReader;
   private readonly loops: ViewLoop[] = [];
   private lastCallback: unknown = undefined;
@@ -27,6 +37,12 @@ export class ViewPlan {
 
   constructor(query: Query, terms: readonly Term[]) {
     const { args } = query.selection;
+    const indexed = args.find(({ kind }) => kind === 'others' || kind === 'nearby');
+    if (indexed) {
+      const cure = indexed.kind === 'nearby' ? 'registry.nearby()' : 'a second view';
+      throw new SilvaError('INVALID_ARGUMENT', `${indexed.kind}() is a term for system(). Outside one, use ${cure}.`);
+    }
+    this.hierarchy = args.find(({ reach }) => reach)?.reach as ViewReach | undefined;
     this.terms = terms;
     this.query = query;
     this.lookups = args.map(({ kind }, n) => (kind === 'lookup' ? query.args[n].lookup : undefined));
@@ -36,6 +52,11 @@ export class ViewPlan {
   get tupleOf(): TupleMaker {
     this.tuples ??= tupleMaker(this.query);
     return this.tuples;
+  }
+
+  /** The matches, in the order that a loop visits them. */
+  list(since: number): Entity[] {
+    return this.hierarchy?.listInOrder(this.query, since) ?? this.query.list(since);
   }
 
   /** A view with `added` or `changed` remembers its own last run. The others have nothing to remember. */
@@ -70,6 +91,12 @@ export class ViewPlan {
 export function checkChunkable(args: Query['selection']['args']): void {
   for (let n = 0; n < args.length; n++) {
     const { name, onTargetDestroyed } = args[n].definition;
+    if (args[n].reach) {
+      throw new SilvaError(
+        'INVALID_ARGUMENT',
+        `${args[n].kind}() depends on the entity being visited, so chunks cannot have it. Use system() or each().`,
+      );
+    }
     if (!args[n].writable || !onTargetDestroyed) continue;
     throw new SilvaError(
       'READ_ONLY',

@@ -34,7 +34,12 @@ export class View<Terms extends readonly Term[] = readonly Term[]> {
   /** Calls back with the references and then the entity. The references last for that call. */
   each(callback: (...args: Arguments<Terms, 'rows', [entity: Entity]>) => void): void {
     this.#open();
-    this.#plan.rowLoop(callback).run(this.#reader, callback as Callback);
+    if (this.#plan.hierarchy === undefined) {
+      this.#plan.rowLoop(callback).run(this.#reader, callback as Callback);
+      return;
+    }
+    const visit = expectFunction(callback as Callback, 'each()');
+    for (const [entity, ...references] of this as Iterable<unknown[]>) visit(...references, entity);
   }
 
   /** Calls back for each run of matching rows, with a typed array for every field. */
@@ -53,6 +58,7 @@ export class View<Terms extends readonly Term[] = readonly Term[]> {
     const query = this.#open();
     const { mask } = query.entities.space;
     const since = this.#reader.peek();
+    if (this.#plan.hierarchy !== undefined) return this.#plan.list(since)[0];
     for (let page = 0; page < query.entities.pageCount; page++) {
       const end = query.match(page, mask, 0, since) * 32;
       const row = runEnd(mask, 0, 0, end, 0);
@@ -70,7 +76,8 @@ export class View<Terms extends readonly Term[] = readonly Term[]> {
 
   /** The matches, as a new array. */
   entities(): Entity[] {
-    return this.#open().list(this.#reader.begin());
+    this.#open();
+    return this.#plan.list(this.#reader.begin());
   }
 
   /** The matches in the order of `compare`, as a new array. The registry's own order stays as it is. */

@@ -1,10 +1,12 @@
 import { checkOption, expectFunction, SilvaError } from '../../../base/src/index.js';
 import type { Dispatcher, Sink } from '../../../signal/src/index.js';
+import { nearbyLayout } from '../neighbours/describe.js';
+import { type NearbyIndex, standaloneIndex } from '../neighbours/standalone.js';
 import type { Lookup } from '../query/arguments.js';
 import { Group } from '../query/group.js';
 import { Observer } from '../query/observer.js';
 import { selectionKey } from '../query/selection.js';
-import type { Term } from '../query/terms.js';
+import type { InnerTerm, NearbyOptions, Term } from '../query/terms.js';
 import { View } from '../query/view.js';
 import type { Context } from '../schedule/context.js';
 import type { SystemOptions } from '../schedule/entry.js';
@@ -285,6 +287,15 @@ export class Registry {
     plan.groupKey ??= selectionKey(plan.query.selection);
     packer.addGroup(plan.groupKey, plan.query);
     return new Group(plan, packer);
+  }
+
+  /** Finds entities by distance, outside systems. It copies the matches now, and again at each `refresh()`. */
+  nearby<
+    Of extends Component,
+    const Terms extends readonly InnerTerm[],
+    const Axis extends keyof Of['schema'] & string = keyof Of['schema'] & ('x' | 'y' | 'z'),
+  >(of: Of, options: NearbyOptions<Axis>, ...terms: Terms): NearbyIndex<readonly [Of, ...Terms], Axis> {
+    return standaloneIndex(this.#open().stores, nearbyLayout(of, options, terms)) as never;
   }
 
   /** Collects the entities that begin or cease to match the terms. */

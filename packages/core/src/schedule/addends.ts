@@ -1,6 +1,6 @@
+import { HeapBuffer } from '../memory/buffer.js';
 import type { Heap } from '../memory/heap.js';
 import { PAGE_ROWS } from '../memory/layout.js';
-import { HeapBuffer } from './buffer.js';
 import { FOLD, RECORD_ADDENDS } from './kernel.js';
 import type { Task } from './task.js';
 import type { WorkList } from './work-list.js';

@@ -1,6 +1,6 @@
 import type { CommandLog } from '../commands/log.js';
+import { HeapBuffer } from '../memory/buffer.js';
 import type { World } from '../world/world.js';
-import { HeapBuffer } from './buffer.js';
 import type { Compilation, Obstacle } from './compiler.js';
 import { instantiateKernel, type Kernel, type KernelFunction } from './kernel.js';
 import type { System } from './system.js';

@@ -42,6 +42,7 @@ export class Frame {
     const { clock, options, packer } = this.world;
     const { fixedStep, maxFixedSteps } = options;
     this.running = true;
+    this.expireIndexes();
     this.probe?.frameStarted();
     const due = Math.max(0, clock.leftover + dt);
     const steps = Math.floor(due / fixedStep + STEP_TOLERANCE);
@@ -120,8 +121,14 @@ export class Frame {
 
   begin(entry: Entry, job: Job, threads: number): void {
     const start = this.now();
-    job.begin(threads);
+    job.match();
+    if (!job.isIndexed) job.begin(threads);
     this.spent('match', start);
+    if (job.isIndexed) {
+      const matched = this.now();
+      if (job.index()) this.spent('index', matched);
+      job.begin(threads);
+    }
     this.probe?.systemStarted(entry);
   }
 
@@ -157,8 +164,15 @@ export class Frame {
     this.time.dt = phase === FIXED_PHASE ? this.world.options.fixedStep : this.dt;
   }
 
+  /** Code that has the whole registry may write any component, and nothing records which. */
+  private expireIndexes(): void {
+    const { space } = this.world;
+    space.openedAt = space.editions + 1;
+  }
+
   private sync(): void {
     const start = this.now();
+    this.expireIndexes();
     this.queue.apply();
     this.spent('commands', start);
   }
@@ -168,6 +182,7 @@ export class Frame {
     const { probe } = this;
     probe?.systemStarted(entry);
     const start = this.now();
+    this.expireIndexes();
     entry.exclusive?.(this.time);
     probe?.range(entry, 0, start, this.timer.now());
     this.queue.seal(entry, 0);

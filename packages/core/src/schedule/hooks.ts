@@ -24,8 +24,8 @@ export interface Crew {
   runAsync(batch: Batch): Promise<void>;
 }
 
-/** Work of the main thread that belongs to no system: packing, finding matches, applying commands, waiting for workers. */
-export type Overhead = 'pack' | 'match' | 'commands' | 'wait';
+/** Work of the main thread that belongs to no system: packing, finding matches, building indexes, applying commands, waiting for workers. */
+export type Overhead = 'pack' | 'match' | 'index' | 'commands' | 'wait';
 
 /** All that core knows of a profiler. Every call comes on the main thread, with times from its `performance.now()`. */
 export interface Probe {

@@ -1,12 +1,15 @@
 import type { CommandQueue } from '../commands/queue.js';
+import { OVERRUN } from '../neighbours/layout.js';
+import type { SharedIndex } from '../neighbours/shared-index.js';
 import { ChangeReader } from '../query/change-reader.js';
 import { Query } from '../query/query.js';
-import { selectionKey } from '../query/selection.js';
+import { orderingRelation, selectionKey } from '../query/selection.js';
 import { hasObjectField } from '../schema/definition.js';
 import type { World } from '../world/world.js';
 import { Addends } from './addends.js';
 import { Backend } from './backend.js';
 import { OuterCheck } from './outer-check.js';
+import { indexReachOf, parentReachIn } from './reaches.js';
 import type { System } from './system.js';
 import { Task } from './task.js';
 import { WorkList } from './work-list.js';
@@ -28,6 +31,10 @@ export class Job {
   readonly outer: OuterCheck;
   readonly workspaces: Workspaces;
   readonly addends: Addends;
+  /** Whether it has `others` or `nearby`, and so must not begin until the systems that it waits for have ended. */
+  readonly isIndexed: boolean;
+  /** At the position of each such argument. */
+  private readonly indexes: readonly (SharedIndex | undefined)[];
   private readonly reader: ChangeReader;
   private since = 0;
 
@@ -35,10 +42,13 @@ export class Job {
     this.system = system;
     this.query = new Query(world.stores, system.selection);
     this.reader = new ChangeReader(this.query);
-    this.work = new WorkList(this.query, system.name);
+    const { args } = system.selection;
+    this.work = parentReachIn(args)?.workFor(this.query, system.name) ?? new WorkList(this.query, system.name);
+    this.indexes = args.map((arg) => indexReachOf(arg)?.acquire(world.stores));
+    this.isIndexed = this.indexes.some((index) => index);
     this.placement = mainThread ? ['main', 'it was added with mainThread'] : placeByTerms(system);
     const cells = this.query.args.map((store) => store.cells);
-    this.task = new Task(system, world.space.heap, cells, queue.log, this.placement[0] === 'main');
+    this.task = new Task(system, world.space.heap, cells, queue.log, this.placement[0] === 'main', this.indexes);
     this.backend = new Backend(system, world, queue.log);
     this.outer = new OuterCheck(system);
     this.workspaces = new Workspaces(world.space.heap, `the system ${system.name}`);
@@ -68,22 +78,45 @@ export class Job {
     if (this.backend.refresh()) this.task.kernel = this.backend.run;
   }
 
-  /** Gets ready for a run on so many threads, with the outer values of the last `refresh`. */
-  begin(threads: number): void {
-    const { kernel, block } = this.backend;
+  /** The first step towards a run: finds the matches. */
+  match(): void {
     this.task.leavesDeferred = false;
     this.since = this.reader.begin();
     this.work.refresh(this.since);
+  }
+
+  /** The second: brings its indexes up to date if it has any matches, and returns whether one had to be built. */
+  index(): boolean {
+    const { indexes, work } = this;
+    let built = false;
+    for (let n = 0; n < indexes.length && work.records > 0; n++) {
+      const index = indexes[n];
+      if (index?.refresh()) built = true;
+      if (index) work.share(n, index.builder.address);
+    }
+    return built;
+  }
+
+  /** The last: gets ready for so many threads, with the outer values of the last `refresh`. */
+  begin(threads: number): void {
+    const { kernel, block } = this.backend;
+    const { written, entities } = this.query;
+    for (let n = 0; n < written.length && this.work.records > 0; n++)
+      written[n].writtenAt = entities.space.editions + 1;
     this.work.pointAt(block.address);
     if (kernel === undefined || kernel.workspaceBytes === 0) return;
     if (kernel.addendBytes > 0) this.addends.open(threads > 1 && this.kernelSplits ? kernel.addendBytes : 0);
-    this.workspaces.open(kernel, threads);
+    let longest = 0;
+    for (let n = 0; n < this.indexes.length && kernel.lists > 0; n++)
+      longest = Math.max(longest, this.indexes[n]?.builder.members.count ?? 0);
+    this.workspaces.open(kernel, threads, kernel.lists * (longest + OVERRUN) * 4);
     this.task.workspace = this.workspaces.address;
   }
 
   /** Stamps what the run wrote. After one that did not finish, the changes that it was to see are still new. */
   end(finished: boolean): void {
     this.addends.close(finished ? this.task : undefined);
+    this.work.finish();
     if (this.work.tracked !== 0) this.reader.end(finished);
     if (!finished) this.reader.last = this.since;
   }
@@ -98,6 +131,7 @@ export class Job {
     this.work.dispose();
     this.workspaces.dispose();
     this.addends.dispose();
+    for (const index of this.indexes) index?.release();
     this.backend.block.dispose();
   }
 }
@@ -105,9 +139,10 @@ export class Job {
 /** Where a system's terms let it run, and why. */
 export function placeByTerms(system: System): [Placement, string] {
   const { args, perEntity } = system.selection;
-  for (const { definition, writable } of args) {
+  for (const { definition, writable, reach } of args) {
     const { name } = definition;
-    if (hasObjectField(definition)) return ['main', `${name} has an object field`];
+    const withObjects = (reach?.reads ?? [definition]).find(hasObjectField);
+    if (withObjects) return ['main', `${withObjects.name} has an object field`];
     if (writable && definition.onTargetDestroyed)
       return ['main', `it may write the relation ${name}; read() would free it`];
   }
@@ -121,5 +156,11 @@ export function placeByTerms(system: System): [Placement, string] {
     const written = kind === 'lookup' && args.some((other) => other.writable && other.definition.name === name);
     if (written) return ['single', `it looks up ${name}, which it also writes`];
   }
-  return ['split', 'its rows are independent'];
+  const relation = orderingRelation(system.selection);
+  return [
+    'split',
+    relation
+      ? `parents under ${relation.name} go first, and separate branches are independent`
+      : 'its rows are independent',
+  ];
 }

@@ -1,6 +1,7 @@
 import type { CommandLog } from '../commands/log.js';
 import { alignToLine } from '../memory/layout.js';
 import type { Views } from '../memory/views.js';
+import { searchForKernel } from '../neighbours/search.js';
 
 // A system's work is a list of records in the heap, one for each page with a match:
 //
@@ -11,6 +12,8 @@ import type { Views } from '../memory/views.js';
 // blocks (memory/layout.ts), the first in the entity table. An optional component that the page lacks has the address 0.
 // A lookup has the address of its directory (system-lookup.ts). `outer` is the byte address of the system's
 // `OuterBlock`, or 0. `addends` is where a kernel leaves what the page's rows add to singletons, or 0 to add it at once.
+// `others` and `nearby` have the address of their index (neighbours/layout.ts). With a `parent` argument, a record is a
+// stretch of the visiting order in place of a page, and its blocks are lists (access/argument.ts).
 
 /** Offsets into a record, in words. */
 export const RECORD_DEFERRED: number = 128;
@@ -33,7 +36,8 @@ export function recordWords(argumentCount: number): number {
 /**
  * A WebAssembly module that exports a `KernelFunction` as `run`. It may import the heap as `env.memory` (shared, 1 to
  * 65536 pages), JavaScript's `%` as `env.remainder`, and any function of `Math`. To issue commands it asks `env.refs()`
- * where its refs are in the thread's log, and hands over words with `env.log(start, end)`, by byte address.
+ * where its refs are in the thread's log, and hands over words with `env.log(start, end)`, by byte address. `env.search` is
+ * what `searchForKernel` returns.
  */
 export interface Kernel {
   readonly bytes: Uint8Array<ArrayBuffer>;
@@ -47,6 +51,8 @@ export interface Kernel {
   readonly workspaceBytes: number;
   /** Where in each workspace eight bytes must be zeroed before a run, or -1. */
   readonly zeroedAt: number;
+  /** How many lists of neighbours it may have at once. They follow those bytes, and each may be as long as an index. */
+  readonly lists: number;
   /** The bytes that each row adds to singletons; 0 if it accumulates nothing. */
   readonly addendBytes: number;
   /** Whether it is known that no row sees what another writes, whatever the system's terms would allow. */
@@ -112,6 +118,7 @@ export function instantiateKernel(
   const env = {
     memory: views.memory,
     remainder: (a: number, b: number): number => a % b,
+    search: searchForKernel(views),
     refs: (): number => log.includeRefs(refs),
     log: (start: number, end: number): void => log.append(views.f64, start >>> 3, end >>> 3),
   };

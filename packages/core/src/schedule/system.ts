@@ -2,7 +2,7 @@ import { checkOption, checkOptions, describeValue, expectFunction, SilvaError } 
 import { expectUses, scopeOf, type Uses } from '../outer/scope.js';
 import type { Arguments, Chunk } from '../query/arguments.js';
 import type { Selection } from '../query/selection.js';
-import { select } from '../query/selection.js';
+import { orderingRelation, select } from '../query/selection.js';
 import type { Term } from '../query/terms.js';
 import { checkChunkable } from '../query/view-plan.js';
 import type { Context } from './context.js';
@@ -44,6 +44,7 @@ function define(
   checkOption(`The precision of ${name}`, precision, precision === 'f32' || precision === 'f64', "'f32' or 'f64'");
   expectSynchronous(run, `The system ${name}`);
   const selection = select(terms);
+  orderingRelation(selection);
   return Object.freeze({
     kind: 'system',
     name,

@@ -4,9 +4,12 @@ import { Runner } from '../access/runner.js';
 import type { CommandLog } from '../commands/log.js';
 import { PAGE_ROWS, PAGE_WORDS, WORD_SHIFT } from '../memory/layout.js';
 import type { Views } from '../memory/views.js';
+import type { IndexReader } from '../neighbours/reader.js';
+import type { SharedIndex } from '../neighbours/shared-index.js';
 import type { Entity } from '../schema/entity.js';
 import { type FrameTime, Invocation } from './context.js';
 import { type KernelFunction, RECORD_BLOCKS, RECORD_DEFERRED, RECORD_IDS, RECORD_PAGE, recordWords } from './kernel.js';
+import { indexReachOf } from './reaches.js';
 import type { System } from './system.js';
 import { Directory, systemLookup } from './system-lookup.js';
 
@@ -29,8 +32,16 @@ export class Task {
   private readonly runner: Runner;
   private readonly invocation: Invocation;
   private readonly directories: readonly (Directory | undefined)[];
+  private readonly readers: (IndexReader | undefined)[] = [];
 
-  constructor(system: System, views: Views, cells: readonly Cells[], log: CommandLog, onMainThread: boolean) {
+  constructor(
+    system: System,
+    views: Views,
+    cells: readonly Cells[],
+    log: CommandLog,
+    onMainThread: boolean,
+    indexes: readonly (SharedIndex | undefined)[] = [],
+  ) {
     const { args } = system.selection;
     this.system = system;
     this.views = views;
@@ -40,6 +51,11 @@ export class Task {
     this.runner = new Runner(views, args, cells, lookups, system.chunked ? undefined : sourceOf(system.run));
     this.invocation = new Invocation(system.name, this.runner, log, onMainThread);
     this.runner.context = this.invocation.context;
+    args.forEach((arg, n) => {
+      const attached = indexReachOf(arg)?.attach(views, this.runner, indexes[n]);
+      this.readers[n] = attached?.[0];
+      if (attached) this.runner.values[n] = attached[1];
+    });
   }
 
   /** The entity that was being visited when `run` threw. */
@@ -102,6 +118,7 @@ export class Task {
       const directory = directories[n];
       runner.blocks[n] = i32[record + RECORD_BLOCKS + n] >>> 2;
       if (directory !== undefined) directory.at = runner.blocks[n];
+      this.readers[n]?.open(runner.blocks[n] << 2);
     }
     runner.prepare(tracked);
     if (!system.chunked) {

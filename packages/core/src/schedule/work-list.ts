@@ -4,6 +4,7 @@ import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
 import type { Query } from '../query/query.js';
 import type { Pages } from '../storage/pages.js';
 import { RECORD_BLOCKS, RECORD_IDS, RECORD_OUTER, RECORD_PAGE, recordWords } from './kernel.js';
+import { indexReachOf } from './reaches.js';
 import { directoryWords, writeDirectory } from './system-lookup.js';
 
 /**
@@ -18,12 +19,18 @@ export class WorkList {
   words = 0;
   /** A bit for each argument whose writes must be recorded. */
   tracked = 0;
-  private readonly query: Query;
-  private readonly heap: Heap;
+  /** The only positions at which it may be cut, unless any word's end will do. */
+  readonly cuts: readonly number[] | undefined = undefined;
+  /** For each cut, whether the work after it must wait for all before it. */
+  readonly barriers: readonly boolean[] = [];
+  protected readonly query: Query;
+  protected readonly heap: Heap;
   private readonly name: string;
   private readonly stride: number;
-  private readonly dependencies: readonly Pages[];
+  protected readonly dependencies: Pages[];
   private readonly lookups: number;
+  /** Where the lookups' directories are, in words. */
+  private directories = 0;
   private bytes = 0;
   private outer = 0;
   private builtAt = -1;
@@ -36,7 +43,8 @@ export class WorkList {
     this.name = name;
     this.stride = recordWords(query.args.length);
     this.lookups = query.selection.args.filter((arg) => arg.kind === 'lookup').length;
-    this.dependencies = [...new Set([...query.tables, ...query.args.map((store) => store.rows)])];
+    const passed = query.args.filter((_, n) => !indexReachOf(query.selection.args[n]));
+    this.dependencies = [...new Set([...query.tables, ...passed.map((store) => store.rows)])];
   }
 
   /** The position after the last. */
@@ -62,6 +70,15 @@ export class WorkList {
     for (let record = 0; record < this.records; record++)
       this.heap.i32[this.block + record * this.stride + RECORD_OUTER] = outer;
   }
+
+  /** Gives an argument the same block in every record. */
+  share(argument: number, address: number): void {
+    for (let record = 0; record < this.records; record++)
+      this.heap.i32[this.recordAt(record) + RECORD_BLOCKS + argument] = address;
+  }
+
+  /** Called after each run, before its writes are stamped. */
+  finish(): void {}
 
   /** Where a record is, in words. */
   recordAt(record: number): number {
@@ -105,57 +122,77 @@ export class WorkList {
   }
 
   dispose(): void {
-    this.heap.free(this.block, this.bytes);
-    this.block = this.bytes = this.records = this.words = 0;
+    this.free();
+  }
+
+  /** Empties it, until it is built again. */
+  protected invalidate(): void {
+    this.records = this.words = 0;
     this.builtAt = this.checkedAt = -1;
   }
 
-  private build(since: number): void {
-    const { query, stride } = this;
+  protected build(since: number): void {
+    const { query } = this;
     const { entities, selection } = query;
     const pages = selection.perEntity ? entities.pageCount : 1;
     let candidates = 0;
     for (let page = 0; page < pages; page++) if (!selection.perEntity || query.mayMatch(page)) candidates++;
-    const directorySize = directoryWords(entities.pageCount);
-    this.reserve((candidates * stride + this.lookups * directorySize) * 4);
+    this.startRecords(candidates);
 
     const { i32 } = this.heap;
-    const directories = this.block + candidates * stride;
-    this.records = this.words = 0;
     for (let page = 0; page < pages; page++) {
-      const at = this.block + this.records * stride;
+      const at = this.recordAt(this.records);
       // A system with no entity terms has one record with one row.
       if (!selection.perEntity) i32[at] = 1;
       let to = selection.perEntity ? query.match(page, i32, at, since) : 1;
-      let from = 0;
       while (to > 0 && i32[at + to - 1] === 0) to--;
-      if (to === 0) continue;
-      while (i32[at + from] === 0) from++;
-      i32[at + RECORD_PAGE] = page;
-      i32[at + RECORD_OUTER] = this.outer;
-      i32[at + RECORD_IDS] = selection.perEntity ? entities.rows.blocks[page] << 2 : 0;
-      for (let n = 0, directory = directories; n < query.args.length; n++) {
-        const { kind } = selection.args[n];
-        const block = kind === 'lookup' ? directory : query.args[n].rows.occupiedBlock(kind === 'singleton' ? 0 : page);
-        i32[at + RECORD_BLOCKS + n] = block << 2;
-        if (kind !== 'lookup') continue;
-        if (this.records === 0) writeDirectory(query.args[n], directory);
-        directory += directorySize;
-      }
-      i32[at + stride - 2] = from;
-      i32[at + stride - 1] = to;
-      this.records++;
-      this.words += to - from;
+      if (to > 0) this.addRecord(page, selection.perEntity ? entities.rows.blocks[page] : 0, to);
     }
+  }
+
+  /** Makes room for up to so many records, and has none. */
+  protected startRecords(most: number): void {
+    const { entities } = this.query;
+    const bytes = (most * this.stride + this.lookups * directoryWords(entities.pageCount)) * 4;
+    if (bytes > this.bytes) {
+      const size = Math.max(bytes, Math.ceil(this.bytes * 1.25));
+      this.free();
+      this.block = this.heap.allocate(size, `the system ${this.name}`);
+      this.bytes = size;
+    }
+    this.directories = this.recordAt(most);
+    this.records = this.words = 0;
     this.matches = undefined;
     this.builtAt = entities.space.epoch;
   }
 
-  private reserve(bytes: number): void {
-    if (bytes <= this.bytes) return;
-    const size = Math.max(bytes, Math.ceil(this.bytes * 1.25));
-    this.dispose();
-    this.block = this.heap.allocate(size, `the system ${this.name}`);
-    this.bytes = size;
+  /** Completes the next record, whose matches are in place and end before the word `to`. */
+  protected addRecord(page: number, ids: number, to: number): void {
+    const { query, stride } = this;
+    const { i32 } = this.heap;
+    const at = this.recordAt(this.records);
+    let from = 0;
+    while (i32[at + from] === 0) from++;
+    i32[at + RECORD_PAGE] = page;
+    i32[at + RECORD_OUTER] = this.outer;
+    i32[at + RECORD_IDS] = ids << 2;
+    for (let n = 0, directory = this.directories; n < query.args.length; n++) {
+      const { kind } = query.selection.args[n];
+      const block = kind === 'lookup' ? directory : query.args[n].rows.occupiedBlock(kind === 'singleton' ? 0 : page);
+      i32[at + RECORD_BLOCKS + n] = block << 2;
+      if (kind !== 'lookup') continue;
+      if (this.records === 0) writeDirectory(query.args[n], directory);
+      directory += directoryWords(query.entities.pageCount);
+    }
+    i32[at + stride - 2] = from;
+    i32[at + stride - 1] = to;
+    this.records++;
+    this.words += to - from;
+  }
+
+  private free(): void {
+    this.heap.free(this.block, this.bytes);
+    this.block = this.bytes = 0;
+    this.invalidate();
   }
 }

@@ -1,6 +1,6 @@
+import { HeapBuffer } from '../memory/buffer.js';
 import type { Heap } from '../memory/heap.js';
 import { alignToLine } from '../memory/layout.js';
-import { HeapBuffer } from './buffer.js';
 import type { Kernel, OuterAccess } from './kernel.js';
 
 /**
@@ -24,8 +24,8 @@ export class Workspaces {
   }
 
   /** Makes room for a run, with no output stored yet. */
-  open(kernel: Kernel, threads: number): void {
-    this.stride = alignToLine(kernel.workspaceBytes);
+  open(kernel: Kernel, threads: number, listBytes: number): void {
+    this.stride = alignToLine(kernel.workspaceBytes + listBytes);
     this.threads = threads;
     const first = this.buffer.reserve(this.stride * threads) / 8;
     const { f64 } = this.buffer.views;

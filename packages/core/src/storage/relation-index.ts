@@ -3,6 +3,8 @@ import { type Entity, INDEX_MASK, NULL_ENTITY } from '../schema/entity.js';
 /** For one relation, the entities that point at each target. */
 export class RelationIndex {
   readonly sources = new Map<Entity, Set<Entity>>();
+  /** Rises whenever an entity's target changes. */
+  version = 0;
 
   /** Ordered by index, so that the result depends on the contents and not on how they came about. */
   sourcesOf(target: Entity): Entity[] {
@@ -10,6 +12,7 @@ export class RelationIndex {
   }
 
   link(source: Entity, target: Entity): void {
+    this.version++;
     if (target === NULL_ENTITY) return;
     this.sources.set(target, (this.sources.get(target) ?? new Set<Entity>()).add(source));
   }

@@ -17,6 +17,10 @@ export class Space {
   epoch = 0;
   /** The time on change stamps. It rises whenever a reader of changes runs. */
   tick = 1;
+  /** How many indexes have been built for `others` and `nearby`. */
+  editions = 0;
+  /** The first edition since code last ran that may have written any component. */
+  openedAt = 0;
   /** While systems run, why the registry may not be touched. */
   lock: string | undefined = undefined;
   /** How many calls the lock has turned away. */

@@ -46,6 +46,8 @@ export class Store implements Sidecar, Finder {
   readonly required: Definition[] = [];
   added: Stamps | undefined = undefined;
   changed: Stamps | undefined = undefined;
+  /** The first edition of an index (see `Space`) since a system last ran that may write it. */
+  writtenAt = 0;
   /** Whether adding the component takes more than its values and a bit. */
   addIsWatched = false;
   removeIsWatched = false;

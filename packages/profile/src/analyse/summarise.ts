@@ -43,7 +43,13 @@ export function summarise(recorder: Recorder, { world, scheduler }: Internals): 
     mean: ratio(recorder.totalMs, frames),
   };
   const mean = (kind: keyof Report['overheadMs']): number => ratio(recorder.overheadMs[kind], frames);
-  const overheadMs = { pack: mean('pack'), match: mean('match'), commands: mean('commands'), wait: mean('wait') };
+  const overheadMs = {
+    pack: mean('pack'),
+    match: mean('match'),
+    index: mean('index'),
+    commands: mean('commands'),
+    wait: mean('wait'),
+  };
   return {
     frames,
     frameMs,

@@ -3,6 +3,7 @@ import type { Overhead } from '../../../core/src/internal.js';
 export const OVERHEAD_NAMES: Readonly<Record<Overhead, string>> = {
   pack: 'packing',
   match: 'matching',
+  index: 'building indexes',
   commands: 'commands',
   wait: 'waiting',
 };

@@ -16,7 +16,7 @@ export class Lane {
   openMs = 0;
 }
 
-const noOverhead = (): Record<Overhead, number> => ({ pack: 0, match: 0, commands: 0, wait: 0 });
+const noOverhead = (): Record<Overhead, number> => ({ pack: 0, match: 0, index: 0, commands: 0, wait: 0 });
 
 /** Takes down what the scheduler tells it: totals of the whole recording, and a tape of the latest frames. */
 export class Recorder implements Probe {
@@ -84,9 +84,10 @@ export class Recorder implements Probe {
     }
     total.pack += open.pack;
     total.match += open.match;
+    total.index += open.index;
     total.commands += open.commands;
     total.wait += open.wait;
-    open.pack = open.match = open.commands = open.wait = 0;
+    open.pack = open.match = open.index = open.commands = open.wait = 0;
   }
 
   overhead(kind: Overhead, start: number, end: number): void {

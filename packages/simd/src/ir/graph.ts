@@ -2,7 +2,7 @@ import { MAX_CHAIN, MAX_NODES_TRIED, TOO_LONG } from '../limits.js';
 import { LimitReached } from '../refusal.js';
 import { evaluate } from './evaluate.js';
 import { factsOf, fitsSigned, fitsUnsigned, INTEGER_RANGES, isBounded, ofStorage } from './facts.js';
-import type { Cell, Detail, Facts, Input, Node, Operation } from './node.js';
+import { type Cell, type Detail, type Facts, type Input, LISTED, type Node, type Operation } from './node.js';
 import type { Loop } from './program.js';
 
 const isConstant = (node: Node): boolean => node.op === 'constant';
@@ -59,6 +59,10 @@ export class Graph {
       { op: 'fetch', args: [address], name: storage, loop },
       ofStorage(storage),
     );
+  }
+
+  answer(loop: Loop | undefined): Node {
+    return this.ordered(`answer ${this.size}`, { op: 'answer', args: [], loop }, ofStorage('i32'));
   }
 
   make(op: Operation, args: readonly Node[], detail: Detail = {}): Node {
@@ -168,7 +172,8 @@ export class Graph {
     const { value = 0, name = '', cell } = detail;
     let key = cell ? `${cell.block}@${cell.offset}` : `${op} ${name} ${Object.is(value, -0) ? '-0' : value}`;
     let depth = 0;
-    let uniform = op !== 'present' && op !== 'row' && op !== 'unknown' && !cell?.stride && !cell?.changing;
+    let uniform =
+      op !== 'present' && op !== 'row' && op !== 'unknown' && name !== LISTED && !cell?.stride && !cell?.changing;
     let flat = uniform;
     let loop: Loop | undefined;
     for (const arg of args) {

@@ -56,6 +56,7 @@ function exactNodes(program: Program, nodes: readonly Node[]): Set<Node> {
   for (const [cell, value] of program.stores) if (cell.storage !== 'f32') exact.add(value);
   for (const { cell, addend } of program.sums) if (cell.storage !== 'f32') exact.add(addend);
   for (const statement of statementsOf(program.sequence)) {
+    if (statement.kind === 'search') for (const operand of statement.operands.values()) exact.add(operand);
     if (statement.kind === 'put') exact.add(statement.address).add(statement.value);
     if (statement.kind === 'log') for (const word of statement.words.filter(isNode)) exact.add(word);
   }
@@ -118,6 +119,7 @@ export function narrow(program: Program): Program {
     if (node.op === 'phi') return graph.phi(loop as Loop, isRounded(node) ? unknown(true) : node, node.flat, node.name);
     if (node.op === 'exit') return graph.exit(loops.get(node.left) as Loop, args[0]);
     if (node.op === 'fetch') return graph.fetch(loop, args[0], node.name as Cell['storage']);
+    if (node.op === 'answer') return graph.answer(loop);
     if (args.length === 0) return graph.input(node.op as Input, node);
     if (node.op === 'fround') return rounded(graph, args[0]);
     const kept = node.uniform || exact.has(node) || node.op === 'random';
@@ -129,6 +131,10 @@ export function narrow(program: Program): Program {
   const copyStatement = (statement: Statement): Statement | [] => {
     if (statement.kind === 'fetch')
       return copies.has(statement.node) ? { kind: 'fetch', node: copyOf(statement.node) } : [];
+    if (statement.kind === 'search') {
+      const { when, operands, answers } = statement;
+      return { ...statement, when: copyOf(when), operands: copyAll(operands), answers: answers.map(copyOf) };
+    }
     if (statement.kind === 'put') {
       const { when, address, value } = statement;
       return { ...statement, when: copyOf(when), address: copyOf(address), value: copyOf(value) };

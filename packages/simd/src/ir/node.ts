@@ -16,12 +16,17 @@ export interface Cell {
   readonly choices?: number;
   /** Whether it is a singleton's, and earlier rows may have changed it. */
   readonly changing?: boolean;
+  /** Whether `block` is a list, which says where each row's own block is. */
+  readonly listed?: boolean;
 }
 
 /** The entity table's block, whose address precedes those of the arguments in a record. */
 export const ID_BLOCK: number = -1;
 /** The block that has the system's outer values. */
 export const OUTER_BLOCK: number = -2;
+
+/** The `name` of an `address` or a `row` that comes from the list of the argument `value`. */
+export const LISTED: string = 'listed';
 
 /** The `name` of a `phi` that carries a condition. */
 export const CONDITION: string = 'condition';
@@ -41,9 +46,10 @@ export const FOUND_ROW: number = 3;
 export type Input = 'cell' | 'present' | 'address' | 'row' | 'dt' | 'frame' | 'key' | 'unknown';
 /**
  * Nodes that belong to a statement. A `phi` is carried from round to round of a loop. An `exit` is its operand as it was
- * in a lane's last round. A `fetch` is a `load` from memory that the kernel changes.
+ * in a lane's last round. A `fetch` is a `load` from memory that the kernel changes. An `answer` is a byte address that a
+ * search has found.
  */
-export type Ordered = 'phi' | 'exit' | 'fetch';
+export type Ordered = 'phi' | 'exit' | 'fetch' | 'answer';
 export type Rounding = 'floor' | 'ceil' | 'trunc' | 'round';
 export type Arithmetic = 'add' | 'sub' | 'mul' | 'div' | 'neg' | 'abs' | 'min' | 'max' | 'sqrt' | 'fround' | Rounding;
 export type Bitwise = 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'ushr' | 'imul';

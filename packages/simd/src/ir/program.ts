@@ -1,3 +1,4 @@
+import type { IndexLayout } from '../../../core/src/internal.js';
 import type { Cell, Node } from './node.js';
 
 /**
@@ -17,9 +18,49 @@ export interface Loop {
   again: Node;
 }
 
+/**
+ * What a search is asked, and how each number is stored. The first four go to the thread's JavaScript as they are.
+ * `method` says how a kernel may do it itself: 0 not at all, 1 in doubles, 2 in singles too.
+ */
+export const SEARCH_OPERANDS = {
+  x: 'f64',
+  y: 'f64',
+  z: 'f64',
+  radius: 'f64',
+  self: 'i32',
+  method: 'i32',
+  limit: 'f64',
+  /** Squared distances, in singles, up to which a point is surely within, and from which it surely is not. */
+  surely: 'f32',
+  possibly: 'f32',
+  /** The box of cells, ends included. */
+  lowX: 'i32',
+  highX: 'i32',
+  lowY: 'i32',
+  highY: 'i32',
+  lowZ: 'i32',
+  highZ: 'i32',
+} as const;
+
+export type SearchOperand = keyof typeof SEARCH_OPERANDS;
+
+/** Asks the index of a `nearby` argument for the records within a radius, or for the nearest. */
+export interface Search {
+  readonly kind: 'search';
+  readonly when: Node;
+  readonly argument: number;
+  readonly layout: IndexLayout;
+  /** How many loops over neighbours are around it. Their lists must outlast its own. */
+  readonly level: number;
+  readonly operands: ReadonlyMap<SearchOperand, Node>;
+  /** The nearest record; or where a list of records starts, and where it ends with the blank one. */
+  readonly answers: readonly Node[];
+}
+
 /** What must happen in order: loops, the use of memory that the kernel changes, and the words of a command or event. */
 export type Statement =
   | Loop
+  | Search
   | { readonly kind: 'fetch'; readonly node: Node }
   | {
       readonly kind: 'put';
@@ -75,6 +116,7 @@ export function statementsOf(sequence: readonly Statement[]): Statement[] {
 
 function operandsOf(statement: Statement): Node[] {
   if (statement.kind === 'loop') return [statement.entry, statement.again];
+  if (statement.kind === 'search') return [statement.when, ...statement.operands.values(), ...statement.answers];
   if (statement.kind === 'put') return [statement.when, statement.address, statement.value];
   return statement.kind === 'log' ? [statement.when, ...statement.words.filter(isNode)] : [];
 }

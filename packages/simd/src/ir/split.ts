@@ -4,7 +4,7 @@ import { nodesOf, nodesUnder, type Program } from './program.js';
 
 /** A part may use any singleton, and columns that every page has and whose rows adjoin. */
 const isPlain = (cell: Cell | undefined): boolean =>
-  cell === undefined || (!cell.optional && cell.stride <= STORAGE_BYTES[cell.storage]);
+  cell === undefined || (!cell.optional && !cell.listed && cell.stride <= STORAGE_BYTES[cell.storage]);
 
 const nameOf = (cell: Cell): string => `${cell.block} ${cell.offset}`;
 

@@ -1,5 +1,12 @@
 import { NULL_ENTITY } from '../../../core/src/index.js';
-import { ARRAY_TYPES, type Argument, type Field, randomAt, STORAGE_BYTES } from '../../../core/src/internal.js';
+import {
+  ARRAY_TYPES,
+  type Argument,
+  type Field,
+  indexReachOf,
+  randomAt,
+  STORAGE_BYTES,
+} from '../../../core/src/internal.js';
 import { ID_BLOCK, type Node } from '../ir/node.js';
 import { blockOf } from '../trace/row.js';
 import type { Witness } from './witness.js';
@@ -37,7 +44,7 @@ function mockReference(fields: readonly Field[], block: number, witness: Witness
 
 /**
  * What to call a system's function with, so that it sees the witness's inputs and can change nothing real. Every lookup
- * finds zeros. Unless `goesOn`, a command stops it, since the code after one has not been read.
+ * finds zeros, and so does the one round of a loop over other entities. Unless `goesOn`, a command stops it, since the code after one has not been read.
  */
 export function mockArguments(args: readonly Argument[], witness: Witness, goesOn: boolean): unknown[] {
   const input = (test: (node: Node) => boolean): number => [...witness].find(([node]) => test(node))?.[1] ?? 0;
@@ -45,7 +52,18 @@ export function mockArguments(args: readonly Argument[], witness: Witness, goesO
   const mocks = args.map(({ kind, definition }, argument) => {
     const find = (): object => mockReference(definition.fields, argument, new Map());
     if (kind === 'lookup') return { has: () => true, get: find, tryGet: find };
-    const absent = kind === 'optional' && !input((node) => node.op === 'present' && node.value === argument);
+    const parts = indexReachOf(args[argument])?.layout.parts;
+    if (parts) {
+      const round = [
+        0,
+        ...parts.map((part) =>
+          part.presence ? undefined : mockReference(part.definition.fields, argument, new Map()),
+        ),
+      ];
+      return Object.assign([round], { count: 0, within: () => [round], nearest: () => 0 });
+    }
+    const absent =
+      (kind === 'optional' || kind === 'parent') && !input((node) => node.op === 'present' && node.value === argument);
     return absent ? undefined : (references[blockOf(args, argument)] ?? {});
   });
 

@@ -1,7 +1,7 @@
 import { evaluate } from '../ir/evaluate.js';
 import { type Node, type Operation, OUTER_BLOCK } from '../ir/node.js';
 import { type Loop, nodesOf, type Program, type Statement } from '../ir/program.js';
-import { nearestFor, type Witness } from './witness.js';
+import { deniedBy, nearestFor, type Witness } from './witness.js';
 
 const MAX_ROUNDS = 2000;
 /** Further apart than any block is long. */
@@ -15,6 +15,7 @@ class Rehearsal {
   /** The values of `phi`, `exit` and `fetch` nodes, and those of the others until one of these changes. */
   private readonly ordered = new Map<Node, number>();
   private readonly known = new Map<Node, number>();
+  private readonly denied: ReadonlySet<Node>;
   private rounds = 0;
 
   constructor(
@@ -22,6 +23,7 @@ class Rehearsal {
     private readonly witness: Witness,
     private readonly given: ReadonlySet<Node>,
   ) {
+    this.denied = deniedBy(given);
     for (const [{ cell }, value] of witness) if (cell) this.memory.set(addressOf(cell.block) + cell.offset, value);
   }
 
@@ -66,6 +68,7 @@ class Rehearsal {
   private compute(node: Node): number {
     const { op, args, name, value } = node;
     if (this.given.has(node)) return 1;
+    if (this.denied.has(node)) return 0;
     if (op === 'constant') return value;
     if (op === 'address') return addressOf(value);
     if (op === 'load') return this.load(args[0]);

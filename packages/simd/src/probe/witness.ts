@@ -19,6 +19,11 @@ export function nearestFor(input: Node, value: number): number {
   return input.single ? Math.fround(value) : value;
 }
 
+/** The conditions that are false if the given ones are true. */
+export function deniedBy(given: ReadonlySet<Node>): Set<Node> {
+  return new Set([...given].flatMap(({ op, args }) => (op === 'not' ? args : [])));
+}
+
 /** Changes one input at a time, to values near the condition's constants, keeping what satisfies no fewer parts. */
 function search(condition: Node, given: ReadonlySet<Node>): Witness | undefined {
   const nodes = nodesUnder([condition]);
@@ -29,10 +34,12 @@ function search(condition: Node, given: ReadonlySet<Node>): Witness | undefined 
   const witness = new Map(inputs.map((input) => [input, 0]));
 
   const values: number[] = [];
+  const denied = deniedBy(given);
   // A loop is taken to be in its first round, and memory to be zeros.
   const compute = (node: Node): number => {
     const { op, args, name } = node;
     if (given.has(node)) return 1;
+    if (denied.has(node)) return 0;
     if (op === 'phi' || op === 'exit') return values[sourcesOf(node)[0].id];
     if (op === 'load' || op === 'fetch' || op === 'address') return 0;
     if (args.length === 0) return witness.get(node) ?? node.value;

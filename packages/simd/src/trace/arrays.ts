@@ -18,11 +18,10 @@ function isInHeap({ row, strategy }: Tracer, { argument, field }: FieldArray): b
 
 function addressOf({ graph, row }: Tracer, { argument, field }: FieldArray, index: Node): Node {
   const { kind, block } = row.placeOf(argument);
-  const start = graph.apply('add', graph.input('address', { value: block }), field.offset);
+  const place = row.locate(argument);
+  const start = graph.apply('add', place.address, field.offset);
   const ahead =
-    kind === 'singleton'
-      ? graph.never
-      : graph.apply('mul', graph.input('row'), field.width * STORAGE_BYTES[field.storage]);
+    kind === 'singleton' ? graph.never : graph.apply('mul', place.row, field.width * STORAGE_BYTES[field.storage]);
   const address = elementAddress(graph, graph.apply('add', start, ahead), index, field.storage);
   return kind === 'optional' ? graph.apply('select', graph.input('present', { value: block }), address, 0) : address;
 }

@@ -5,6 +5,7 @@ import { callBuiltIn } from './built-ins.js';
 import { callCommand, isCommand } from './commands.js';
 import { inline, scopeAround } from './functions.js';
 import { callLookup } from './lookups.js';
+import { callNearby } from './searches.js';
 import type { Tracer } from './tracer.js';
 import { type Definite, describe, isNullish, numberValue, UNDEFINED, UNKNOWN, type Value } from './values.js';
 
@@ -13,6 +14,7 @@ function callDefinite(tracer: Tracer, callee: Definite, receiver: Value, args: r
   if (callee.kind === 'method') {
     const { name, argument } = callee;
     if (name === 'random') return numberValue(tracer.row.random());
+    if (name === 'within' || name === 'nearest') return callNearby(tracer, name, argument, args);
     return isCommand(name) ? callCommand(tracer, name, args) : callLookup(tracer, name, argument, args[0] ?? UNDEFINED);
   }
   if (callee.kind === 'unknown') {

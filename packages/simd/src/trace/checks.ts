@@ -1,3 +1,4 @@
+import { orderingRelation } from '../../../core/src/internal.js';
 import { implies } from '../ir/implies.js';
 import type { Node } from '../ir/node.js';
 import { nodesOf, type Program, type Statement, sourcesOf, statementsOf } from '../ir/program.js';
@@ -15,6 +16,7 @@ export function checkOrderIsHidden(tracer: Tracer, program: Program): void {
   if (program.caller) throw new Retry({ ...strategy, defersCommands: true });
   const refuse = (reason: string, cure: string): void =>
     tracer.report(new Refusal(`${reason}, and leaves some entities to JavaScript`, cure).at(tracer.firstDeferral));
+  if (orderingRelation(row)) refuse('must visit parents first', CURES.separate);
   if (program.outputs.length > 0) refuse('writes an outer object', 'Make that object inside the function.');
   // A serial kernel stops at such a row, but cannot take back what it has stored for it.
   const stores = statementsOf(program.sequence).filter(({ kind }) => kind === 'put');

@@ -3,6 +3,7 @@ import { FOUND_BLOCK, FOUND_ROW, type Node } from '../ir/node.js';
 import { CURES, Refusal } from '../refusal.js';
 import { insist } from './fields.js';
 import { elementAddress, load } from './indices.js';
+import { fieldOfRecord } from './neighbours.js';
 import type { Tracer } from './tracer.js';
 import { booleanValue, describe, type Found, isPrimitive, merge, numberFrom, UNDEFINED, type Value } from './values.js';
 
@@ -25,7 +26,7 @@ function find({ graph }: Tracer, argument: number, id: Node): { exists: Node; fo
 export function callLookup(tracer: Tracer, method: string, argument: number, entity: Value): Value {
   const { graph, flow } = tracer;
   const { exists, found } = find(tracer, argument, toId(tracer, entity));
-  tracer.lookups.add(exists);
+  tracer.mocked.add(exists);
   if (method === 'has') return booleanValue(exists);
   if (method === 'get') insist(graph, flow, exists);
   return flow.resolve(merge(graph, exists, found, UNDEFINED));
@@ -40,18 +41,19 @@ export function fieldOfFound(
   own: (argument: number) => Node,
 ): Node {
   const { graph, flow, row, strategy } = tracer;
-  const { definition } = row.args[found.argument];
+  const { definition, reach } = row.args[found.argument];
   const ahead = graph.apply('mul', found.row, field.width * STORAGE_BYTES[field.storage]);
   const first = graph.apply('add', graph.apply('add', found.block, ahead), field.offset);
   const inBlock = elementAddress(graph, first, element, field.storage);
+  if (reach) return fieldOfRecord(tracer, found, inBlock, field);
   // Where there is no block its address is 0, and any heap is long enough for a small one there.
   const address =
     definition.blockBytes <= GROWTH_BYTES ? inBlock : graph.apply('select', graph.truthy(found.block), inBlock, 0);
   const writer = row.args.findIndex((arg) => arg.writable && arg.definition.name === definition.name);
   row.lookedUp.add(row.nameOf(found.argument, field));
   if (writer < 0 || !strategy.serial) return load(graph, address, field.storage);
-  const ownBlock = graph.input('address', { value: row.placeOf(writer).block });
-  const isOwn = graph.both(graph.apply('eq', found.block, ownBlock), graph.apply('eq', found.row, graph.input('row')));
+  const place = row.locate(writer);
+  const isOwn = graph.both(graph.apply('eq', found.block, place.address), graph.apply('eq', found.row, place.row));
   return graph.apply('select', isOwn, own(writer), flow.fetch(address, field.storage));
 }
 

@@ -4,6 +4,7 @@ import { UNROLLED_ROUNDS, UNROLLED_ROUNDS_AFTER_EXIT, UNROLLED_STEPS } from '../
 import { LimitReached, Refusal } from '../refusal.js';
 import type { Path, Slot } from './flow.js';
 import { inBlock } from './functions.js';
+import { type Indexed, type Iteration, iterateIndex } from './iteration.js';
 import { expectList, readMember } from './members.js';
 import { bind } from './patterns.js';
 import { roll } from './rolled.js';
@@ -22,30 +23,40 @@ interface Rounds {
   update(scope: Scope): void;
 }
 
-function roundsOfList(tracer: Tracer, parent: Scope, node: Syntax.ForOfStatement): Rounds {
+function iterateList(tracer: Tracer, list: Value): Iteration {
   const { graph, flow } = tracer;
-  const { left, right } = node;
-  const list = tracer.visit(parent, right, () => expectList(tracer, tracer.evaluate(parent, right)));
   const counter: Slot = {};
   flow.set(counter, constantValue(graph, 0));
   const index = (): Node => toNumber(graph, flow.get(counter) as Value);
   const test = (): Node => graph.apply('lt', index(), toNumber(graph, readMember(tracer, list, 'length')));
-  const declares = left.type === 'VariableDeclaration';
   return {
-    testsFirst: true,
     test,
-    body: (scope) =>
-      inBlock(tracer, scope, declares ? [left] : [], (inner) => {
-        const element = (): Value => flow.assuming(test(), () => readMember(tracer, list, numberValue(index())));
-        bind(tracer, inner, declares ? left.declarations[0].id : left, element, declares);
-        tracer.execute(inner, node.body);
-      }),
+    visit: (body) => body(() => flow.assuming(test(), () => readMember(tracer, list, numberValue(index())))),
     update: () => flow.set(counter, numberValue(graph.apply('add', index(), 1))),
   };
 }
 
+function roundsOfIterable(tracer: Tracer, parent: Scope, node: Syntax.ForOfStatement): Rounds {
+  const { left, right } = node;
+  const isIndexed = (value: Value): value is Indexed => value.kind === 'others' || value.kind === 'within';
+  const iterable = tracer.visit(parent, right, () => {
+    const value = tracer.flow.resolve(tracer.evaluate(parent, right));
+    return isIndexed(value) ? value : expectList(tracer, value);
+  });
+  const { test, visit, update } = isIndexed(iterable) ? iterateIndex(tracer, iterable) : iterateList(tracer, iterable);
+  const declares = left.type === 'VariableDeclaration';
+  const body = (scope: Scope): void =>
+    visit((element) =>
+      inBlock(tracer, scope, declares ? [left] : [], (inner) => {
+        bind(tracer, inner, declares ? left.declarations[0].id : left, element, declares);
+        tracer.execute(inner, node.body);
+      }),
+    );
+  return { testsFirst: true, test, body, update };
+}
+
 function roundsOf(tracer: Tracer, parent: Scope, node: Statement): Rounds {
-  if (node.type === 'ForOfStatement') return roundsOfList(tracer, parent, node);
+  if (node.type === 'ForOfStatement') return roundsOfIterable(tracer, parent, node);
   const { graph } = tracer;
   return {
     testsFirst: node.type !== 'DoWhileStatement',

@@ -6,6 +6,7 @@ import { readElement, writeElement } from './arrays.js';
 import { readIndexed, writeIndexed } from './indexed.js';
 import { checkLength, isIndex, isNumeric } from './locals.js';
 import { lookupMember } from './lookups.js';
+import { countOthers } from './neighbours.js';
 import { readLocal, readOuter, writeLocal, writeOuter } from './objects.js';
 import { readField, writeField } from './references.js';
 import { readEntry, readInnerList, refuseTable } from './tables.js';
@@ -86,6 +87,12 @@ function readNamed(tracer: Tracer, object: Definite, key: string, lenient: boole
         : readEntry(tracer, object, key);
     case 'lookup':
       return lookupMember(object.argument, key);
+    case 'others':
+      if (key !== 'count') break;
+      return countOthers(tracer, object.argument);
+    case 'nearby':
+      if (key !== 'within' && key !== 'nearest') break;
+      return { kind: 'method', name: key, argument: object.argument };
     case 'outer':
       if (key[0] === '#') throw new Refusal(`uses the private field \`${key}\` of an outer object`, 'Make it public.');
       return readOuter(tracer, object, key);
@@ -178,6 +185,8 @@ export function isList(value: Definite): boolean {
 export function expectList(tracer: Tracer, value: Value): Value {
   return tracer.flow.split(value, (definite) => {
     if (isNullish(definite)) tracer.flow.defer();
+    if (definite.kind === 'others' || definite.kind === 'within')
+      throw new Refusal(`takes apart ${describe(definite)}`, 'Go through it with a `for…of` loop.');
     if (!isList(definite)) throw new Refusal(`iterates over ${describe(definite)}`, 'Use an array, or name its parts.');
     return definite;
   });

@@ -1,6 +1,6 @@
-import { type Argument, type Field, IDS, STORAGE_BYTES } from '../../../core/src/internal.js';
+import { type Argument, type Field, IDS, indexReachOf, isListed, STORAGE_BYTES } from '../../../core/src/internal.js';
 import type { Graph } from '../ir/graph.js';
-import { type Cell, ID_BLOCK, type Node } from '../ir/node.js';
+import { type Cell, ID_BLOCK, LISTED, type Node } from '../ir/node.js';
 import type { Program, Sum } from '../ir/program.js';
 import { CURES, Refusal } from '../refusal.js';
 import { encodeField } from './fields.js';
@@ -13,11 +13,16 @@ import { booleanValue, merge, numberValue, toCondition, toNumber, UNDEFINED, typ
 /** Arguments that name one definition share the block of the first. */
 export function blockOf(args: readonly Argument[], argument: number): number {
   const { name } = args[argument].definition;
-  return args.findIndex((arg) => arg.kind !== 'lookup' && arg.definition.name === name);
+  if (args[argument].reach) return argument;
+  return args.findIndex((arg) => arg.kind !== 'lookup' && !arg.reach && arg.definition.name === name);
 }
 
 /** What the function's arguments give it of one row: fields, the entity's id, its random numbers and provisional ids. */
 export class Row {
+  /** The function's parameters, and after them each reference in the records of `others` and `nearby`. */
+  readonly args: readonly Argument[];
+  /** For each such parameter, where in `args` its references begin. */
+  readonly firstParts: readonly number[];
   readonly sums: Sum[] = [];
   /** By `nameOf`, the fields that are indexed at run time, that are read from other entities, and that are written. */
   readonly indexed: Set<string> = new Set();
@@ -27,6 +32,7 @@ export class Row {
   singletonStores = 0;
   private readonly cells = new Map<string, Slot & { readonly cell: Cell }>();
   private readonly written: readonly Slot[];
+  private readonly listed: boolean;
   private readonly draws: Slot;
   private readonly creations: Slot;
 
@@ -34,8 +40,15 @@ export class Row {
     private readonly graph: Graph,
     private readonly flow: Flow,
     private readonly strategy: Strategy,
-    readonly args: readonly Argument[],
+    readonly parameters: readonly Argument[],
   ) {
+    const args = [...parameters];
+    this.firstParts = parameters.map((parameter) => {
+      const parts = indexReachOf(parameter)?.layout.parts ?? [];
+      return args.push(...parts.map(({ definition }) => ({ ...parameter, definition }))) - parts.length;
+    });
+    this.args = args;
+    this.listed = isListed(parameters);
     this.written = args.map(() => ({ initial: booleanValue(graph.never) }));
     this.draws = { initial: numberValue(graph.never) };
     this.creations = { initial: numberValue(graph.never) };
@@ -43,17 +56,27 @@ export class Row {
 
   /** What the function receives at a position. */
   parameter(argument: number): Value {
-    if (argument === this.args.length) return { kind: 'context' };
+    if (argument === this.parameters.length) return { kind: 'context' };
     const { kind } = this.args[argument];
-    if (kind === 'lookup') return { kind, argument };
+    if (kind === 'lookup' || kind === 'others' || kind === 'nearby') return { kind, argument };
     const reference: Value = { kind: 'reference', argument };
-    if (kind !== 'optional') return reference;
+    if (kind !== 'optional' && kind !== 'parent') return reference;
     return merge(this.graph, this.graph.input('present', { value: argument }), reference, UNDEFINED);
   }
 
   placeOf(argument: number): { block: number; kind: Argument['kind'] } {
     const block = blockOf(this.args, argument);
     return { block, kind: this.args[block].kind };
+  }
+
+  /** The byte address of the block in which the row has an argument's component, and the row within it. */
+  locate(argument: number): { address: Node; row: Node } {
+    const { graph } = this;
+    const { block, kind } = this.placeOf(argument);
+    if (!this.listed || kind === 'singleton')
+      return { address: graph.input('address', { value: block }), row: graph.input('row') };
+    const detail = { value: block, name: LISTED };
+    return { address: graph.input('address', detail), row: graph.input('row', detail) };
   }
 
   nameOf(argument: number, field: Field): string {
@@ -76,9 +99,12 @@ export class Row {
 
   expectWritable(argument: number, field: Field): void {
     const name = this.nameOf(argument, field);
-    const { writable, kind } = this.args[argument];
+    const { writable, kind, reach } = this.args[argument];
     if (!writable)
-      throw new Refusal(`writes ${name} through ${kind === 'lookup' ? 'a lookup' : 'read()'}`, CURES.mistake);
+      throw new Refusal(
+        `writes ${name} through ${kind === 'lookup' ? 'a lookup' : reach ? `${kind}()` : 'read()'}`,
+        CURES.mistake,
+      );
     this.assigned.add(name);
   }
 
@@ -179,7 +205,16 @@ export class Row {
       const choices = type.kind === 'enum' ? type.values.length : undefined;
       const changing =
         stride === 0 && this.strategy.serial && this.args.some((arg) => arg.writable && arg.definition.name === name);
-      const cell = { block, offset, stride, storage, optional: kind === 'optional', choices, changing };
+      const cell = {
+        block,
+        offset,
+        stride,
+        storage,
+        optional: kind === 'optional',
+        choices,
+        changing,
+        listed: this.listed && stride > 0,
+      };
       slot = { cell, initial: numberValue(this.graph.input('cell', { cell })) };
       this.cells.set(key, slot);
     }

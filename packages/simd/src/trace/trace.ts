@@ -28,7 +28,7 @@ function follow(tracer: Tracer, parsed: Parsed): Trace {
   const scope = outermost({ parsed, reading: undefined });
   const node = parsed.tree as FunctionNode;
   if (node.async || node.generator) throw new Refusal(node.async ? 'is async' : 'is a generator', CURES.mistake);
-  const passed = Array.from({ length: row.args.length + 1 }, (_, position) => row.parameter(position));
+  const passed = Array.from({ length: row.parameters.length + 1 }, (_, position) => row.parameter(position));
   if (!flow.complete(() => inline(tracer, { kind: 'closure', node, scope }, { receiver: UNDEFINED, args: passed }))) {
     const refusal =
       tracer.firstDeferral === undefined

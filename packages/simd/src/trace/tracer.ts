@@ -40,8 +40,10 @@ export class Tracer {
   readonly longLoops: Set<AnyNode> = new Set();
   /** The definitions and strings that commands name. */
   readonly refs: unknown[] = [];
-  /** For each use of a lookup, whether it finds its entity. */
-  readonly lookups: Set<Node> = new Set();
+  /** Conditions that the probe's mocks make true: lookups find their entity, and a loop over others has one round. */
+  readonly mocked: Set<Node> = new Set();
+  /** The record of each loop over other entities that is around the construct being read. */
+  readonly rounds: { readonly record: Node; readonly isListed: boolean }[] = [];
   hasCommands = false;
   steps = 0;
   /** Where rows were first left to code that has not been followed. */

@@ -45,7 +45,7 @@ export interface Reference {
   readonly argument: number;
 }
 
-/** What a lookup returns: the byte address of a block, and a row of its page. */
+/** What a lookup returns: the byte address of a block, and a row of its page. Or a record of an index, and row 0. */
 export interface Found {
   readonly kind: 'found';
   readonly argument: number;
@@ -69,11 +69,18 @@ export interface Entry {
   readonly isList: boolean;
 }
 
-/** A function that the library passes: `random`, `emit`, a command, or a method of the lookup `argument`. */
+/** A function that the library passes: `random`, `emit`, a command, or a method of the lookup or `nearby` `argument`. */
 export interface Method {
   readonly kind: 'method';
   readonly name: string;
   readonly argument: number;
+}
+
+/** What `within` returns: the coordinates of a point, and then a radius. */
+export interface Surroundings {
+  readonly kind: 'within';
+  readonly argument: number;
+  readonly numbers: readonly Node[];
 }
 
 /** A value whose type, or whose object, depends on the row. */
@@ -101,7 +108,10 @@ export type Definite =
   | FieldArray
   | Entry
   | Method
+  | Surroundings
   | { readonly kind: 'lookup'; readonly argument: number }
+  | { readonly kind: 'others'; readonly argument: number }
+  | { readonly kind: 'nearby'; readonly argument: number }
   | { readonly kind: 'undefined' | 'null' | 'context' | 'commands' | 'unknown' };
 
 /** What an expression evaluates to while the function is traced. */
@@ -133,6 +143,8 @@ export function describe(value: Definite): string {
   if (value.kind === 'outer') return `\`${value.reading.label}\``;
   if (value.kind === 'entry') return `\`${value.column.label}\``;
   if (value.kind === 'found') return 'a reference';
+  if (value.kind === 'others' || value.kind === 'nearby' || value.kind === 'within')
+    return `what ${value.kind}() gives`;
   if (value.kind === 'commands') return '`ctx.commands`';
   if (value.kind === 'object') return value.elements ? 'an array' : 'an object';
   if (value.kind === 'closure') return 'a function';
@@ -149,6 +161,7 @@ export function classOf(value: Definite): unknown {
 
 export function nodesIn(value: Definite): Node[] {
   if (value.kind === 'number' || value.kind === 'boolean' || value.kind === 'string') return [value.node];
+  if (value.kind === 'within') return [...value.numbers];
   if (value.kind === 'array') return value.owner ? nodesIn(value.owner) : [];
   return value.kind === 'found' ? [value.block, value.row] : value.kind === 'entry' ? [value.index] : [];
 }
@@ -156,6 +169,7 @@ export function nodesIn(value: Definite): Node[] {
 export function withNodes(value: Definite, nodes: readonly Node[]): Definite {
   if (nodesIn(value).every((node, n) => node === nodes[n])) return value;
   if (value.kind === 'array') return { ...value, owner: withNodes(value.owner as Found, nodes) as Found };
+  if (value.kind === 'within') return { ...value, numbers: nodes };
   if (value.kind === 'found') return { ...value, block: nodes[0], row: nodes[1] };
   return (value.kind === 'entry' ? { ...value, index: nodes[0] } : { ...value, node: nodes[0] }) as Definite;
 }

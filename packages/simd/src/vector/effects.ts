@@ -1,5 +1,5 @@
 import type { Cell } from '../ir/node.js';
-import type { Loop, Sum } from '../ir/program.js';
+import type { Loop, Search, SearchOperand, Sum } from '../ir/program.js';
 import type { LoopVectors } from './carried.js';
 import type { Span, Vector } from './vectors.js';
 
@@ -38,6 +38,13 @@ export interface LogEffect {
   readonly words: readonly (number | { readonly ref: number } | Lanes)[];
 }
 
+export interface SearchEffect extends Pick<Search, 'kind' | 'argument' | 'layout' | 'level'> {
+  /** The mask of the rows that search. */
+  readonly value: Vector;
+  readonly operands: ReadonlyMap<SearchOperand, Lanes>;
+  readonly answers: readonly Vector[];
+}
+
 /** The type in which a singleton's field is accumulated. */
 export type SumType = 'i32' | 'f32' | 'f64';
 
@@ -58,6 +65,7 @@ export type Effect =
   | LoopEffect
   | ScatterEffect
   | LogEffect
+  | SearchEffect
   | SumsEffect;
 
 /** What a loop needs at the end of each round. */
@@ -80,6 +88,8 @@ export function operandsOf(effect: Effect): Vector[] {
       return [effect.value, effect.addresses, ...effect.lanes];
     case 'log':
       return [effect.value, ...effect.words.flatMap((word) => (Array.isArray(word) ? word : []))];
+    case 'search':
+      return [effect.value, ...[...effect.operands.values()].flat()];
     case 'drain':
       return [...effect.caller];
     case 'fetch':

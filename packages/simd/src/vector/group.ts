@@ -1,7 +1,7 @@
 import { STORAGE_BYTES } from '../../../core/src/internal.js';
 import { INTEGER_RANGES, magnitude } from '../ir/facts.js';
 import type { Cell, Node } from '../ir/node.js';
-import { isNode, nodesOf, type Program, type Statement, type Sum } from '../ir/program.js';
+import { isNode, nodesOf, type Program, SEARCH_OPERANDS, type Statement, type Sum } from '../ir/program.js';
 import { V128 } from '../wasm/opcodes.js';
 import { loadLanes, packLanes, widenMask } from './convert.js';
 import type { Effect, Lanes, LogEffect, OutputEffect, SumType } from './effects.js';
@@ -78,6 +78,12 @@ class GroupLowering {
         };
       }
       const mask = lowering.mask(statement.when);
+      if (statement.kind === 'search') {
+        const operands = new Map(
+          [...statement.operands].map(([name, node]) => [name, this.lanesOf(node, SEARCH_OPERANDS[name])]),
+        );
+        return { ...statement, value: mask, operands, answers: statement.answers.map((node) => lowering.int(node)) };
+      }
       if (statement.kind === 'put') {
         const { address, value, storage, cell } = statement;
         return {

@@ -1,8 +1,8 @@
-import { STORAGE_BYTES } from '../../../core/src/internal.js';
+import { LISTED_BLOCK, LISTED_ROW, ROW_MASK, STORAGE_BYTES } from '../../../core/src/internal.js';
 import { RANDOM_SCALE } from '../ir/evaluate.js';
 import { fitsSigned, fitsUnsigned } from '../ir/facts.js';
 import { isPowerOfTwo } from '../ir/graph.js';
-import { type Cell, FOUND_BLOCK, FOUND_ROW, type Node } from '../ir/node.js';
+import { type Cell, FOUND_BLOCK, FOUND_ROW, LISTED, type Node } from '../ir/node.js';
 import { F32X4, F64X2, I32X4, V128 } from '../wasm/opcodes.js';
 import { Carried } from './carried.js';
 import { loadLanes, lowWords, toInt, toLow, toSingle, unpack, widen, widenMask } from './convert.js';
@@ -135,9 +135,12 @@ export class Lowering {
       case 'exit':
         return this.carried.narrow(node, 'int', (source) => this.int(source));
       case 'address':
-        return vectors.address(node.value);
+        return node.name === LISTED ? vectors.listed(node.value, LISTED_BLOCK) : vectors.address(node.value);
       case 'row':
-        return vectors.row();
+        if (node.name !== LISTED) return vectors.row();
+        return vectors.op(V128.and, vectors.listed(node.value, LISTED_ROW), vectors.int(ROW_MASK));
+      case 'answer':
+        return vectors.carried(node, 'int');
       case 'low':
         return a.integer ? this.int(a) : toLow(vectors, this.double(a));
       case 'natural':

@@ -1,3 +1,4 @@
+import { LISTED_WORDS } from '../../../core/src/internal.js';
 import type { Cell, Node } from '../ir/node.js';
 import type { Loop } from '../ir/program.js';
 import { V128 } from '../wasm/opcodes.js';
@@ -36,7 +37,7 @@ export type Instruction =
   | { readonly kind: 'found block' | 'found row' }
   /** Applies `opcode` to its first two operands. That changes nothing if the third, a uniform mask, is set. */
   | { readonly kind: 'correction'; readonly opcode: number }
-  /** A loop sets it. */
+  /** A loop or a search sets it. */
   | { readonly kind: 'carried' }
   /**
    * Calls the engine for the rows `first` and `first + 1`, where they match and are in the mask. The operands are that
@@ -152,6 +153,16 @@ export class Vectors {
 
   address(block: number): Vector {
     return this.intern(`address${block}`, { kind: 'address', block }, []);
+  }
+
+  /** One of the two words that an argument's list has for each row. */
+  listed(block: number, word: number): Vector {
+    const span = {
+      cell: { block, offset: word * 4, stride: LISTED_WORDS * 4, storage: 'i32', optional: false } as const,
+      first: 0,
+      rows: this.serial ? 1 : GROUP_ROWS,
+    };
+    return this.intern(`listed${block} ${word}`, { kind: 'load', span }, []);
   }
 
   row(): Vector {

@@ -36,6 +36,7 @@ import { LogEncoder } from './log.js';
 import { ModuleBuilder, PARAMETER } from './module.js';
 import { LOAD_LOW, TYPE, V128 } from './opcodes.js';
 import { OutputEncoder } from './outputs.js';
+import { SearchEncoder } from './search.js';
 import { type Sinks, StepEncoder } from './steps.js';
 import { SumEncoder } from './sums.js';
 
@@ -46,7 +47,7 @@ const VECTOR_WORDS = 4;
 /** Groups are unrolled up to about this many instructions, so that the loop's own few do not count. */
 const UNROLLED_COST = 128;
 
-export type Encoded = Pick<Kernel, 'bytes' | 'workspaceBytes' | 'addendBytes' | 'zeroedAt'>;
+export type Encoded = Pick<Kernel, 'bytes' | 'workspaceBytes' | 'lists' | 'addendBytes' | 'zeroedAt'>;
 
 /**
  * Encodes the loops around a program:
@@ -79,6 +80,7 @@ class KernelEncoder {
     this.sinks = {
       outputs: new OutputEncoder(module, program.outputs.length),
       log: new LogEncoder(module, logsIn(this.groups.partial)),
+      searches: new SearchEncoder(module, columns),
       sums: sums && new SumEncoder(module, columns, sums),
     };
     this.encoder = new StepEncoder(module, columns, this.sinks, program.serial);
@@ -89,8 +91,8 @@ class KernelEncoder {
 
   encode(): Encoded {
     const { module, program, groups } = this;
-    const { outputs, log, sums } = this.sinks;
-    const isPlain = !program.serial && program.sequence.every(({ kind }) => kind !== 'loop');
+    const { outputs, log, searches, sums } = this.sinks;
+    const isPlain = !program.serial && program.sequence.every(({ kind }) => kind !== 'loop' && kind !== 'search');
     const [full, partial] = [isPlain ? schedule(groups.full) : undefined, schedule(groups.partial)];
     const parts = split(program).map((part) => schedule(lowerProgram(part).full));
     const uniforms = this.encoder.uniforms(new Set([full, partial, ...parts].flatMap((each) => each?.uniforms ?? [])));
@@ -111,11 +113,12 @@ class KernelEncoder {
       const slot = block === ID_BLOCK ? RECORD_IDS : block === OUTER_BLOCK ? RECORD_OUTER : RECORD_BLOCKS + block;
       return set(this.columns.block(block), loadWord(get(PARAMETER.record), slot * WORD_BYTES));
     });
-    const code = [when(this.isBefore(PARAMETER.to), [addresses, body]), get(this.anyDeferred)];
+    const code = [when(this.isBefore(PARAMETER.to), [addresses, searches.begin(), body]), get(this.anyDeferred)];
     return {
       bytes: module.encode(code, refsAsText(program.refs)),
       workspaceBytes: module.workspace.bytes,
       zeroedAt: this.encoder.lookups.header,
+      lists: searches.levels * GROUP_ROWS,
       addendBytes: (sums?.groupBytes ?? 0) / GROUP_ROWS,
     };
   }

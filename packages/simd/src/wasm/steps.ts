@@ -10,6 +10,7 @@ import { type ModuleBuilder, PARAMETER } from './module.js';
 import { F64X2, I32X4, TYPE, V128 } from './opcodes.js';
 import type { OutputEncoder } from './outputs.js';
 import { gather, scatter } from './scatter.js';
+import type { SearchEncoder } from './search.js';
 import type { SumEncoder } from './sums.js';
 
 /** Bit n in lane n. */
@@ -36,6 +37,7 @@ export interface Position {
 export interface Sinks {
   readonly outputs: OutputEncoder;
   readonly log: LogEncoder;
+  readonly searches: SearchEncoder;
   readonly sums: SumEncoder | undefined;
 }
 
@@ -66,7 +68,8 @@ export class StepEncoder {
   }
 
   group(steps: readonly Step[], position: Position): Code {
-    return steps.map((step) => this.step(step, position));
+    const code = steps.map((step) => this.step(step, position));
+    return position.loop ? code : [this.columns.locate(position.ahead), code];
   }
 
   /** Whether all the corrections in some steps are needless in this call, if they have any. */
@@ -98,6 +101,8 @@ export class StepEncoder {
         return sinks.outputs.keep(step, rowsIn(step.value), this.firstRow(position), read);
       case 'log':
         return sinks.log.note(step, rowsIn(step.value), read);
+      case 'search':
+        return sinks.searches.search(step, rowsIn(step.value), (value) => this.local(value), serial);
       case 'drain':
         return sinks.log.drain(step.entries, step.caller, read, serial);
       case 'sums':

@@ -1,8 +1,7 @@
-import type { Heap } from '../memory/heap.js';
-import type { OuterBlock } from './compiler.js';
+import type { Heap } from './heap.js';
 
 /** A stretch of the heap that grows on demand, and keeps nothing when it does. */
-export class HeapBuffer implements OuterBlock {
+export class HeapBuffer {
   readonly views: Heap;
   /** In bytes; 0 until something is reserved. */
   address = 0;

@@ -1,0 +1,106 @@
+import type { Views } from '../memory/views.js';
+import { Query } from '../query/query.js';
+import { INDEX_MASK } from '../schema/entity.js';
+import type { Stores } from '../storage/stores.js';
+import { type Copier, copierFor } from './copier.js';
+import { GridSorter } from './grid.js';
+import * as slot from './layout.js';
+import { Members, withRoom } from './members.js';
+
+/** Memory for an index. What it held is lost when it moves. */
+export interface IndexMemory {
+  readonly views: Views;
+  /** Makes it at least this long, and returns its byte address. */
+  reserve(bytes: number): number;
+}
+
+/** Copies a registry's entities into an index (see layout.ts). */
+export class IndexBuilder {
+  readonly query: Query;
+  readonly members: Members;
+  /** In bytes. */
+  address = 0;
+  /** The values of `object` fields, by part, field and record. */
+  readonly objects: (unknown[] | undefined)[][];
+  private readonly layout: slot.IndexLayout;
+  private readonly memory: IndexMemory;
+  private readonly sorter: GridSorter | undefined;
+  private readonly copy: Copier;
+  /** Where each member's record goes. */
+  private positions = new Int32Array(0);
+
+  constructor(stores: Stores, layout: slot.IndexLayout, memory: IndexMemory) {
+    this.query = new Query(stores, layout.selection);
+    this.members = new Members(this.query);
+    this.objects = this.query.args.map((store) => store.objects.map((objects) => objects && []));
+    this.layout = layout;
+    this.memory = memory;
+    this.sorter = layout.grid && new GridSorter(layout.grid);
+    this.copy = copierFor(layout);
+  }
+
+  build(): void {
+    const { query, members, memory, sorter } = this;
+    const { stride } = this.layout;
+    members.refresh();
+    const { count, words, bits } = members;
+    const recordBytes = (count + 1) * stride;
+    const extraBytes = sorter ? sorter.bytesFor(count) : words * 4;
+    this.address = memory.reserve(slot.INDEX_HEADER_BYTES + recordBytes + extraBytes);
+    this.positions = withRoom(this.positions, count);
+    const { positions } = this;
+    const { views } = memory;
+    const { i32 } = views;
+    const header = this.address >>> 2;
+    const records = this.address + slot.INDEX_HEADER_BYTES;
+    const extra = records + recordBytes;
+    this.describe(header, records, extra - stride);
+    if (sorter) {
+      sorter.sort(query.args[0], members, positions, views, header, extra);
+    } else {
+      i32[header + slot.INDEX_COUNT] = count;
+      i32[header + slot.INDEX_MEMBERS] = extra;
+      for (let word = 0; word < words; word++) i32[(extra >>> 2) + word] = bits[word];
+      for (let n = 0; n < count; n++) positions[n] = n;
+    }
+    this.copy(query.args, members, positions, query.entities.heap, views, records >>> 2);
+    this.copyObjects();
+  }
+
+  /** Writes the header and the blank record. */
+  private describe(header: number, records: number, blank: number): void {
+    const { stride, parts } = this.layout;
+    const { i32, f64, u8 } = this.memory.views;
+    i32[header + slot.INDEX_RECORDS] = records;
+    i32[header + slot.INDEX_BLANK] = blank;
+    i32[header + slot.INDEX_STRIDE] = stride;
+    f64[header / 2 + slot.INDEX_EDITION] = ++this.query.entities.space.editions;
+    for (let lanes = 0; lanes < 16; lanes++) {
+      let at = header + slot.INDEX_PACKINGS + lanes * 4;
+      for (let lane = 0; lane < 4; lane++) if (lanes & (1 << lane)) i32[at++] = lane * stride;
+    }
+    u8.fill(0, blank, blank + stride);
+    i32[blank >>> 2] = INDEX_MASK;
+    i32[(blank + slot.OWNER_VERSION) >>> 2] = -1;
+    for (let part = 0; part < parts.length; part++) {
+      const { fields } = parts[part].definition;
+      for (let n = 0; n < fields.length; n++) {
+        const at = blank + fields[n].offset;
+        if (fields[n].type.kind[0] === 'f') u8.fill(0xff, at, at + slot.bytesOf(fields[n]));
+      }
+    }
+  }
+
+  private copyObjects(): void {
+    const { objects, positions, query } = this;
+    const { count, rows } = this.members;
+    for (let part = 0; part < objects.length; part++) {
+      for (let field = 0; field < objects[part].length; field++) {
+        const values = objects[part][field];
+        if (values === undefined) continue;
+        values.length = count;
+        for (let n = 0; n < count; n++) values[positions[n]] = query.args[part].getObject(rows[n], field);
+      }
+    }
+  }
+}
