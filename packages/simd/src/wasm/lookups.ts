@@ -29,6 +29,7 @@ import {
 } from './code.js';
 import { type ModuleBuilder, PARAMETER } from './module.js';
 import { F64X2, I32X4, TRUNCATE_TO_I64, TYPE, V128 } from './opcodes.js';
+import { gather } from './scatter.js';
 
 // Four loads lead from an id to its row, and each waits for the one before. But many entities look up the same few, and
 // none moves during a run. So each thread keeps what it has found, in a direct-mapped cache for each lookup:
@@ -121,25 +122,27 @@ export class LookupEncoder {
     if (this.header < 0) this.header = module.workspace.claim(8);
     const cache = this.caches.get(directory) ?? module.workspace.claim(ENTRIES << ENTRY_SHIFT);
     this.caches.set(directory, cache);
-    const [entries, entry, id] = [
-      module.local('entries', TYPE.v128),
-      module.local('entry'),
-      module.local('id', TYPE.f64),
-    ];
+    const entries = module.local('entries', TYPE.v128);
     const numbers = vector(V128.and, read(hashes), vector(I32X4.splat, this.field(MASK)));
     const first = vector(I32X4.splat, get(PARAMETER.workspace));
+    const entry = (lane: number): Code => [vector(I32X4.extractLane, get(entries)), lane];
+    const take = (lane: number): Code => [
+      set(this.localOf('block', value, lane), loadWord(entry(lane), cache + BLOCK)),
+      set(this.localOf('row', value, lane), loadWord(entry(lane), cache + ROW)),
+    ];
+    // Two lanes may share an entry, so each is read before the next is filled.
+    const oneByOne = lanes.map((lane) => {
+      const id = [vector(F64X2.extractLane, read(lane < 2 ? low : high)), lane & 1];
+      const isMiss = scalar('neF64', load('loadF64', entry(lane), cache), id);
+      return [when(isMiss, this.search(this.lane(directory, 0), id, entry(lane), cache)), take(lane)];
+    });
+    const hits = [low, high].map((ids, half) =>
+      vector(F64X2.eq, read(ids), gather({ kind: 'gather', offset: cache, size: 8, first: half * 2, lanes: 2 }, entry)),
+    );
+    const allHit = scalar('eq', vector(I32X4.bitmask, vector(V128.and, hits)), int(0b1111));
     return [
       set(entries, vector(I32X4.add, first, vector(I32X4.shl, numbers, int(ENTRY_SHIFT)))),
-      lanes.map((lane) => [
-        set(entry, [vector(I32X4.extractLane, get(entries)), lane]),
-        set(id, [vector(F64X2.extractLane, read(lane < 2 ? low : high)), lane & 1]),
-        when(
-          scalar('neF64', load('loadF64', get(entry), cache), get(id)),
-          this.search(this.lane(directory, 0), get(id), get(entry), cache),
-        ),
-        set(this.localOf('block', value, lane), loadWord(get(entry), cache + BLOCK)),
-        set(this.localOf('row', value, lane), loadWord(get(entry), cache + ROW)),
-      ]),
+      value.flat ? oneByOne : when(allHit, lanes.map(take), oneByOne),
     ];
   }
 

@@ -3,13 +3,14 @@ import { INTEGER_RANGES } from '../ir/facts.js';
 import type { Cell } from '../ir/node.js';
 import type { SumsEffect, SumType } from '../vector/effects.js';
 import { GROUP_ROWS, type Vector } from '../vector/vectors.js';
-import { type Code, change, double, doWhile, get, int, load, loadWord, scalar, set, store, when } from './code.js';
+import { type Code, change, double, doWhile, get, int, load, loadWord, scalar, set, store, vector, when } from './code.js';
 import type { Columns } from './columns.js';
 import { type ModuleBuilder, PARAMETER } from './module.js';
-import { type SCALAR, TRUNCATE_TO_I64, TYPE } from './opcodes.js';
+import { F64X2, type SCALAR, TRUNCATE_TO_I64, TYPE } from './opcodes.js';
 import { spill } from './workspace.js';
 
 type Instruction = keyof typeof SCALAR;
+type AddendOf = (step: number, lane: number) => Code;
 
 const LOADS: Readonly<Record<string, Instruction>> = {
   i8: 'loadI8',
@@ -72,7 +73,9 @@ export class SumEncoder {
     return when(
       get(addends),
       [set(place, this.placeOf(row)), spills(get(place), 0)],
-      [spills(workspace, this.staging), this.fold(workspace, this.staging)],
+      steps.every(({ type }) => type === 'f64')
+        ? this.fold((n, lane) => [vector(F64X2.extractLane, read(steps[n].lanes[lane >> 1])), lane & 1])
+        : [spills(workspace, this.staging), this.fold(this.addendsAt(workspace, this.staging))],
     );
   }
 
@@ -89,7 +92,7 @@ export class SumEncoder {
     const group = [
       set(bit, scalar('and', scalar('ctz', get(left)), int(-GROUP_ROWS))),
       set(place, this.placeOf(scalar('add', scalar('mul', get(word), int(32)), get(bit)))),
-      this.fold(get(place), 0),
+      this.fold(this.addendsAt(get(place), 0)),
       change(left, 'and', scalar('shl', int(-1 << GROUP_ROWS), get(bit))),
     ];
     const matches = loadWord(scalar('add', get(PARAMETER.record), scalar('mul', get(word), int(4))), 0);
@@ -105,14 +108,20 @@ export class SumEncoder {
     return this.module.local(cell, TYPE[this.sums.cells.get(cell) as SumType]);
   }
 
-  private fold(address: Code, from: number): Code {
+  private addendsAt(address: Code, from: number): AddendOf {
+    return (n, lane) => {
+      const { type } = this.sums.steps[n];
+      return load(LOADS[type] ?? 'load', address, from + this.offsets[n] + lane * STORAGE_BYTES[type]);
+    };
+  }
+
+  private fold(addendOf: AddendOf): Code {
     return Array.from({ length: GROUP_ROWS }, (_, lane) =>
       this.sums.steps.map(({ cell, op, type, stored }, n) => {
         const total = this.total(cell);
-        const addend = load(LOADS[type] ?? 'load', address, from + this.offsets[n] + lane * STORAGE_BYTES[type]);
         const rounds = type === 'f64' && stored && cell.storage !== 'f64';
         return [
-          change(total, OPERATIONS[type][op], addend),
+          change(total, OPERATIONS[type][op], addendOf(n, lane)),
           rounds ? set(total, toDouble(fromDouble(get(total), cell.storage), cell.storage)) : [],
         ];
       }),
