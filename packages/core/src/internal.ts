@@ -30,7 +30,7 @@ export { MARK, RECORD, scopeOf, type Uses } from './outer/scope.js';
 export type { Examine, Survey } from './outer/survey.js';
 export { orderingRelation, selectionKey } from './query/selection.js';
 export { type Internals, internalsOf } from './registry/internals.js';
-export type { Compilation, Compiler, KernelSource, Obstacle, OuterBlock } from './schedule/compiler.js';
+export type { Compilation, Compiler, KernelSource, Obstacle, OuterBlock, Workload } from './schedule/compiler.js';
 export { type FrameTime, newFrameTime } from './schedule/context.js';
 export type { Entry } from './schedule/entry.js';
 export { describeObstacle, explain, explainEntry } from './schedule/explain.js';

@@ -1,4 +1,4 @@
-import type { Compilation, Kernel, KernelSource, Obstacle, OuterBlock } from '../../core/src/internal.js';
+import type { Compilation, Kernel, KernelSource, Obstacle, OuterBlock, Workload } from '../../core/src/internal.js';
 import { shapeOf } from '../../core/src/internal.js';
 import { compile, obstacleOf, type Variant } from './compile.js';
 import { Refusal } from './refusal.js';
@@ -20,6 +20,20 @@ const RESTLESS: readonly Obstacle[] = [
   ),
 ];
 
+/** In arithmetic operations, a copy of tables that is too quick to weigh: about five microseconds. */
+const SLIGHT_COPY = 16_384;
+/** Tables that did not pay are copied once in so many runs, in case they have shrunk. */
+const RUNS_PER_RETRY = 1024;
+
+const TOO_FEW: readonly Obstacle[] = [
+  obstacleOf(
+    new Refusal(
+      'has too few entities at present to pay for copying its outer tables before each run',
+      'Nothing needs to change: it is compiled again when it has more. An array field of a singleton is not copied.',
+    ),
+  ),
+];
+
 // By function and not by text, since the same text can mean another `Math` in another scope.
 const selfContained = new WeakMap<KernelSource['run'], Map<string, Variant>>();
 
@@ -37,10 +51,24 @@ export class Variants implements Compilation {
   /** The last used first. */
   private readonly variants: Variant[] = [];
   private credit = COMPILE_BUDGET * RUNS_PER_COMPILE;
+  private runsSpared = 0;
 
   constructor(private readonly source: KernelSource) {}
 
-  refresh(block: OuterBlock): Kernel | readonly Obstacle[] {
+  refresh(block: OuterBlock, work?: Workload): Kernel | readonly Obstacle[] {
+    if (!work || !this.losesByCopying(work)) return this.choose(block);
+    if (++this.runsSpared % RUNS_PER_RETRY === 0) this.choose(block);
+    return TOO_FEW;
+  }
+
+  private losesByCopying(work: Workload): boolean {
+    const last = this.variants.at(0);
+    if (!last?.trade || Array.isArray(last.result)) return false;
+    const cost = last.trade.tables.tablesCost;
+    return cost > SLIGHT_COPY && cost > work.expectedRows * last.trade.saving;
+  }
+
+  private choose(block: OuterBlock): Kernel | readonly Obstacle[] {
     const { variants } = this;
     if (this.credit < COMPILE_BUDGET * RUNS_PER_COMPILE) this.credit++;
     for (let n = 0; n < variants.length; n++) {

@@ -7,7 +7,7 @@ import { DeferredWrites } from './outer/deferred-writes.js';
 import { deliver } from './outer/outputs.js';
 import { Reader } from './outer/reader.js';
 import { CURES, Refusal } from './refusal.js';
-import { checkCallsPay } from './trace/math.js';
+import { checkCallsPay, savingOnRow } from './trace/math.js';
 import type { Trace } from './trace/trace.js';
 import { understand } from './understand.js';
 import { encodeKernel } from './wasm/kernel.js';
@@ -17,6 +17,8 @@ import { compileModule } from './wasm/support.js';
 export interface Variant {
   readonly result: Kernel | readonly Obstacle[];
   readonly reader: Pick<Reader, 'read'> | undefined;
+  /** Where JavaScript would give the same result: what copying its tables last cost, and what it saves on a row. */
+  readonly trade?: { readonly tables: Pick<Reader, 'tablesCost'>; readonly saving: number };
 }
 
 export function obstacleOf(thrown: unknown): Obstacle {
@@ -59,8 +61,11 @@ export function compile(source: KernelSource, restless: boolean): Variant {
     const { obstacles, outside } = traced.tracer;
     reader = outside.readings.mayChange ? new Reader(outside.readings) : undefined;
     if (obstacles.length > 0) return { result: obstacles.map(obstacleOf), reader };
+    const copiesTables = source.precision !== 'f32' && outside.readings.tables.size > 0;
+    const trade =
+      reader && copiesTables ? { tables: reader, saving: savingOnRow(traced.program as Program) } : undefined;
     if (!reader || !source.uses || traced.tracer.firstDeferral === undefined)
-      return { result: build(source, traced, reader), reader };
+      return { result: build(source, traced, reader), reader, trade };
     const deferred = new DeferredWrites(source, outside.readings.all, reader);
     const refusal = deferred.refusal?.at(traced.tracer.firstDeferral);
     return { result: refusal ? [obstacleOf(refusal)] : build(source, traced, reader), reader: deferred };

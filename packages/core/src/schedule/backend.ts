@@ -1,7 +1,7 @@
 import type { CommandLog } from '../commands/log.js';
 import { HeapBuffer } from '../memory/buffer.js';
 import type { World } from '../world/world.js';
-import type { Compilation, Obstacle } from './compiler.js';
+import type { Compilation, Obstacle, Workload } from './compiler.js';
 import { instantiateKernel, type Kernel, type KernelFunction } from './kernel.js';
 import type { System } from './system.js';
 
@@ -76,8 +76,8 @@ export class Backend {
   }
 
   /** Reads the outer values as they are now, and returns whether that changed the kernel or the obstacles. */
-  refresh(): boolean {
-    const outcome = this.compilation?.refresh(this.block);
+  refresh(work?: Workload): boolean {
+    const outcome = this.compilation?.refresh(this.block, work);
     if (outcome === this.outcome || outcome === undefined) return false;
     const instance = 'module' in outcome ? this.instanceOf(outcome) : outcome;
     const compiled = typeof instance === 'function';

@@ -30,6 +30,12 @@ export interface OuterBlock {
   reserve(bytes: number): number;
 }
 
+/** How much work a system has. */
+export interface Workload {
+  /** The entities that it matched when it last ran, or Infinity if it has not run. */
+  readonly expectedRows: number;
+}
+
 /** One system in one registry, as a compiler sees it. */
 export interface Compilation {
   /**
@@ -37,7 +43,7 @@ export interface Compilation {
    * is none. It compiles again if it must, returns the very same object for as long as nothing has changed, and may come
    * back to a kernel that it returned before. It allocates nothing in the steady state. It throws only what `reserve` does.
    */
-  refresh(block: OuterBlock): Kernel | readonly Obstacle[];
+  refresh(block: OuterBlock, work?: Workload): Kernel | readonly Obstacle[];
 }
 
 /** Turns systems into kernels. `simd`, from `silva-ecs/simd`, is one. */

@@ -75,7 +75,7 @@ export class Job {
 
   /** Reads the system's outer values as they are now. That may change its kernel. */
   refresh(): void {
-    if (this.backend.refresh()) this.task.kernel = this.backend.run;
+    if (this.backend.refresh(this.work)) this.task.kernel = this.backend.run;
   }
 
   /** The first step towards a run: finds the matches. */

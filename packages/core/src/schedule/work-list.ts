@@ -52,6 +52,10 @@ export class WorkList {
     return this.records * PAGE_WORDS;
   }
 
+  get expectedRows(): number {
+    return this.builtAt < 0 ? Infinity : this.countMatches();
+  }
+
   refresh(since: number): void {
     const { query, dependencies } = this;
     const { epoch } = query.entities.space;

@@ -73,7 +73,8 @@ export class Reader {
   /** False if the kernel does not hold for the present values. */
   read(block: OuterBlock): boolean {
     const { doubles, tables, seen } = this;
-    this.copy ??= canGenerate() ? this.generateCopy() : () => this.plainCopy();
+    // An arrow function here would cost every call a context for `this`.
+    this.copy ??= canGenerate() ? this.generateCopy() : this.plainCopy.bind(this);
     if (!this.copy()) {
       if (!this.examine()) return false;
       this.store();
@@ -91,6 +92,13 @@ export class Reader {
     for (let n = 0, at = (start + doubles.length) * 8; n < tables.length; n++)
       at = tables[n].write(block.views, start, at);
     return true;
+  }
+
+  /** Roughly, in arithmetic operations, what the last copy of the tables took. */
+  get tablesCost(): number {
+    let cost = 0;
+    for (let n = 0; n < this.tables.length; n++) cost += this.tables[n].cost;
+    return cost;
   }
 
   private noteWritten(): void {

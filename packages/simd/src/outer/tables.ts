@@ -21,6 +21,11 @@ export function kindOf(value: unknown): unknown {
   return listKind(value) ? LIST : OBJECT;
 }
 
+/** In the time of one arithmetic operation, this many bytes of a typed array are copied. */
+const BYTES_AN_OPERATION = 8;
+/** In such operations, the cost of an entry in a list of numbers, and of any other. */
+const [NUMBER_COST, ENTRY_COST] = [4, 64];
+
 const aligned = (bytes: number): number => Math.ceil(bytes / 8) * 8;
 
 export class Column {
@@ -52,6 +57,11 @@ export class Column {
 
   get bytes(): number {
     return (this.numbersSlot < 0 ? 0 : this.numbers.byteLength) + (this.tagsSlot < 0 ? 0 : aligned(this.tags.length));
+  }
+
+  get cost(): number {
+    const isNumbers = this.kinds.length === 1 && this.kinds[0] === NUMBER;
+    return this.count * (isNumbers ? NUMBER_COST : ENTRY_COST);
   }
 
   addMember(key: string, column: Column): void {
@@ -144,6 +154,14 @@ export class Table {
     const list = reading.value as ArrayLike<unknown>;
     this.storage = storageNamed(listKind(list));
     new Column(this, `${reading.label}[…]`, this.storage ? [0] : Array.from(list));
+  }
+
+  /** Roughly, in arithmetic operations, what the last copy took. */
+  get cost(): number {
+    const { columns, storage, list } = this;
+    let cost = storage ? Math.ceil((list.length * STORAGE_BYTES[storage]) / BYTES_AN_OPERATION) : 0;
+    for (let n = 0; n < columns.length; n++) cost += columns[n].cost;
+    return cost;
   }
 
   /** Looks at the array as it is now, and returns the bytes that its copy takes; or -1 if the kernel does not hold for it. */

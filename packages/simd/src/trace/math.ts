@@ -27,6 +27,14 @@ function savingOf({ op, cell, uniform }: Node): number {
   return op === 'load' || op === 'fetch' || (cell && cell.stride > STORAGE_BYTES[cell.storage]) ? 10 : 1;
 }
 
+/** Roughly, what a kernel saves on a row, in arithmetic operations. With a loop there is no telling. */
+export function savingOnRow(program: Program): number {
+  const statements = statementsOf(program.sequence);
+  if (statements.some(({ kind }) => kind === 'loop')) return Infinity;
+  const logs = statements.filter(({ kind }) => kind === 'log');
+  return nodesOf(program).reduce((sum, node) => sum + savingOf(node), logs.length * CALL_COST);
+}
+
 /** Refuses a program that would lose more by calling the engine than it gains. */
 export function checkCallsPay(program: Program, places: ReadonlyMap<string, string>): void {
   const nodes = nodesOf(program);

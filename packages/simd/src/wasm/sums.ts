@@ -3,7 +3,21 @@ import { INTEGER_RANGES } from '../ir/facts.js';
 import type { Cell } from '../ir/node.js';
 import type { SumsEffect, SumType } from '../vector/effects.js';
 import { GROUP_ROWS, type Vector } from '../vector/vectors.js';
-import { type Code, change, double, doWhile, get, int, load, loadWord, scalar, set, store, vector, when } from './code.js';
+import {
+  type Code,
+  change,
+  double,
+  doWhile,
+  get,
+  int,
+  load,
+  loadWord,
+  scalar,
+  set,
+  store,
+  vector,
+  when,
+} from './code.js';
 import type { Columns } from './columns.js';
 import { type ModuleBuilder, PARAMETER } from './module.js';
 import { F64X2, type SCALAR, TRUNCATE_TO_I64, TYPE } from './opcodes.js';
