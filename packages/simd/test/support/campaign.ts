@@ -67,8 +67,11 @@ export class Campaign {
   async shrink({ seed, text, message }: Fault, ms?: number): Promise<Fault> {
     const kindOf = (said: string): string => said.replace(/^(difference|failure):.*|\(at .*|`.*?`/gs, '$1');
     let last = message;
+    // A fault may leave the two registries with different ids, which would make every later module fail.
+    let fresh = new Campaign(this.options);
     const fails = async (shorter: string): Promise<boolean> => {
-      for await (const fault of this.play([shorter], seed)) {
+      for await (const fault of fresh.play([shorter], seed)) {
+        if (shorter.includes('commands')) fresh = new Campaign(this.options);
         if (kindOf(fault.message) !== kindOf(message)) continue;
         last = fault.message;
         return true;

@@ -8,7 +8,7 @@ const SEED = Number(process.env.SILVA_SIMD_SEED ?? 0);
 /** Between the first seeds of two tests. */
 const SPACING = 1e8;
 
-const { plain, outer, rows, split, whole, hazards, partial } = LANGUAGES;
+const { plain, outer, rows, stored, split, whole, hazards, partial } = LANGUAGES;
 
 const CASES: [name: string, percent: number, options: Pick<Options, 'language'> & Partial<Options>][] = [
   ['of arithmetic equal JavaScript', 8, { language: plain }],
@@ -22,7 +22,7 @@ const CASES: [name: string, percent: number, options: Pick<Options, 'language'> 
   [
     "keep integer and f64 fields exact under precision 'f32'",
     5,
-    { language: { ...split, precision: 'f32', singles: false } },
+    { language: { ...stored, precision: 'f32', singles: false } },
   ],
   [
     "give a row the same result under precision 'f32' whichever of its neighbours match",

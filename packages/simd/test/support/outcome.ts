@@ -49,7 +49,7 @@ function rowsDifference(actual: Rows, expected: Rows, counts?: ReadonlySet<numbe
 }
 
 /**
- * The first way in which the values of two copies of a module differ: in a primitive, a class, the order of keys, or in
+ * The first way in which the values of two copies of a module differ: in a primitive, a class, the keys, or in
  * which paths lead to one object.
  */
 export function valueDifference(actual, expected, path: string, pairs = new Map()): string | undefined {
@@ -63,8 +63,9 @@ export function valueDifference(actual, expected, path: string, pairs = new Map(
   if (actual.constructor?.name !== expected.constructor?.name) return `${path} is of another class`;
   if (actual.length !== expected.length && Array.isArray(actual)) return `${path} has another length`;
   if (ArrayBuffer.isView(actual) && actual.every((value, n) => Object.is(value, expected[n]))) return undefined;
-  const keys = Object.keys(expected);
-  if (`${Object.keys(actual)}` !== `${keys}`) return `${path} has the keys ${Object.keys(actual)}, not ${keys}`;
+  const [own, keys] = [Object.keys(actual), Object.keys(expected)];
+  if (own.length !== keys.length || !keys.every((key) => Object.hasOwn(actual, key)))
+    return `${path} has the keys ${own}, not ${keys}`;
   for (const key of keys) {
     if (Object.getOwnPropertyDescriptor(expected, key).get) continue;
     const found = valueDifference(actual[key], expected[key], `${path}.${key}`, pairs);

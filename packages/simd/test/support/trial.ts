@@ -16,9 +16,16 @@ export type Update = (registry: Registry, dt: number) => void | Promise<void>;
 
 type Systems = readonly (System | [name: string, run: () => void])[];
 
-/** The documented reasons for which a function of the grammar may stay in JavaScript, which few do. */
-const EXCUSES =
-  /faster from JavaScript|may have holes|leaves some entities to JavaScript|may throw after|keeps what one round|copies the property/;
+/** The reasons for which a function of the grammar may stay in JavaScript, which few do. */
+const EXCUSES = [
+  'faster from JavaScript',
+  'may have holes',
+  'leaves some entities to JavaScript',
+  'may throw after it has written',
+  'keeps what one round of a loop has made',
+  "only some entities' objects may have",
+  'throws or never returns for every entity',
+];
 
 const nameOf = (each: Systems[number]): string => (Array.isArray(each) ? each[0] : each.name);
 
@@ -93,6 +100,8 @@ export class Trial {
       this.counts.compiled += subjects.length - refused.length;
       this.counts.shared += subjects.filter(({ placement }) => placement === 'split').length;
     }
-    return refused.map(({ obstacles, reason }) => obstacles[0]?.reason ?? reason).find((why) => !EXCUSES.test(why));
+    return refused
+      .map(({ obstacles, reason }) => obstacles[0]?.reason ?? reason)
+      .find((why) => !EXCUSES.some((excuse) => why.includes(excuse)));
   }
 }

@@ -14,7 +14,8 @@ import { failures } from './statements.js';
 
 const OUTER = [helpers, objects, outerValues, scratch];
 const APART = [helpers, objects, outerValues, loops, indices, lookups, math];
-const SPLIT = [...APART, scratch, commands, sums, failures];
+const STORED = [...APART, commands, sums, failures];
+const SPLIT = [...STORED, scratch];
 const WHOLE = [...SPLIT, searches, writtenLookups, singletonWrites];
 
 export const LANGUAGES = {
@@ -23,6 +24,8 @@ export const LANGUAGES = {
   outer: { features: OUTER },
   /** No row can see what another does. */
   rows: { features: APART },
+  /** All results go to fields, whose types say how precise they must be. */
+  stored: { features: STORED },
   /** Most of these are split between threads. */
   split: { features: SPLIT },
   whole: { features: WHOLE },
