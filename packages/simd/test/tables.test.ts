@@ -13,6 +13,11 @@ describe('an array with a property that looks like an element stays in JavaScrip
   });
 });
 
+it('names holes as the obstacle in a method that goes through a table in a loop', () => {
+  const prelude = 'const t = Array.from({ length: 50 }, (_, n) => (n === 7 ? undefined : n))';
+  expectNoKernel({ ...reading('+t.some((n) => n > h.points)'), prelude }, 'may have holes');
+});
+
 describe('a kernel is given up when its table gets', () => {
   it.each([
     ['an element at -1', 't[-1] = { p: 5 };'],

@@ -38,8 +38,8 @@ function callStandIn(
     try {
       return inline(tracer, { kind: 'closure', node: treeOf(standIns[name]), scope }, call);
     } catch (thrown) {
-      if (!(thrown instanceof Refusal) || !thrown.reason.includes('regular expression')) throw thrown;
-      throw new Refusal(`calls \`${name}\` with a start, or on an array that may have holes`, 'Write a `for` loop.');
+      if (!(thrown instanceof Refusal) || !thrown.reason.startsWith('calls a method with')) throw thrown;
+      throw new Refusal(thrown.reason.replace('a method', `\`${name}\``), thrown.cure);
     }
   }
   return undefined;

@@ -128,6 +128,9 @@ export function evaluate(tracer: Tracer, scope: Scope, node: Syntax.AnyNode): Va
   const part = (child: Syntax.AnyNode): Value => tracer.evaluate(scope, child);
   switch (node.type) {
     case 'Literal':
+      // A stand-in for a built-in function, which has no text of the user's, gives up in this way.
+      if (node.regex && !scope.source.parsed)
+        throw new Refusal('calls a method with a start, or on an array that may have holes', 'Write a `for` loop.');
       return constantValue(graph, node.regex ?? node.value);
     case 'TemplateLiteral':
       return template(tracer, scope, node);
