@@ -18,6 +18,17 @@ it('names holes as the obstacle in a method that goes through a table in a loop'
   expectNoKernel({ ...reading('+t.some((n) => n > h.points)'), prelude }, 'may have holes');
 });
 
+it('gives a kernel up when an object that it reads comes to inherit from one that it writes', () => {
+  const { plans } = playBoth({
+    terms: 'Health',
+    prelude: 'let from = { p: 10 }; const to = { p: 2 }',
+    uses: 'from, to',
+    run: '(h) => { h.mass = to.p = from.p - 1; }',
+    between: 'from = Object.create(to);',
+  });
+  expect([plans[0].backend, plans[2].backend]).toEqual(['simd', 'js']);
+});
+
 describe('a kernel is given up when its table gets', () => {
   it.each([
     ['an element at -1', 't[-1] = { p: 5 };'],

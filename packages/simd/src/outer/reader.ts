@@ -41,6 +41,17 @@ export function findOverlap(readings: readonly Reading[], values: readonly unkno
   });
 }
 
+/** Whether an object that is read has come to inherit that property from one that is assigned. */
+function inheritsWrite(readings: readonly Reading[], values: readonly unknown[]): boolean {
+  const inherits = (heir: unknown, from: unknown): boolean => Object.prototype.isPrototypeOf.call(from, heir as object);
+  return readings.some(({ step, key, from: written }) => {
+    if (step !== 'target' || !written) return false;
+    const isNewHeir = ({ id, value }: Reading): boolean =>
+      inherits(values[id], values[written.id]) && !inherits(value, written.value);
+    return readings.some((read) => read.step === 'member' && read.key === key && read.from && isNewHeir(read.from));
+  });
+}
+
 /**
  * Checks before each run that the outer values still fit a kernel, and copies its numbers. While every object is the one
  * last seen, that takes a load and a comparison for each. Another object is examined once, and needs no new kernel if it
@@ -178,7 +189,7 @@ export class Reader {
       tracedAs.set(present, value);
       presentAs.set(value, present);
     }
-    if (findOverlap(readings, values)) return false;
+    if (findOverlap(readings, values) || inheritsWrite(readings, values)) return false;
     for (let n = 0; n < values.length; n++) seen[n] = values[n];
     this.noteWritten();
     return true;
