@@ -1,7 +1,7 @@
 // The programs in bitecs, tuned by hand: typed arrays held as constants, settings read once a frame, helpers written
 // out, and systems over the same entities joined into one loop.
 
-// biome-ignore-all lint/complexity/useMathMinMax: a comparison is faster, since it need not mind NaN and -0.
+// biome-ignore-all lint/complexity/useMathMinMax: a comparison is faster where it nearly always goes one way.
 
 import { addComponent, addEntity, createWorld, query, removeEntity } from 'bitecs';
 import * as work from '../programs/workloads.js';
@@ -37,14 +37,16 @@ export function steer() {
       const e = entities[n];
       const x = px[e];
       const y = py[e];
+      const oldX = vx[e];
+      const oldY = vy[e];
       const dx = goalX - x;
       const dy = goalY - y;
       const distance = Math.sqrt(dx * dx + dy * dy);
       const scale = speed / (distance > 1 ? distance : 1);
-      const forceX = (dx * scale - vx[e]) * agility;
-      const forceY = (dy * scale - vy[e]) * agility;
-      const newX = Math.fround(vx[e] + (forceX < -most ? -most : forceX > most ? most : forceX) * DT);
-      const newY = Math.fround(vy[e] + (forceY < -most ? -most : forceY > most ? most : forceY) * DT);
+      const forceX = (dx * scale - oldX) * agility;
+      const forceY = (dy * scale - oldY) * agility;
+      const newX = Math.fround(oldX + Math.min(Math.max(forceX, -most), most) * DT);
+      const newY = Math.fround(oldY + Math.min(Math.max(forceY, -most), most) * DT);
       vx[e] = newX;
       vy[e] = newY;
       px[e] = x + newX * DT;
@@ -86,12 +88,14 @@ export function chase() {
       const goal = target[e];
       const x = px[e];
       const y = py[e];
+      const oldX = vx[e];
+      const oldY = vy[e];
       const dx = px[goal] - x;
       const dy = py[goal] - y;
       const distance = Math.sqrt(dx * dx + dy * dy);
       const scale = speed / (distance > 1 ? distance : 1);
-      const newX = Math.fround(vx[e] + (dx * scale - vx[e]) * agility * DT);
-      const newY = Math.fround(vy[e] + (dy * scale - vy[e]) * agility * DT);
+      const newX = Math.fround(oldX + (dx * scale - oldX) * agility * DT);
+      const newY = Math.fround(oldY + (dy * scale - oldY) * agility * DT);
       vx[e] = newX;
       vy[e] = newY;
       px[e] = x + newX * DT;
