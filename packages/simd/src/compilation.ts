@@ -23,7 +23,7 @@ const RESTLESS: readonly Obstacle[] = [
 /** In arithmetic operations, a copy of tables that is too quick to weigh: about five microseconds. */
 const SLIGHT_COPY = 16_384;
 /** Tables that did not pay are copied once in so many runs, in case they have shrunk. */
-const RUNS_PER_RETRY = 1024;
+const RUNS_PER_RETRY = 16_384;
 
 const TOO_FEW: readonly Obstacle[] = [
   obstacleOf(
