@@ -70,6 +70,11 @@ describe('the packed package', () => {
       cpSync(join(root, 'packages/core/test/commands/fixtures'), join(cwd, 'commands'), { recursive: true });
       expect(await complaints(compiler(), 'commands', { lib: ['es2022'] })).toBe('');
     });
+
+    it('types others, nearby and parent from their terms', async () => {
+      cpSync(join(root, 'packages/core/test/neighbours/fixtures'), join(cwd, 'neighbours'), { recursive: true });
+      expect(await complaints(compiler(), 'neighbours', { lib: ['es2022'] })).toBe('');
+    });
   });
 
   it("type-checks the docs' samples", async () => {

@@ -3,6 +3,7 @@ import type { Argument, Reach } from '../access/argument.js';
 import type { Views } from '../memory/views.js';
 import type { InnerTerm, NearbyOptions, NearbyTerm, OthersTerm } from '../query/terms.js';
 import type { Component } from '../schema/definition.js';
+import type { NumberFields } from '../schema/infer.js';
 import type { Stores } from '../storage/stores.js';
 import { indexLayout, nearbyLayout } from './describe.js';
 import { iterableOf } from './iterables.js';
@@ -51,7 +52,7 @@ export function others<const Terms extends readonly InnerTerm[]>(...terms: Terms
 export function nearby<
   Of extends Component,
   const Terms extends readonly InnerTerm[],
-  const Axis extends keyof Of['schema'] & string = keyof Of['schema'] & ('x' | 'y' | 'z'),
+  const Axis extends NumberFields<Of['schema']> = NumberFields<Of['schema']> & ('x' | 'y' | 'z'),
 >(of: Of, options: NearbyOptions<Axis>, ...terms: Terms): NearbyTerm<readonly [Of, ...Terms], Axis> {
   return { kind: 'nearby', of: [of, ...terms], argument: argumentFor('nearby', nearbyLayout(of, options, terms)) };
 }

@@ -30,7 +30,7 @@ export interface Chunk {
 }
 
 /** What one round of a loop over other entities gets. Its references last for that round. */
-type Match<Terms> = readonly InnerTerm[] extends Terms
+type Match<Terms> = InnerTerm[] extends Terms
   ? // biome-ignore lint/suspicious/noExplicitAny: nothing is known of such a list, and `unknown` would force casts.
     [entity: Entity, ...any[]]
   : [entity: Entity, ...PassedByAll<Terms, 'copies'>];
@@ -78,9 +78,9 @@ type Passed<T, M extends Mode> = T extends Component<infer S> | ReadTerm<Compone
         : T extends LookupTerm<Component<infer S>>
           ? [Lookup<S>]
           : T extends OthersTerm<infer Of>
-            ? [Others<Of>]
+            ? [Others<[...Of]>]
             : T extends NearbyTerm<infer Of, infer Axis>
-              ? [Nearby<Of, Axis>]
+              ? [Nearby<[...Of], Axis>]
               : T extends ParentTerm<Component<infer S>>
                 ? [ReadonlyRef<S> | undefined]
                 : [];

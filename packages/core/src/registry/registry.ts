@@ -22,7 +22,7 @@ import {
 } from '../schema/definition.js';
 import { type Entity, type EntityLike, entityIndex, idOf, NULL_ENTITY } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
-import type { ReadonlyRef, Ref, Values } from '../schema/infer.js';
+import type { NumberFields, ReadonlyRef, Ref, Values } from '../schema/infer.js';
 import type { Moment } from '../storage/store.js';
 import { checkCount } from '../world/assembly.js';
 import { capacityOf, type MemoryReport, measure, reserve, shrinkToFit } from '../world/capacity.js';
@@ -293,7 +293,7 @@ export class Registry {
   nearby<
     Of extends Component,
     const Terms extends readonly InnerTerm[],
-    const Axis extends keyof Of['schema'] & string = keyof Of['schema'] & ('x' | 'y' | 'z'),
+    const Axis extends NumberFields<Of['schema']> = NumberFields<Of['schema']> & ('x' | 'y' | 'z'),
   >(of: Of, options: NearbyOptions<Axis>, ...terms: Terms): NearbyIndex<readonly [Of, ...Terms], Axis> {
     return standaloneIndex(this.#open().stores, nearbyLayout(of, options, terms)) as never;
   }

@@ -88,6 +88,11 @@ export type Amounts<S extends Schema> = keyof S extends never
   ? { readonly [field: string]: never }
   : { readonly [K in keyof S]?: S[K] extends ScalarType<NumberKind> ? number : never };
 
+/** The names of a schema's number fields. */
+export type NumberFields<S extends Schema> = string extends keyof S
+  ? string
+  : { [K in keyof S]: S[K] extends ScalarType<NumberKind> ? K : never }[keyof S] & string;
+
 /** One page of a component, as a typed array a field. `string` and `object` fields have none. */
 export type Columns<S extends Schema> = { readonly [K in ColumnNames<S>]: ColumnOf<S[K]> };
 
