@@ -1,10 +1,9 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { build as esbuild } from 'esbuild';
-import { build as vite } from 'vite';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { root } from '../../../scripts/entries.js';
+import { bundlers } from '../../../test/support/bundlers.ts';
 import { run, temporaryFolder } from '../../../test/support/package.ts';
 
 let folder = '';
@@ -19,17 +18,6 @@ function write(name, text) {
   writeFileSync(join(folder, name), text);
   return join(folder, name);
 }
-
-const bundlers = {
-  async esbuild(entry) {
-    const result = await esbuild({ entryPoints: [entry], bundle: true, minify: true, format: 'esm', write: false });
-    return result.outputFiles[0].text;
-  },
-  async vite(entry) {
-    const build = { write: false, modulePreload: false, rollupOptions: { input: entry } };
-    return (await vite({ root: folder, configFile: false, logLevel: 'silent', build })).output[0].code;
-  },
-};
 
 /** Text that survives minifying, and that only the one part has. */
 const MARKS = {
