@@ -12,7 +12,7 @@ export interface SystemReport extends SystemPlan {
   readonly nsPerEntity: number;
   /** The inverse of `nsPerEntity`. */
   readonly entitiesPerSecond: number;
-  /** Counts every field of the components that it is passed, once an entity. Lookups and singletons are left out. */
+  /** Counts every field of the components that it is passed, once an entity. Lookups, indexes and singletons are left out. */
   readonly bytesPerSecond: number;
   /** Matches over rows scanned, from 0 to 1. It is 1 where nothing was scanned. */
   readonly density: number;

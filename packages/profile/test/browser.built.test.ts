@@ -10,7 +10,7 @@ import { temporaryFolder } from '../../../test/support/package.ts';
 const NAME = `"'></title></style><img src=x onerror=ran=1>`;
 
 const APP = `
-  import { component, f32, Registry, system } from 'silva-ecs';
+  import { component, f32, others, Registry, system } from 'silva-ecs';
   import { mountOverlay, Profiler } from 'silva-ecs/profile';
   const name = ${JSON.stringify(NAME)};
   const Data = component(name, { x: f32 });
@@ -19,7 +19,8 @@ const APP = `
   registry.addSystem(system(name, [Data], () => {}));
   registry.addSystem(system('Next', [Data], (data) => { data.x++; }));
   const profiler = new Profiler(registry);
-  Object.assign(window, { registry, profiler, overlay: mountOverlay(profiler, document.body) });`;
+  const Count = system('Count', [others(Data)], () => {});
+  Object.assign(window, { Count, registry, profiler, overlay: mountOverlay(profiler, document.body) });`;
 
 describeInChromium('in a browser', () => {
   let browser: Browser;
@@ -48,6 +49,9 @@ describeInChromium('in a browser', () => {
       await page.getByText(NAME).waitFor();
       await page.evaluate('registry.addSystem("Later", () => {}); registry.update()');
       await page.getByText('Later').waitFor();
+      expect(await page.innerText('.silva-overlay')).not.toContain('building indexes');
+      await page.evaluate('registry.addSystem(Count); registry.update()');
+      await page.getByText('building indexes').waitFor();
       expect(await page.locator('img').count()).toBe(0);
       await page.evaluate('overlay.dispose()');
       expect(await page.locator('.silva-overlay').count()).toBe(0);

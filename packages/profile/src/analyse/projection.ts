@@ -29,8 +29,11 @@ function coveredMs(spans: readonly Span[]): number {
 function piecesOf(run: Run, threads: number): number[] {
   const recorded = run.ranges.map(durationOf);
   const total = sum(recorded);
-  if (placementOf(run) !== 'split') return [total];
-  const grain = run.track.entry.job?.system.chunked ? CHUNK_WORDS * 32 : 32;
+  const { job } = run.track.entry;
+  // In a narrow tree, each piece waits for the one before it.
+  const isChain = job?.work.cuts !== undefined && job.work.barriers.every((waits) => waits);
+  if (placementOf(run) !== 'split' || isChain) return [total];
+  const grain = job?.system.chunked ? CHUNK_WORDS * 32 : 32;
   const count = Math.min(Math.ceil(total / RANGE_MS), threads * MAX_RANGES_PER_THREAD, Math.ceil(run.entities / grain));
   const cuts = Math.max(1, Math.round(ratio(count, recorded.length)));
   return recorded.flatMap((ms) => new Array<number>(cuts).fill(ms / cuts));

@@ -2,8 +2,8 @@ import { checkOption } from '../../../base/src/index.js';
 import { groupBy, largest, percentile, ratio, sum } from '../analyse/statistics.js';
 import type { Profiler } from '../profiler.js';
 import { durationOf, type RecordedFrame, type Run } from '../record/tape.js';
-import { digits, percent, printable, threadName, time } from './format.js';
-import { type Block, frameAt, lanesOf, palette } from './timeline.js';
+import { digits, OVERHEAD_NAMES, percent, printable, threadName, time } from './format.js';
+import { type Block, frameAt, lanesOf, OVERHEAD_COLOUR, palette } from './timeline.js';
 
 /** What `mountOverlay` returns. */
 export interface Overlay {
@@ -28,6 +28,7 @@ const PANEL =
   'font-variant-numeric:tabular-nums';
 const SOFT = 'color:#93a1bb;';
 const RIGHT = 'text-align:right;white-space:nowrap;';
+const LABEL = 'padding-left:7px;overflow:hidden;text-overflow:ellipsis;white-space:nowrap;border-left:3px solid ';
 const GRID = 'display:grid;gap:5px 10px;align-items:center;margin-top:12px;grid-template-columns:';
 
 type Make = (style: string, ...children: (Node | string)[]) => HTMLElement;
@@ -67,20 +68,23 @@ function systemGrid(div: Make, frames: readonly RecordedFrame[], colourOf: (name
   const rows = systems
     .filter((system) => heaviest.includes(system))
     .flatMap(({ name, compiled, ms, entities }) => [
-      div(
-        `padding-left:7px;border-left:3px solid ${colourOf(name)};overflow:hidden;text-overflow:ellipsis;white-space:nowrap`,
-        printable(name),
-      ),
+      div(LABEL + colourOf(name), printable(name)),
       div(compiled ? 'color:#34d399' : SOFT, compiled ? 'simd' : 'js'),
       div(RIGHT, entities > 0 ? digits((ms * 1e6) / entities) : '–'),
       div(RIGHT, time(ms / frames.length)),
     ]);
   const hidden = systems.length - heaviest.length;
+  const builds = frames.flatMap(({ overheads }) => overheads.filter(({ kind }) => kind === 'index'));
+  const indexRow = [
+    div(`${SOFT}grid-column:span 3;${LABEL}${OVERHEAD_COLOUR}`, OVERHEAD_NAMES.index),
+    div(RIGHT, time(sum(builds.map(durationOf)) / frames.length)),
+  ];
   return div(
     `${GRID}minmax(0,1fr) auto 56px 56px`,
     div(`${SOFT}grid-column:span 2`, systems.length > 0 ? 'System' : 'No system is running'),
     ...(systems.length > 0 ? ['ns/entity', 'time'] : []).map((text) => div(SOFT + RIGHT, text)),
     ...rows,
+    ...(builds.length > 0 ? indexRow : []),
     ...(hidden > 0 ? [div(SOFT, `and ${hidden} lighter`)] : []),
   );
 }

@@ -24,13 +24,15 @@ export class Tally {
 
 function rowBytesOf(args: readonly Argument[]): number {
   return args
-    .filter(({ kind }) => kind === 'component' || kind === 'optional')
+    .filter(({ kind }) => kind === 'component' || kind === 'optional' || kind === 'parent')
     .flatMap(({ definition }) => definition.fields)
     .reduce((sum, { storage, width }) => sum + width * STORAGE_BYTES[storage], 0);
 }
 
 /** The rows that a run goes over, less those of its first and last word that lie outside all the matches. */
 function rowsScannedBy({ work, query }: Job): number {
+  // A system with a `parent` term is given a list of its matches, and packing cannot close the gaps in that.
+  if (work.cuts !== undefined) return work.countMatches();
   const { i32 } = query.entities.heap;
   const last = work.records - 1;
   const firstWord = i32[work.block + work.fromOf(0)];
