@@ -20,6 +20,7 @@ type Systems = readonly (System | [name: string, run: () => void])[];
 const EXCUSES = [
   'faster from JavaScript',
   'may have holes',
+  'an array, which has a property',
   'leaves some entities to JavaScript',
   'may throw after it has written',
   'keeps what one round of a loop has made',
