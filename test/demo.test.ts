@@ -53,7 +53,7 @@ describeInChromium('the demo', () => {
     play([], async (page) => {
       await expectText(page, '#status', /^50,000 boids on \d+ threads/);
       expect(await moves(page)).toBe(true);
-      await expectText(page, '#overlay', /Steer\s+simd.*Move\s+simd.*worker 1/s);
+      await expectText(page, '#overlay', /Steer\s+simd.*Accelerate\s+simd.*Move\s+simd.*building indexes.*worker 1/s);
       await page.click('#pause');
       expect(await moves(page)).toBe(false);
       await page.click('#resume');

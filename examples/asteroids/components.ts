@@ -1,4 +1,4 @@
-import { array, bool, component, entity, event, f32, i8, singleton, u8, u16, u32 } from 'silva-ecs';
+import { bool, component, entity, event, f32, i8, singleton, u8, u16, u32 } from 'silva-ecs';
 
 export const WIDTH = 1200;
 export const HEIGHT = 750;
@@ -19,19 +19,11 @@ export const Dust = component('Dust');
 export const Arena = singleton('Arena', { width: f32, height: f32 }, { width: WIDTH, height: HEIGHT });
 export const Controls = singleton('Controls', { turn: i8, thrust: bool, fire: bool });
 export const Progress = singleton('Progress', { score: u32, lives: u8, wave: u16 });
-/** What can hit a rock in this step. A system cannot loop over other entities, so they are listed here first. */
-export const Strikers = singleton('Strikers', {
-  count: u8,
-  who: array(entity, 12),
-  x: array(f32, 12),
-  y: array(f32, 12),
-  radius: array(f32, 12),
-});
 
 export const Hit = event('Hit', { rock: entity, by: entity });
 
 /** Everything that a saved game can hold. */
 export const SAVED = [
   ...[Position, Velocity, Spin, Kick, Life, Ship, Rock, Bullet, Spark, Dust],
-  ...[Arena, Controls, Progress, Strikers],
+  ...[Arena, Controls, Progress],
 ];

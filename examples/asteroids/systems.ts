@@ -1,19 +1,5 @@
-import { anyOf, has, optional, read, system } from 'silva-ecs';
-import {
-  Arena,
-  Bullet,
-  Controls,
-  Hit,
-  Kick,
-  Life,
-  Position,
-  Rock,
-  Ship,
-  Spark,
-  Spin,
-  Strikers,
-  Velocity,
-} from './components.js';
+import { anyOf, has, nearby, optional, read, system } from 'silva-ecs';
+import { Arena, Bullet, Controls, Hit, Kick, Life, Position, Rock, Ship, Spark, Spin, Velocity } from './components.js';
 
 const Steer = system('Steer', [Ship, Spin, Velocity, read(Controls)], (ship, spin, v, controls, { dt }) => {
   const push = controls.thrust ? 420 : 0;
@@ -66,32 +52,19 @@ const Expire = system('Expire', [Life], (life, ctx) => {
   if (life.left <= 0) ctx.commands.destroy(ctx.entity);
 });
 
-const ForgetStrikers = system('ForgetStrikers', [Strikers], (strikers) => {
-  strikers.count = 0;
-});
+const SHIP_RADIUS = 11;
+const BULLET_RADIUS = 3;
 
-const ListStrikers = system(
-  'ListStrikers',
-  [read(Position), anyOf(Ship, Bullet), optional(read(Ship)), Strikers],
-  (p, ship, strikers, ctx) => {
-    if ((ship && ship.shield > 0) || strikers.count === strikers.who.length) return;
-    const slot = strikers.count++;
-    strikers.who[slot] = ctx.entity;
-    strikers.x[slot] = p.x;
-    strikers.y[slot] = p.y;
-    strikers.radius[slot] = ship ? 11 : 3;
+const Collide = system(
+  'Collide',
+  [read(Position), read(Rock), nearby(Position, { cell: 64 }, anyOf(Ship, Bullet), optional(Ship))],
+  (p, rock, strikers, ctx) => {
+    for (const [by, q, ship] of strikers.within(p, rock.radius + SHIP_RADIUS)) {
+      const hits = ship ? ship.shield === 0 : Math.hypot(q.x - p.x, q.y - p.y) < rock.radius + BULLET_RADIUS;
+      if (hits) ctx.emit(Hit, { rock: ctx.entity, by });
+    }
   },
 );
 
-const Collide = system('Collide', [read(Position), read(Rock), read(Strikers)], (p, rock, strikers, ctx) => {
-  for (let slot = 0; slot < strikers.who.length; slot++) {
-    if (slot >= strikers.count) break;
-    const x = strikers.x[slot] - p.x;
-    const y = strikers.y[slot] - p.y;
-    const reach = rock.radius + strikers.radius[slot];
-    if (x * x + y * y < reach * reach) ctx.emit(Hit, { rock: ctx.entity, by: strikers.who[slot] });
-  }
-});
-
 /** In running order. */
-export const systems = [Steer, Fire, Scatter, Move, Turn, Slow, Expire, ForgetStrikers, ListStrikers, Collide];
+export const systems = [Steer, Fire, Scatter, Move, Turn, Slow, Expire, Collide];

@@ -1,6 +1,6 @@
 // The flock without the page. Profile it with: npx silva profile examples/boids/scene.ts
 import type { Registry } from 'silva-ecs';
-import { HEIGHT, Position, Steering, Velocity, WIDTH } from './systems.js';
+import { HEIGHT, Position, Sight, Velocity, WIDTH } from './systems.js';
 
 export { systems } from './systems.js';
 
@@ -10,6 +10,7 @@ const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
 /** Adds or removes boids until there are `count`. New ones are spread over an ellipse, and head along its eddies. */
 export function populate(registry: Registry, count: number): void {
+  registry.singleton(Sight).radius = 0.8 * Math.sqrt((WIDTH * HEIGHT) / count);
   registry.destroyMany(registry.entities().slice(count));
   for (let n = registry.alive; n < count; n++) {
     const radius = Math.sqrt((n * Math.SQRT2 * GOLDEN_RATIO) % 1) * 0.47;
@@ -19,8 +20,7 @@ export function populate(registry: Registry, count: number): void {
     registry
       .spawn()
       .emplace(Position, { x, y })
-      .emplace(Velocity, { x: 80 * Math.cos(heading), y: 80 * Math.sin(heading) })
-      .emplace(Steering);
+      .emplace(Velocity, { x: 80 * Math.cos(heading), y: 80 * Math.sin(heading) });
   }
 }
 

@@ -1,97 +1,55 @@
-import { array, chunkSystem, component, entity, f32, i32, lookup, read, singleton, system } from 'silva-ecs';
+import { component, f32, nearby, read, singleton, system } from 'silva-ecs';
 
 export const WIDTH = 1600;
 export const HEIGHT = 900;
 
-const CELL = 10;
-// The grid has a border of empty cells, so that every boid has four cells around it.
-const COLUMNS = WIDTH / CELL + 3;
-const ROWS = HEIGHT / CELL + 3;
-
 export const Position = component('Position', { x: f32, y: f32 });
 export const Velocity = component('Velocity', { x: f32, y: f32 });
-/** Apart from Velocity, because a system that looks up what it writes cannot be split between threads. */
-export const Steering = component('Steering', { x: f32, y: f32 });
 
-export const Grid = singleton('Grid', {
-  counts: array(i32, COLUMNS * ROWS),
-  /** One boid of each cell stands for the rest, which bounds the cost of steering however tight the flock. */
-  leaders: array(entity, COLUMNS * ROWS),
-  /** The boids in the average cell. */
-  mean: f32,
-});
+/** How far a boid sees. It shrinks as the flock grows, so that a boid has about as many neighbours in any flock. */
+export const Sight = singleton('Sight', { radius: f32 });
 
 const SLOWEST = 45;
 const FASTEST = 110;
+const ALIGNMENT = 4;
+/** The distance that a boid likes to keep, as a share of its sight. */
+const ELBOW_ROOM = 0.9;
 
 const wrap = (value: number, size: number): number => (value < 0 ? value + size : value >= size ? value - size : value);
 
 /** What the boids flee. It follows the pointer. */
 export const Hawk = singleton('Hawk', { x: f32, y: f32, reach: f32 }, { x: WIDTH / 2, y: HEIGHT / 2, reach: 110 });
 
-/** With no entity terms, it runs once a frame. */
-export const ClearGrid = system('ClearGrid', [Grid], (grid) => {
-  const { counts } = grid;
-  let total = 0;
-  for (let cell = 0; cell < counts.length; cell++) total += counts[cell];
-  grid.mean = Math.max(total / counts.length, 1);
-  counts.fill(0);
-});
-
-/** It writes a singleton, so it runs on one thread. As a chunk system it fetches the grid's arrays once a chunk. */
-export const FillGrid = chunkSystem('FillGrid', [read(Position), Grid], ({ x, y }, grid, { start, end, entities }) => {
-  const { counts, leaders } = grid;
-  for (let row = start; row < end; row++) {
-    const cell = ((y[row] / CELL + 1) | 0) * COLUMNS + ((x[row] / CELL + 1) | 0);
-    counts[cell]++;
-    leaders[cell] = entities[row];
-  }
-});
-
-/** The heavy one. Each boid looks up the leaders of the four nearest cells, on every thread at once. */
+/** The heavy one. Neighbours are seen as they were when it began, so it writes Velocity on every thread at once. */
 export const Steer = system(
   'Steer',
-  [Steering, read(Position), read(Velocity), read(Grid), lookup(Velocity)],
-  (steering, p, v, { counts, leaders, mean }, velocities) => {
-    const column = p.x / CELL + 0.5;
-    const row = p.y / CELL + 0.5;
-    const first = (row | 0) * COLUMNS + (column | 0);
-    const across = column - (column | 0);
-    const down = row - (row | 0);
+  [Velocity, read(Position), read(Sight), nearby(Position, { cell: 4 }, Velocity)],
+  (v, p, { radius }, flock, { dt }) => {
     let crowd = 0.001;
-    let slopeX = 0;
-    let slopeY = 0;
-    let headingX = 0;
-    let headingY = 0;
-    for (let corner = 0; corner < 4; corner++) {
-      const right = corner & 1;
-      const below = corner >> 1;
-      const cell = first + below * COLUMNS + right;
-      const count = counts[cell];
-      if (count === 0) continue;
-      // Nearer cells weigh more, so the grid leaves no mark on the flock.
-      const nearX = right ? across : 1 - across;
-      const nearY = below ? down : 1 - down;
-      const weight = count * nearX * nearY;
-      const heading = velocities.get(leaders[cell]);
-      crowd += weight;
-      slopeX += (right * 2 - 1) * count * nearY;
-      slopeY += (below * 2 - 1) * count * nearX;
-      headingX += heading.x * weight;
-      headingY += heading.y * weight;
+    let x = 0;
+    let y = 0;
+    for (const [, q, w] of flock.within(p, radius)) {
+      const dx = q.x - p.x;
+      const dy = q.y - p.y;
+      const distance = Math.sqrt(dx * dx + dy * dy) + 0.001;
+      // Separation from a close neighbour, and cohesion with a far one.
+      const attraction = ((distance / radius - ELBOW_ROOM) * 900) / distance;
+      crowd++;
+      x += dx * attraction + (w.x - v.x) * ALIGNMENT;
+      y += dy * attraction + (w.y - v.y) * ALIGNMENT;
     }
-    // Cohesion where the flock is thin, and separation where it is thick. Alignment is the first term below.
-    const attraction = (Math.max(1 - crowd / (mean * 0.5), -5) * 45) / crowd;
-    steering.x = (headingX / crowd - v.x) * 7 + slopeX * attraction;
-    steering.y = (headingY / crowd - v.y) * 7 + slopeY * attraction;
+    // A plain mean would not push back harder in a crush.
+    v.x += (x / Math.sqrt(crowd)) * dt;
+    v.y += (y / Math.sqrt(crowd)) * dt;
   },
+  { precision: 'f32' },
 );
 
-/** Adds the hawk, the edges, the wind and some whim to the steering, and bounds the speed. Branches become masks. */
+/** Adds the hawk, the edges, the wind and some whim, and bounds the speed. Branches become masks. */
 export const Accelerate = system(
   'Accelerate',
-  [Velocity, read(Steering), read(Position), read(Hawk)],
-  (v, steering, p, hawk, ctx) => {
+  [Velocity, read(Position), read(Hawk)],
+  (v, p, hawk, ctx) => {
     const { dt } = ctx;
     const dx = p.x - hawk.x;
     const dy = p.y - hawk.y;
@@ -105,8 +63,8 @@ export const Accelerate = system(
     // Two eddies that turn against each other.
     const windX = -2 * down * across * (1 - across * across) * 70;
     const windY = (3 * across * across - 1) * (1 - down * down) * 22;
-    const x = v.x + (steering.x + dx * fear - across * pull + windX + (ctx.random() - 0.5) * 300) * dt;
-    const y = v.y + (steering.y + dy * fear - down * pull + windY + (ctx.random() - 0.5) * 300) * dt;
+    const x = v.x + (dx * fear - across * pull + windX + (ctx.random() - 0.5) * 300) * dt;
+    const y = v.y + (dy * fear - down * pull + windY + (ctx.random() - 0.5) * 300) * dt;
     const speed = Math.sqrt(x * x + y * y) + 0.001;
     const scale = Math.min(Math.max(speed + 25 * dt, SLOWEST), FASTEST) / speed;
     v.x = x * scale;
@@ -125,4 +83,4 @@ export const Move = system(
   { precision: 'f32' },
 );
 
-export const systems = [ClearGrid, FillGrid, Steer, Accelerate, Move];
+export const systems = [Steer, Accelerate, Move];
