@@ -5,14 +5,17 @@ import { root } from '../scripts/entries.js';
 import { samplesOf } from './support/markdown.ts';
 import { run } from './support/package.ts';
 
-const page = `${root}docs/tutorial.md`;
-// Inside the project, where the package's own name resolves.
-const cwd = `${root}.cache/tutorial`;
-const programs = [
-  ...readFileSync(page, 'utf8').matchAll(/^\/\/ (\w+)\.ts\n(?:(?!```).*\n)*```\n\n```text\n([^`]*)```/gm),
-];
+describe.each([
+  ['tutorial', 6],
+  ['other-entities', 5],
+])('docs/%s.md', (title, count) => {
+  const page = `${root}docs/${title}.md`;
+  // Inside the project, where the package's own name resolves.
+  const cwd = `${root}.cache/${title}`;
+  const programs = [
+    ...readFileSync(page, 'utf8').matchAll(/^\/\/ (\w+)\.ts\n(?:(?!```).*\n)*```\n\n```text\n([^`]*)```/gm),
+  ];
 
-describe('the tutorial', () => {
   beforeAll(() => {
     mkdirSync(cwd, { recursive: true });
     for (const { name, code } of samplesOf(page)) {
@@ -20,8 +23,8 @@ describe('the tutorial', () => {
     }
   });
 
-  it('has the six programs that it promises', () => {
-    expect(programs).toHaveLength(6);
+  it(`has ${count} programs with their output`, () => {
+    expect(programs).toHaveLength(count);
   });
 
   it.each(programs.map(([, name, output]) => [name, output]))('%s prints what the page shows', async (name, output) => {
