@@ -83,6 +83,13 @@ export class Scheduler {
   ): string {
     const { name: given, ...options } = checkOptions('addConstrainedSystem()', named, ['name', ...OPTION_NAMES]);
     const selection = select(checkOption("A system's terms", terms, Array.isArray(terms), 'an array'));
+    const reaching = selection.args.find(({ reach }) => reach);
+    if (reaching) {
+      throw new SilvaError(
+        'INVALID_ARGUMENT',
+        `addConstrainedSystem() passes its function only a handle, so it cannot have ${reaching.kind}(). Use system().`,
+      );
+    }
     const base = `each(${selection.all.map((component) => component.name).join(', ')})`;
     let name = given ?? base;
     for (let count = 2; given === undefined && this.find(name); count++) name = `${base} ${count}`;
