@@ -9,16 +9,16 @@ import * as work from '../programs/workloads.js';
 const { DT, weigh } = work;
 
 // Ids start at 1.
-const floats = (capacity) => new Float32Array(capacity + 1);
-const vectors = (capacity) => ({ x: floats(capacity), y: floats(capacity) });
+export const floats = (capacity) => new Float32Array(capacity + 1);
+export const vectors = (capacity) => ({ x: floats(capacity), y: floats(capacity) });
 
-function total(entities, weight) {
+export function total(entities, weight) {
   let sum = 0;
   for (const entity of entities) sum += weight(entity);
   return sum;
 }
 
-function addMover(world, Position, Velocity, { x, y, vx, vy }) {
+export function addMover(world, Position, Velocity, { x, y, vx, vy }) {
   const entity = addEntity(world, Position, Velocity);
   [Position.x[entity], Position.y[entity], Velocity.x[entity], Velocity.y[entity]] = [x, y, vx, vy];
   return entity;

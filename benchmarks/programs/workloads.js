@@ -40,6 +40,29 @@ export const guns = () =>
     return { x: any(0, 800), y: any(0, 600), aimX: Math.cos(angle), aimY: Math.sin(angle) };
   }).map((gun, n) => ({ ...gun, range: (19.5 + ((n * 8) % 21)) * DT }));
 
+export const BODIES = 2000;
+export const bodies = () => listOf(BODIES, (any) => ({ ...moving(any), mass: any(1, 10) }));
+export const gravitySettings = () => ({ strength: 500, softening: 25 });
+
+export const BOIDS = 20_000;
+/** At this size a boid has 16 others in sight. */
+export const flockSettings = () => ({ size: 1000, sight: 16, alignment: 0.5, avoidance: 400 });
+export const boids = () => listOf(BOIDS, (any) => ({ ...moving(any), x: any(0, 1000), y: any(0, 1000) }));
+
+export const NODES = 100_000;
+export const TREES = 100;
+
+/** Each node hangs from any earlier one of its tree. A rotation is kept as its cosine and sine. */
+export function nodes() {
+  const size = NODES / TREES;
+  let made = 0;
+  return listOf(NODES, (any) => {
+    const [n, angle] = [made++, any(-1, 1)];
+    const parent = n % size === 0 ? -1 : n - 1 - Math.floor(any(0, n % size));
+    return { parent, x: any(-9, 9), y: any(-9, 9), cos: Math.cos(angle), sin: Math.sin(angle) };
+  });
+}
+
 /** Whole numbers add exactly, so a checksum made of these does not depend on the order of the entities. */
 export const weigh = (...values) =>
   values.reduce((sum, value, n) => sum + (n + 1) * Math.round(Math.abs(value) * 4096), 0);
