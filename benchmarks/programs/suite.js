@@ -29,4 +29,8 @@ export const cases = [
   program('tree', NODES, { [EXACT]: 1, [SINGLE]: 1, [PLAIN]: 0.4 }, 'bitecs-others'),
 ];
 
-export const readings = [{ name: 'outer_values', take: async () => (await import('./outer.js')).outerValues() }];
+export const readings = [
+  { name: 'outer_values', take: async () => (await import('./outer.js')).outerValues() },
+  { name: 'neighbour_scaling', take: async () => (await import('./scaling.js')).neighbourScaling() },
+  { name: 'tree_scaling', take: async () => (await import('./scaling.js')).treeScaling() },
+];

@@ -2,10 +2,10 @@ import type { Views } from '../memory/views.js';
 import { Query } from '../query/query.js';
 import { INDEX_MASK } from '../schema/entity.js';
 import type { Stores } from '../storage/stores.js';
-import { type Copier, copierFor } from './copier.js';
-import { GridSorter } from './grid.js';
+import { gridBytes, openGrid, sumBuckets } from './grid.js';
 import * as slot from './layout.js';
 import { Members, withRoom } from './members.js';
+import { type Passes, passesFor } from './passes.js';
 
 /** Memory for an index. What it held is lost when it moves. */
 export interface IndexMemory {
@@ -24,8 +24,7 @@ export class IndexBuilder {
   readonly objects: (unknown[] | undefined)[][];
   private readonly layout: slot.IndexLayout;
   private readonly memory: IndexMemory;
-  private readonly sorter: GridSorter | undefined;
-  private readonly copy: Copier;
+  private readonly passes: Passes;
   /** Where each member's record goes. */
   private positions = new Int32Array(0);
 
@@ -35,17 +34,16 @@ export class IndexBuilder {
     this.objects = this.query.args.map((store) => store.objects.map((objects) => objects && []));
     this.layout = layout;
     this.memory = memory;
-    this.sorter = layout.grid && new GridSorter(layout.grid);
-    this.copy = copierFor(layout);
+    this.passes = passesFor(layout);
   }
 
   build(): void {
-    const { query, members, memory, sorter } = this;
-    const { stride } = this.layout;
+    const { query, members, memory, passes } = this;
+    const { stride, grid } = this.layout;
     members.refresh();
     const { count, words, bits } = members;
     const recordBytes = (count + 1) * stride;
-    const extraBytes = sorter ? sorter.bytesFor(count) : words * 4;
+    const extraBytes = grid ? gridBytes(grid, count) : words * 4;
     this.address = memory.reserve(slot.INDEX_HEADER_BYTES + recordBytes + extraBytes);
     this.positions = withRoom(this.positions, count);
     const { positions } = this;
@@ -55,15 +53,16 @@ export class IndexBuilder {
     const records = this.address + slot.INDEX_HEADER_BYTES;
     const extra = records + recordBytes;
     this.describe(header, records, extra - stride);
-    if (sorter) {
-      sorter.sort(query.args[0], members, positions, views, header, extra);
+    if (grid) {
+      openGrid(grid, count, views, header, extra);
+      passes.count(query.args, members, positions, query.entities.heap, views, header);
+      sumBuckets(views, header);
     } else {
       i32[header + slot.INDEX_COUNT] = count;
       i32[header + slot.INDEX_MEMBERS] = extra;
       for (let word = 0; word < words; word++) i32[(extra >>> 2) + word] = bits[word];
-      for (let n = 0; n < count; n++) positions[n] = n;
     }
-    this.copy(query.args, members, positions, query.entities.heap, views, records >>> 2);
+    passes.copy(query.args, members, positions, query.entities.heap, views, header);
     this.copyObjects();
   }
 
@@ -75,9 +74,9 @@ export class IndexBuilder {
     i32[header + slot.INDEX_BLANK] = blank;
     i32[header + slot.INDEX_STRIDE] = stride;
     f64[header / 2 + slot.INDEX_EDITION] = ++this.query.entities.space.editions;
-    for (let lanes = 0; lanes < 16; lanes++) {
+    for (let lanes = 0; lanes < 32; lanes++) {
       let at = header + slot.INDEX_PACKINGS + lanes * 4;
-      for (let lane = 0; lane < 4; lane++) if (lanes & (1 << lane)) i32[at++] = lane * stride;
+      for (let lane = 0; lane < 4; lane++) if (lanes & (1 << lane)) i32[at++] = (lane + (lanes >> 4) * 4) * stride;
     }
     u8.fill(0, blank, blank + stride);
     i32[blank >>> 2] = INDEX_MASK;

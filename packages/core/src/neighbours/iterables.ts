@@ -1,7 +1,7 @@
 import { type Cursor, SEEK } from '../access/cursor.js';
 import { canGenerate, generate, remember } from '../access/generate.js';
-import { INDEX_MASK, INDEX_SPAN } from '../schema/entity.js';
-import { INDEX_COUNT, type IndexLayout } from './layout.js';
+import { INDEX_SPAN } from '../schema/entity.js';
+import { INDEX_BLANK, INDEX_COUNT, INDEX_RECORDS, type IndexLayout } from './layout.js';
 import type { IndexReader } from './reader.js';
 import { RADIUS } from './scanner.js';
 
@@ -10,21 +10,19 @@ type Factory = (reader: IndexReader) => object;
 
 const factories = new Map<string, Factory>();
 
-function selfOf(reader: IndexReader): number {
-  const { entity } = reader.site;
-  return entity < 0 ? -1 : entity & INDEX_MASK;
-}
+/** How many results of `within` one entity's call can have at once without making any. */
+const KEPT_SEARCHES = 64;
 
-// Each layout has code of its own, which the engine inlines into the user's loop. The iterator, its results and their
-// tuples then exist only as registers, provided that `next` makes its result in one place. So the last result has a tuple
-// too, of the blank record, and a reference that is kept past its loop reads NaN rather than some entity's values.
-function generatedFactory({ parts, grid }: IndexLayout): Factory {
+// Each layout has code of its own, and the engine inlines its `next` into the user's loop. Results and their tuples then
+// exist only as registers, provided that `next` makes its result in one place. So the last result has a tuple too, of the
+// blank record, and a reference that is kept past its loop reads NaN rather than some entity's values. V8 does not inline
+// `[Symbol.iterator]`, so iterators and the results of `within` would be garbage if they were not used again.
+function generatedFactory({ parts, grid, stride }: IndexLayout): Factory {
   const each = (source: (n: number) => string): string => parts.map((_, n) => source(n)).join('');
-  const seek = each((n) => `this.cursor${n}[SEEK](block, 0, 0);`);
+  const seek = each((n) => `cursor${n}[SEEK](block, 0, 0);`);
+  const cursors = `const { ${each((n) => `cursor${n}, `)} i32 } = this;`;
   const references = each((n) =>
-    parts[n].presence
-      ? `, this.u8[block * 4 + ${parts[n].presence}] ? this.cursor${n} : undefined`
-      : `, this.cursor${n}`,
+    parts[n].presence ? `, this.u8[block * 4 + ${parts[n].presence}] ? cursor${n} : undefined` : `, cursor${n}`,
   );
   const id = `i32[block + 1] * ${INDEX_SPAN} + i32[block]`;
   const axes = grid?.axes.map(({ name }, n) => [`n${n}`, `point[${JSON.stringify(name)}]`]) ?? [];
@@ -36,64 +34,79 @@ function generatedFactory({ parts, grid }: IndexLayout): Factory {
   const aim = (owner: string): string =>
     `const { scanner } = reader.search;
     ${numbers.map((name, n) => `scanner.numbers[${name === 'radius' ? RADIUS : n}] = ${owner}${name};`).join('')}
-    scanner.self = selfOf(reader);`;
+    scanner.self = reader.self;`;
   const others = `return (reader) => ({
-      get count() { return reader.countOthers(selfOf(reader)); },
-      [Symbol.iterator]: () => new Rounds(reader, 0, reader.views.i32[reader.header + ${INDEX_COUNT}]),
-    });`;
-  const nearby = `class Within {
-      constructor(reader, ${numbers}) { this.reader = reader; ${numbers.map((name) => `this.${name} = ${name};`).join('')} }
-      [Symbol.iterator]() { const { reader } = this; ${aim('this.')} return new Rounds(reader, reader.top, reader.listWithin()); }
-    }
-    return (reader) => ({
-      within: (point, radius) => { ${read('within')} return new Within(reader, ${numbers}); },
-      nearest: (point, radius = Infinity) => {
-        ${read('nearest')} ${aim('')}
-        const block = reader.search.nearest() >>> 2, { i32 } = reader.views;
-        return ${id};
+      get count() { return reader.countOthers(); },
+      [Symbol.iterator]() {
+        const rounds = begin(reader, reader.word(${INDEX_RECORDS}) >>> 2, reader.word(${INDEX_BLANK}) >>> 2);
+        rounds.own = reader.ownRecord();
+        return rounds;
       },
     });`;
+  const nearby = `class Within {
+      constructor(reader) { this.reader = reader; ${numbers.map((name) => `this.${name} = NaN;`).join('')} }
+      [Symbol.iterator]() { const { reader } = this; ${aim('this.')} return begin(reader, reader.top, reader.listWithin()); }
+    }
+    return (reader) => {
+      const kept = [];
+      return {
+        within: (point, radius) => {
+          ${read('within')}
+          const turn = reader.nextSearch();
+          const result = turn < ${KEPT_SEARCHES} ? (kept[turn] ??= new Within(reader)) : new Within(reader);
+          ${numbers.map((name) => `result.${name} = ${name};`).join('')}
+          return result;
+        },
+        nearest: (point, radius = Infinity) => {
+          ${read('nearest')} ${aim('')}
+          const block = reader.search.nearest() >>> 2, { i32 } = reader.views;
+          return ${id};
+        },
+      };
+    };`;
+  // With a grid, `at` and `to` are places in the reader's list. Without one, they are the records' own, in words.
+  const [blockAt, step] = grid ? [(at: string): string => `this.list[${at}] >>> 2`, 1] : [String, stride / 4];
   return generate(
-    { SEEK, selfOf },
+    { SEEK },
     `class Rounds {
-      constructor(reader, from, to) {
-        const cursors = this.cursors = reader.beginLoop();
+      constructor(reader) {
+        const cursors = reader.makeCursors();
         ${each((n) => `this.cursor${n} = cursors[${n}];`)}
         this.reader = reader; this.list = reader.list; this.i32 = reader.views.i32; this.u8 = reader.views.u8;
-        this.from = this.at = from; this.to = to; ${grid ? '' : 'this.self = selfOf(reader);'}
+        this.from = this.at = this.to = this.own = 0;
       }
       [Symbol.iterator]() { return this; }
       next() {
-        const { list, i32, to } = this;
-        let { at } = this;
+        let { at, to } = this;
         if (at > to) return { done: true, value: undefined };
-        let block = list[at] >>> 2;
-        ${grid ? '' : 'if (i32[block] === this.self) block = list[++at] >>> 2;'}
-        this.at = at + 1;
-        ${seek}
+        ${grid ? '' : `if (at === this.own) at += ${step};`}
+        this.at = at + ${step};
+        const block = ${blockAt('at')};
+        ${cursors} ${seek}
         const done = at === to;
-        if (done) this.reader.endLoop(this.cursors, this.from, to);
+        if (done) this.reader.endLoop(this, this.from, to);
         return { done, value: [${id}${references}] };
       }
       return() {
-        if (this.at <= this.to) {
-          const block = this.list[this.to] >>> 2;
-          ${seek}
-          this.at = this.to + 1;
-          this.reader.endLoop(this.cursors, this.from, this.to);
-        }
+        if (this.at <= this.to) { this.at = this.to; this.next(); }
         return { done: true, value: undefined };
       }
     }
+    const begin = (reader, from, to) => {
+      const rounds = reader.beginLoop() ?? new Rounds(reader);
+      rounds.list = reader.list; rounds.from = rounds.at = from; rounds.to = to;
+      return rounds;
+    };
     ${grid ? nearby : others}`,
   );
 }
 
-function* plainRounds(reader: IndexReader, find: () => number): Generator<unknown[]> {
+function* plainRounds(reader: IndexReader, find?: () => number): Generator<unknown[]> {
   const { i32, u8 } = reader.views;
-  const [from, to, self] = [reader.top, find(), selfOf(reader)];
-  const { list, layout } = reader;
-  const cursors = reader.beginLoop();
+  const [from, to] = [reader.top, find?.() ?? reader.word(INDEX_COUNT)];
+  const { list, layout, self } = reader;
+  const blockAt = (at: number): number => (find ? list[at] : reader.word(INDEX_RECORDS) + at * layout.stride) >>> 2;
+  const cursors = (reader.beginLoop() as Cursor[] | undefined) ?? reader.makeCursors();
   const seek = (block: number): (Cursor | undefined)[] =>
     cursors.map((cursor, n) => {
       const { presence } = layout.parts[n];
@@ -102,11 +115,11 @@ function* plainRounds(reader: IndexReader, find: () => number): Generator<unknow
     });
   try {
     for (let at = from; at < to; at++) {
-      const block = list[at] >>> 2;
+      const block = blockAt(at);
       if (i32[block] !== self) yield [i32[block + 1] * INDEX_SPAN + i32[block], ...seek(block)];
     }
   } finally {
-    seek(list[to] >>> 2);
+    seek(blockAt(to));
     reader.endLoop(cursors, from, to);
   }
 }
@@ -116,9 +129,9 @@ const plainFactory: Factory = (reader) => {
   if (!layout.grid) {
     return {
       get count(): number {
-        return reader.countOthers(selfOf(reader));
+        return reader.countOthers();
       },
-      [Symbol.iterator]: () => plainRounds(reader, () => views.i32[reader.header + INDEX_COUNT]),
+      [Symbol.iterator]: () => plainRounds(reader),
     };
   }
   const { axes } = layout.grid;
@@ -128,7 +141,7 @@ const plainFactory: Factory = (reader) => {
     return () => {
       search.scanner.numbers.set(numbers);
       search.scanner.numbers[RADIUS] = radius as number;
-      search.scanner.self = selfOf(reader);
+      search.scanner.self = reader.self;
       return run();
     };
   };

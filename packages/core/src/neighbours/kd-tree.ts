@@ -38,7 +38,7 @@ export class KdTree {
   /** As `Scanner.collect` for a node's points, in no particular order. */
   collect(node: number, from: number, to: number, list: Int32Array, at: number): number {
     const { scanner, points, order } = this;
-    const { numbers, i32, owners, self } = scanner;
+    const { numbers } = scanner;
     this.measure(node, 0);
     if (this.gaps[0] > numbers[LIMIT]) return at;
     const middle = (from + to) >> 1;
@@ -49,7 +49,7 @@ export class KdTree {
       const dx = points[n * 3] - numbers[0];
       const dy = points[n * 3 + 1] - numbers[1];
       const dz = points[n * 3 + 2] - numbers[2];
-      if (dx * dx + dy * dy + dz * dz <= numbers[LIMIT] && i32[owners + order[n]] !== self) list[end++] = order[n];
+      if (dx * dx + dy * dy + dz * dz <= numbers[LIMIT]) list[end++] = order[n];
     }
     return end;
   }

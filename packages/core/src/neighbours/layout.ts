@@ -34,13 +34,14 @@ export const INDEX_SINGLE: number = 12;
 /** In doubles: the inverse of a cell's size, and a number that no other contents of an index in this memory have had. */
 export const INDEX_SCALE: number = 7;
 export const INDEX_EDITION: number = 8;
-/** For each set of four lanes, how far the records of those in it are from the first lane's, packed to the front. */
+/** For each set of four lanes, how far the records of those in it are from the first lane's, packed to the front.
+ * Then the same for the next four lanes. */
 export const INDEX_PACKINGS: number = 32;
-export const INDEX_HEADER_BYTES: number = 384;
+export const INDEX_HEADER_BYTES: number = 640;
 
 /** In bytes from a record's start. */
 export const OWNER_VERSION: number = 4;
-const FIRST_FIELD = 8;
+export const FIRST_FIELD: number = 8;
 
 /** Searches read and write whole vectors, up to this many elements past the end of a column or a list. */
 export const OVERRUN: number = 8;

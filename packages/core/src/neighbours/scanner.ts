@@ -35,24 +35,35 @@ export class Scanner {
     for (let axis = 0; axis < 3; axis++) this.axes[axis] = i32[header + slot.INDEX_AXES + axis] >>> (single ? 2 : 3);
   }
 
-  /** Lists from `list[at]` on those of the positions `from..to-1` that are within the limit, and returns where it ended. */
+  /**
+   * Lists from `list[at]` on those of the positions `from..to-1` that are within the limit, and returns where it ended. A
+   * third of them pass, in no pattern, so a branch on that would be mispredicted again and again.
+   */
   collect(from: number, to: number, list: Int32Array, at: number): number {
-    const { numbers, values, i32, owners, self, axes } = this;
+    const { numbers, values, axes } = this;
     const x = numbers[0];
     const y = numbers[1];
     const z = numbers[2];
     const limit = numbers[LIMIT];
     const xs = axes[0];
     const ys = axes[1];
-    const zs = this.dimensions === 3 ? axes[2] : 0;
-    let end = at;
-    for (let position = from; position < to; position++) {
+    const zs = axes[2];
+    let end = at | 0;
+    if (this.dimensions === 2) {
+      for (let position = from; position < to; position = (position + 1) | 0) {
+        const dx = values[(xs + position) | 0] - x;
+        const dy = values[(ys + position) | 0] - y;
+        list[end] = position;
+        end = (end + +(dx * dx + dy * dy <= limit)) | 0;
+      }
+      return end;
+    }
+    for (let position = from; position < to; position = (position + 1) | 0) {
       const dx = values[(xs + position) | 0] - x;
       const dy = values[(ys + position) | 0] - y;
-      const dz = zs === 0 ? 0 : values[(zs + position) | 0] - z;
-      // A third of the candidates pass, in no pattern, so a branch here would be mispredicted again and again.
+      const dz = values[(zs + position) | 0] - z;
       list[end] = position;
-      end = (end + (+(dx * dx + dy * dy + dz * dz <= limit) & +(i32[(owners + position) | 0] !== self))) | 0;
+      end = (end + +(dx * dx + dy * dy + dz * dz <= limit)) | 0;
     }
     return end;
   }

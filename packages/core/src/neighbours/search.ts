@@ -1,5 +1,5 @@
 import type { Views } from '../memory/views.js';
-import { bucketOf, MAX_SPAN } from './grid.js';
+import { bucketOf, MAX_SPAN, SLICES } from './grid.js';
 import { KdTree } from './kd-tree.js';
 import * as slot from './layout.js';
 import { RadixSorter } from './radix-sort.js';
@@ -62,8 +62,14 @@ export class Search {
     }
     const records = i32[this.header + slot.INDEX_RECORDS];
     const stride = i32[this.header + slot.INDEX_STRIDE];
-    for (let n = at; n < end; n++) list[n] = records + Math.imul(list[n], stride);
-    return end;
+    const { owners, self } = scanner;
+    let kept = at;
+    for (let n = at; n < end; n++) {
+      const position = list[n];
+      list[kept] = records + Math.imul(position, stride);
+      kept = (kept + +(i32[(owners + position) | 0] !== self)) | 0;
+    }
+    return kept;
   }
 
   /** The byte address of the nearest record, or of the blank one. */
@@ -115,9 +121,10 @@ export class Search {
     if (cells === 0 && numbers[LIMIT] === Infinity) return -1;
     box[4] = box[5] = 0;
     for (let axis = 0; axis < dimensions; axis++) {
-      const low = Math.floor((numbers[axis] - reach) * scale);
-      const high = Math.floor((numbers[axis] + reach) * scale);
-      if (!(high - low < MAX_SPAN && Math.abs(low) < MAX_CELL)) return -1;
+      const slices = axis === 0 ? SLICES : 1;
+      const low = Math.floor((numbers[axis] - reach) * (scale * slices));
+      const high = Math.floor((numbers[axis] + reach) * (scale * slices));
+      if (!(high - low < MAX_SPAN * slices && Math.abs(low) < MAX_CELL)) return -1;
       box[axis * 2] = low;
       box[axis * 2 + 1] = high;
     }

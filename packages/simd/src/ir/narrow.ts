@@ -131,6 +131,7 @@ export function narrow(program: Program): Program {
   const copyStatement = (statement: Statement): Statement | [] => {
     if (statement.kind === 'fetch')
       return copies.has(statement.node) ? { kind: 'fetch', node: copyOf(statement.node) } : [];
+    if (statement.kind === 'seldom') return { ...statement, when: copyOf(statement.when) };
     if (statement.kind === 'search') {
       const { when, operands, answers } = statement;
       return { ...statement, when: copyOf(when), operands: copyAll(operands), answers: answers.map(copyOf) };

@@ -39,6 +39,9 @@ export const TABLE_NUMBER: number = 1;
 export const FOUND_BLOCK: number = 2;
 export const FOUND_ROW: number = 3;
 
+/** The `value` of a `load` of a record's address from a list of neighbours. */
+export const LIST_ENTRY: number = 4;
+
 /**
  * What comes from outside the function. `present` is whether a row has the optional argument `value`, `address` is where
  * the block `value` is, and `row` is the row within its page. An `unknown` stands for a value that no kernel may use.

@@ -35,7 +35,8 @@ export const SEARCH_OPERANDS = {
   possibly: 'f32',
   /** The box of cells, ends included. */
   lowX: 'i32',
-  highX: 'i32',
+  /** How many follow the first. */
+  moreX: 'i32',
   lowY: 'i32',
   highY: 'i32',
   lowZ: 'i32',
@@ -61,6 +62,8 @@ export interface Search {
 export type Statement =
   | Loop
   | Search
+  /** A hint that a condition holds in no lane, in nearly every round. */
+  | { readonly kind: 'seldom'; readonly when: Node }
   | { readonly kind: 'fetch'; readonly node: Node }
   | {
       readonly kind: 'put';
@@ -117,6 +120,7 @@ export function statementsOf(sequence: readonly Statement[]): Statement[] {
 function operandsOf(statement: Statement): Node[] {
   if (statement.kind === 'loop') return [statement.entry, statement.again];
   if (statement.kind === 'search') return [statement.when, ...statement.operands.values(), ...statement.answers];
+  if (statement.kind === 'seldom') return [statement.when];
   if (statement.kind === 'put') return [statement.when, statement.address, statement.value];
   return statement.kind === 'log' ? [statement.when, ...statement.words.filter(isNode)] : [];
 }

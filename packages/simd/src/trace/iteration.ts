@@ -1,5 +1,5 @@
 import { INDEX_BLANK, INDEX_RECORDS } from '../../../core/src/internal.js';
-import type { Node } from '../ir/node.js';
+import { LIST_ENTRY, type Node } from '../ir/node.js';
 import type { Slot } from './flow.js';
 import { load } from './indices.js';
 import { newArray } from './locals.js';
@@ -51,11 +51,14 @@ export function iterateIndex(tracer: Tracer, iterable: Indexed): Iteration {
       return graph.not(isOver);
     },
     visit(body) {
-      const record = isListed ? load(graph, place(), 'i32') : place();
+      const record = isListed
+        ? graph.make('load', [place()], { name: 'u32', value: LIST_ENTRY })
+        : graph.apply('ushr', place(), 0);
       const isOther = isListed
         ? graph.always
         : graph.not(graph.apply('eq', load(graph, record, 'i32'), selfIndex(tracer)));
       mocked.add(isOther);
+      if (!isListed) flow.sequence.push({ kind: 'seldom', when: graph.not(isOther) });
       rounds.push({ record, isListed });
       try {
         flow.when(isOther, () => body(() => tupleOf(tracer, argument, record)));

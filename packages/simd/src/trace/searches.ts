@@ -1,4 +1,4 @@
-import { type GridLayout, MAX_CELL, MAX_SPAN, REACH_FACTOR, REACH_FLOOR } from '../../../core/src/internal.js';
+import { type GridLayout, MAX_CELL, MAX_SPAN, REACH_FACTOR, REACH_FLOOR, SLICES } from '../../../core/src/internal.js';
 import type { Graph } from '../ir/graph.js';
 import type { Node } from '../ir/node.js';
 import type { SearchOperand } from '../ir/program.js';
@@ -20,15 +20,18 @@ function gridOperands(graph: Graph, { cell, single }: GridLayout, point: readonl
   const limit = graph.apply('mul', radius, radius);
   const reach = graph.apply('add', graph.apply('mul', graph.apply('abs', radius), REACH_FACTOR), REACH_FLOOR);
   const all = (conditions: Node[]): Node => conditions.reduce((first, second) => graph.both(first, second));
-  const ends = point.map((coordinate) =>
+  const ends = point.map((coordinate, axis) =>
     (['sub', 'add'] as const).map((op) =>
-      graph.apply('floor', graph.apply('mul', graph.apply(op, coordinate, reach), 1 / cell)),
+      graph.apply(
+        'floor',
+        graph.apply('mul', graph.apply(op, coordinate, reach), (1 / cell) * (axis === 0 ? SLICES : 1)),
+      ),
     ),
   );
   const isSmall = all([
     graph.apply('lt', limit, Infinity),
-    ...ends.flatMap(([low, high]) => [
-      graph.apply('lt', graph.apply('sub', high, low), MAX_SPAN),
+    ...ends.flatMap(([low, high], axis) => [
+      graph.apply('lt', graph.apply('sub', high, low), MAX_SPAN * (axis === 0 ? SLICES : 1)),
       graph.apply('lt', graph.apply('abs', low), MAX_CELL),
     ]),
   ]);
@@ -49,7 +52,9 @@ function gridOperands(graph: Graph, { cell, single }: GridLayout, point: readonl
       const axis = (['X', 'Y', 'Z'] as const)[n];
       return [
         [`low${axis}`, graph.apply('low', low)],
-        [`high${axis}`, graph.apply('low', high)],
+        axis === 'X'
+          ? ['moreX', graph.apply('sub', graph.apply('low', high), graph.apply('low', low))]
+          : [`high${axis}`, graph.apply('low', high)],
       ];
     }),
   ];

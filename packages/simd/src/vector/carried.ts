@@ -4,7 +4,12 @@ import { type Pair, pair, type Vector, type Vectors } from './vectors.js';
 
 /** What one loop sets, in the forms that are used. `half` says which rows a vector of doubles has. */
 export interface LoopVectors {
-  readonly phis: { readonly vector: Vector; readonly initial: Vector; readonly next: Vector }[];
+  readonly phis: {
+    readonly vector: Vector;
+    readonly initial: Vector;
+    readonly next: Vector;
+    readonly half: number | undefined;
+  }[];
   readonly exits: { readonly vector: Vector; readonly value: Vector; readonly half: number | undefined }[];
 }
 
@@ -42,7 +47,7 @@ export class Carried {
     const link = (): void => {
       const [first, next] = sourcesOf(node).map(lower);
       if (node.left) this.of(node.left).exits.push({ vector, value: first, half });
-      else this.of(node.loop as Loop).phis.push({ vector, initial: first, next });
+      else this.of(node.loop as Loop).phis.push({ vector, initial: first, next, half });
     };
     if (!this.pending.has(vector)) this.pending.set(vector, link);
     return vector;

@@ -1,4 +1,4 @@
-import { STORAGE_BYTES } from '../../../core/src/internal.js';
+import { FIRST_FIELD, STORAGE_BYTES } from '../../../core/src/internal.js';
 import { isBounded, magnitude } from '../ir/facts.js';
 import type { Cell, Facts } from '../ir/node.js';
 import { F32X4, F64X2, I16X8, I32X4, V128 } from '../wasm/opcodes.js';
@@ -75,4 +75,21 @@ export function packLanes(vectors: Vectors, cell: Cell, lanes: Vector): Vector {
   const size = STORAGE_BYTES[cell.storage];
   const lowest = [0, 1, 2, 3].map((lane) => (lane * 4) / size);
   return size === 4 || vectors.serial ? lanes : vectors.shuffle(size, lowest, lanes);
+}
+
+/**
+ * One word of each lane's record, given the addresses of the lanes' list entries. It loads four words from each record and
+ * transposes them, so that fields which lie together share their loads.
+ */
+export function recordWord(vectors: Vectors, entries: Vector, offset: number): Vector {
+  const start = offset < FIRST_FIELD ? 0 : offset - ((offset - FIRST_FIELD) % 16);
+  const word = (offset - start) / 4;
+  const [a, b, c, d] = [0, 1, 2, 3].map((lane) => vectors.record(entries, lane, start));
+  const interleaving = word < 2 ? [0, 4, 1, 5] : [2, 6, 3, 7];
+  return vectors.shuffle(
+    8,
+    word % 2 ? [1, 3] : [0, 2],
+    vectors.shuffle(4, interleaving, a, b),
+    vectors.shuffle(4, interleaving, c, d),
+  );
 }

@@ -59,6 +59,7 @@ export type Effect =
   | { readonly kind: 'store'; readonly value: Vector; readonly span: Span }
   | { readonly kind: 'written'; readonly value: Vector; readonly argument: number }
   | { readonly kind: 'deferred'; readonly value: Vector }
+  | { readonly kind: 'seldom'; readonly value: Vector }
   | { readonly kind: 'fetch'; readonly lanes: Lanes }
   | { readonly kind: 'drain'; readonly entries: readonly LogEffect[]; readonly caller: Lanes }
   | OutputEffect

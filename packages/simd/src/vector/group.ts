@@ -78,6 +78,7 @@ class GroupLowering {
         };
       }
       const mask = lowering.mask(statement.when);
+      if (statement.kind === 'seldom') return { kind: 'seldom', value: mask };
       if (statement.kind === 'search') {
         const operands = new Map(
           [...statement.operands].map(([name, node]) => [name, this.lanesOf(node, SEARCH_OPERANDS[name])]),

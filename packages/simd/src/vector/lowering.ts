@@ -2,10 +2,10 @@ import { LISTED_BLOCK, LISTED_ROW, ROW_MASK, STORAGE_BYTES } from '../../../core
 import { RANDOM_SCALE } from '../ir/evaluate.js';
 import { fitsSigned, fitsUnsigned } from '../ir/facts.js';
 import { isPowerOfTwo } from '../ir/graph.js';
-import { type Cell, FOUND_BLOCK, FOUND_ROW, LISTED, type Node } from '../ir/node.js';
+import { type Cell, FOUND_BLOCK, FOUND_ROW, LIST_ENTRY, LISTED, type Node } from '../ir/node.js';
 import { F32X4, F64X2, I32X4, V128 } from '../wasm/opcodes.js';
 import { Carried } from './carried.js';
-import { loadLanes, lowWords, toInt, toLow, toSingle, unpack, widen, widenMask } from './convert.js';
+import { loadLanes, lowWords, recordWord, toInt, toLow, toSingle, unpack, widen, widenMask } from './convert.js';
 import { arithmetic, bitOf, remainder, shiftLanes, wave } from './recipes.js';
 import { GROUP_ROWS, type Pair, pair, type Vector, type Vectors } from './vectors.js';
 
@@ -82,6 +82,8 @@ export class Lowering {
     while (base.op === 'add' && base.args[1].op === 'constant' && base.args.every((arg) => arg.integer && arg.low >= 0))
       [base, offset] = [base.args[0], offset + base.args[1].value];
     const [size, owner] = [STORAGE_BYTES[node.name as Cell['storage']], node.op === 'fetch' ? node : undefined];
+    if (base.op === 'load' && base.value === LIST_ENTRY && size === 4 && !base.flat)
+      return recordWord(this.vectors, this.int(base.args[0]), offset);
     return this.vectors.gather(this.int(base), offset, size, first, lanes, owner);
   }
 

@@ -37,6 +37,8 @@ export type Instruction =
   | { readonly kind: 'found block' | 'found row' }
   /** Applies `opcode` to its first two operands. That changes nothing if the third, a uniform mask, is set. */
   | { readonly kind: 'correction'; readonly opcode: number }
+  /** Sixteen bytes at `offset` in the record that one lane's list entry names. */
+  | { readonly kind: 'record'; readonly lane: number; readonly offset: number }
   /** A loop or a search sets it. */
   | { readonly kind: 'carried' }
   /**
@@ -181,6 +183,10 @@ export class Vectors {
       [],
       owner && { loop: owner.loop, flat: addresses.flat },
     );
+  }
+
+  record(entries: Vector, lane: number, offset: number): Vector {
+    return this.intern(`record${lane} ${offset}`, { kind: 'record', lane, offset }, [entries]);
   }
 
   found(kind: 'found block' | 'found row', ...args: Vector[]): Vector {

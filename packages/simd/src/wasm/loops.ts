@@ -33,25 +33,34 @@ export function encodeLoop(module: ModuleBuilder, step: LoopStep, around: Surrou
   const read = (value: Vector): Code => get(local(value));
   const bits = runningIn(module, loop);
   const mask = module.local(loop.phis, TYPE.v128);
-  const kept = exits.map(({ vector: exit, value, half }) =>
-    set(
-      local(exit),
-      again.flat ? read(value) : vector(V128.bitselect, read(value), read(exit), halfOf(get(mask), half)),
-    ),
-  );
+  const keep = (into: Vector, { value, half }: LoopStep['exits'][0]): Code =>
+    again.flat ? read(value) : vector(V128.bitselect, read(value), read(into), halfOf(get(mask), half));
+  // A sum is both carried and kept. One register then does for both, and stops changing when its lane leaves.
+  const twinOf = (phi: LoopStep['phis'][0]): LoopStep['exits'][0] | undefined =>
+    phi.vector.flat ? undefined : exits.find(({ value, half }) => value === phi.next && half === phi.half);
+  const kept = exits
+    .filter((exit) => !phis.some((phi) => twinOf(phi) === exit))
+    .map((exit) => set(local(exit.vector), keep(exit.vector, exit)));
+  const nexts = phis.map((phi) => {
+    const twin = twinOf(phi);
+    return twin ? set(local(twin.vector), keep(phi.vector, twin)) : [];
+  });
   const narrowed = again.flat
     ? []
     : [set(mask, vector(V128.and, get(mask), read(again))), set(bits, vector(I32X4.bitmask, get(mask)))];
   // The condition and the next values go by the stack, since any of them may be a phi that is about to change.
   const goesOn = again.flat ? [vector(I32X4.extractLane, read(again)), 0] : get(bits);
-  const advance = [phis.map(({ next }) => read(next)), phis.map(({ vector: phi }) => set(local(phi), [])).reverse()];
+  const advance = [
+    phis.map((phi) => read(twinOf(phi)?.vector ?? phi.next)),
+    phis.map(({ vector: phi }) => set(local(phi), [])).reverse(),
+  ];
   return [
     exits.map(({ vector: exit }) => set(local(exit), zeroVector())),
     set(bits, scalar('and', vector(I32X4.bitmask, read(entry)), around.running)),
     when(get(bits), [
       again.flat ? [] : set(mask, around.maskOf(get(bits))),
       phis.map(({ vector: phi, initial }) => set(local(phi), read(initial))),
-      doWhile([around.body(), kept, narrowed], [goesOn, advance]),
+      doWhile([around.body(), kept, nexts, narrowed], [goesOn, advance]),
     ]),
   ];
 }

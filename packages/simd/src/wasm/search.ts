@@ -27,8 +27,13 @@ const AXES = ['x', 'y', 'z'] as const;
 const WORD_BYTES = 4;
 const VECTOR_BYTES = 16;
 const LOW_WORDS = [0, 2, 4, 6].flatMap((word) => [0, 1, 2, 3].map((byte) => word * 4 + byte));
-const LANE_NUMBERS: Code = [vector(V128.const), [0, 1, 2, 3].map((lane) => [lane, 0, 0, 0])];
+/** How many groups of four candidates one round tests. */
+const GROUPS = 2;
+/** A run is where it starts and where it stops. Any row of cells may take two, and one more is read ahead. */
+const RUN_BYTES = 8;
+const ALL_RUNS_BYTES = (GROUP_ROWS * core.MAX_SPAN ** 2 * 2 + 1) * RUN_BYTES;
 
+const words = (lanes: readonly number[]): Code => [vector(V128.const), lanes.map((lane) => [lane, 0, 0, 0])];
 const loadVector = (address: Code, offset: number, bytes = VECTOR_BYTES): Code => [
   vector(LOAD_LOW[bytes], address),
   atOffset(offset),
@@ -40,7 +45,7 @@ const add = (base: Code, index: Code, size: number): Code => scalar('add', base,
  * tests four candidates at once and packs those that pass into the lane's list, with no branch on any of them. The body of
  * the user's loop then runs over four such lists side by side. What the grid cannot do is left to `env.search`.
  *
- *     workspace:  ... | each operand's lanes | each answer's lanes | ... | lists, level by level |
+ *     workspace:  ... | each operand's lanes | each answer's lanes | runs | ... | lists, level by level |
  */
 export class SearchEncoder {
   /** How many loops over neighbours may be open at once. */
@@ -63,148 +68,165 @@ export class SearchEncoder {
   search(effect: SearchEffect, rows: Code, localOf: (value: Vector) => number, serial: boolean): Code {
     const { module } = this;
     const { answers, operands, level } = effect;
-    if (this.operands < 0) this.operands = module.workspace.claim(NAMES.length * GROUP_BYTES + 2 * VECTOR_BYTES);
+    if (this.operands < 0)
+      this.operands = module.workspace.claim(NAMES.length * GROUP_BYTES + 2 * VECTOR_BYTES + ALL_RUNS_BYTES);
     const [left, lane, end] = [this.local('lanes that search'), this.local('lane'), this.local('end')];
     const workspace = get(PARAMETER.workspace);
     const isList = answers.length > 1;
-    const answerAt = (n: number): number => this.operands + NAMES.length * GROUP_BYTES + n * VECTOR_BYTES;
-    const answer = (n: number, value: Code): Code =>
-      storeWord(add(workspace, get(lane), WORD_BYTES), answerAt(n), value);
+    const answer = (n: number, value: Code): Code => storeWord(this.laneIn(WORD_BYTES), this.answerAt(n), value);
     const blank = this.header(effect, core.INDEX_BLANK);
     const nothing = isList ? add(this.index(effect), int(core.INDEX_BLANK), WORD_BYTES) : blank;
-    const list = (): Code => [
-      answer(0, get(end)),
-      this.within(effect),
-      answer(1, get(end)),
-      storeWord(get(end), 0, blank),
-      change(end, 'add', int(WORD_BYTES)),
+    const eachLane = (body: Code): Code => [
+      set(left, rows),
+      when(
+        get(left),
+        doWhile(
+          [set(lane, scalar('ctz', get(left))), body, change(left, 'and', scalar('sub', get(left), int(1)))],
+          get(left),
+        ),
+      ),
     ];
-    const eachLane = [
-      set(lane, scalar('ctz', get(left))),
-      isList ? list() : answer(0, this.askHost(effect, int(0))),
-      change(left, 'and', scalar('sub', get(left), int(1))),
+    const columns = [
+      core.INDEX_OWNERS,
+      core.INDEX_RECORDS,
+      ...(effect.layout.grid?.axes ?? []).map((_, axis) => core.INDEX_AXES + axis),
+    ];
+    const lists = (): Code => [
+      set(this.local('shift'), this.header(effect, core.INDEX_SHIFT)),
+      set(this.local('mask'), scalar('shrU', int(-1), get(this.local('shift')))),
+      set(this.local('starts'), this.header(effect, core.INDEX_STARTS)),
+      set(this.local('run'), scalar('add', workspace, int(this.answerAt(2)))),
+      eachLane(this.findRuns(effect)),
+      columns.map((slot) => set(this.local(`header ${slot}`), this.header(effect, slot))),
+      set(end, get(this.local(`lists of level ${level}`))),
+      eachLane([
+        this.within(effect),
+        answer(0, get(this.local('start'))),
+        answer(1, get(end)),
+        storeWord(get(end), 0, blank),
+        change(end, 'add', int(WORD_BYTES)),
+      ]),
+      set(this.local(`lists of level ${level + 1}`), get(end)),
     ];
     if (isList) this.levels = Math.max(this.levels, level + 1);
     return [
       [...operands].map(([name, lanes]) => spill(this.placeOf(name), lanes, (value) => get(localOf(value)))),
-      answers.map((_, n) => [vector(STORE_WHOLE, workspace, vector(I32X4.splat, nothing)), atOffset(answerAt(n))]),
-      isList ? set(end, get(this.local(`lists of level ${level}`))) : [],
-      set(left, rows),
-      when(get(left), doWhile(eachLane, get(left))),
-      isList ? set(this.local(`lists of level ${level + 1}`), get(end)) : [],
+      answers.map((_, n) => [vector(STORE_WHOLE, workspace, vector(I32X4.splat, nothing)), atOffset(this.answerAt(n))]),
+      isList ? lists() : eachLane(answer(0, this.askHost(effect, int(0)))),
       answers.map((value, n) =>
         set(localOf(value), [
           vector(serial ? LOAD_SPLAT[WORD_BYTES] : LOAD_LOW[VECTOR_BYTES], workspace),
-          atOffset(answerAt(n)),
+          atOffset(this.answerAt(n)),
         ]),
       ),
+    ];
+  }
+
+  /**
+   * Lists the runs of positions in the lane's box. All lanes do this before any reads its runs, so that their misses of the
+   * cache overlap.
+   */
+  private findRuns(effect: SearchEffect): Code {
+    const isFlat = effect.layout.grid?.axes.length === 2;
+    const [y, z, bucket, last, run] = ['y', 'z', 'bucket', 'last', 'run'].map((key) => this.local(key));
+    const [shift, mask, starts] = ['shift', 'mask', 'starts'].map((key) => get(this.local(key)));
+    const startOf = (number: Code, ahead: number): Code =>
+      loadWord(add(starts, number, WORD_BYTES), ahead * WORD_BYTES);
+    const note = (first: Code, final: Code): Code => [
+      storeWord(get(run), 0, startOf(first, 0)),
+      storeWord(get(run), WORD_BYTES, startOf(final, 1)),
+      change(run, 'add', int(RUN_BYTES)),
+    ];
+    const alongY = scalar('mul', get(y), int(core.ROW_STEPS[0]));
+    const turns = isFlat ? alongY : scalar('add', alongY, scalar('mul', get(z), int(core.ROW_STEPS[1])));
+    const row = [
+      set(bucket, scalar('and', scalar('add', this.operand('lowX'), scalar('shrU', turns, shift)), mask)),
+      set(last, scalar('add', get(bucket), this.operand('moreX'))),
+      // A row that passes the table's end goes on from its start.
+      when(scalar('ltU', mask, get(last)), [note(get(bucket), mask), set(bucket, int(0)), change(last, 'and', mask)]),
+      note(get(bucket), get(last)),
+    ];
+    const along = (local: number, axis: 'Y' | 'Z', body: Code): Code => [
+      set(local, this.operand(`low${axis}`)),
+      doWhile([body, change(local, 'add', int(1))], scalar('leS', get(local), this.operand(`high${axis}`))),
+    ];
+    return [
+      storeWord(this.laneIn(WORD_BYTES), this.answerAt(0), get(run)),
+      when(this.operand('method'), isFlat ? along(y, 'Y', row) : along(z, 'Z', along(y, 'Y', row))),
+      storeWord(this.laneIn(WORD_BYTES), this.answerAt(1), get(run)),
     ];
   }
 
   /** Singles decide all but the points within a rounding error of the radius. A lane that meets one starts again. */
   private within(effect: SearchEffect): Code {
     const [method, start, end] = [this.local('method'), this.local('start'), this.local('end')];
-    const doubts = this.local('doubts', TYPE.v128);
+    const furthest = this.local('furthest', TYPE.v128);
     const inSingles = (): Code => [
-      set(start, get(end)),
-      set(doubts, zeroVector()),
-      this.eachRow(effect, true),
-      when(vector(V128.anyTrue, get(doubts)), [set(end, get(start)), set(method, int(1))]),
+      set(furthest, zeroVector()),
+      this.readRuns(effect, true),
+      when(vector(V128.anyTrue, vector(F32X4.lt, this.operand('surely'), get(furthest))), [
+        set(end, get(start)),
+        set(method, int(1)),
+      ]),
     ];
     return [
+      set(start, get(end)),
       set(method, this.operand('method')),
       effect.layout.grid?.single ? when(scalar('eq', get(method), int(2)), inSingles()) : [],
-      when(scalar('eq', get(method), int(1)), this.eachRow(effect, false)),
+      when(scalar('eq', get(method), int(1)), this.readRuns(effect, false)),
       when(scalar('eqz', get(method)), set(end, this.askHost(effect, get(end)))),
     ];
   }
 
-  private eachRow(effect: SearchEffect, inSingles: boolean): Code {
-    const dimensions = effect.layout.grid?.axes.length ?? 0;
-    const [y, z, bucket, last, buckets, position, stop] = [
-      'y',
-      'z',
-      'bucket',
-      'last',
-      'buckets',
-      'position',
-      'stop',
-    ].map((key) => this.local(key));
-    const shift = this.header(effect, core.INDEX_SHIFT);
-    const startOf = (number: Code): Code =>
-      loadWord(add(this.header(effect, core.INDEX_STARTS), number, WORD_BYTES), 0);
-    const turns = scalar(
-      'add',
-      scalar('mul', get(y), int(core.ROW_STEPS[0])),
-      dimensions === 3 ? scalar('mul', get(z), int(core.ROW_STEPS[1])) : int(0),
+  /** One loop goes through all the lane's runs. It moves from one to the next without a branch, which would be mispredicted. */
+  private readRuns(effect: SearchEffect, inSingles: boolean): Code {
+    const [run, lastRun, position, stop, next] = ['run', 'last run', 'position', 'stop', 'next'].map((key) =>
+      this.local(key),
     );
-    const row = [
-      set(
-        bucket,
-        scalar(
-          'and',
-          scalar('add', this.operand('lowX'), scalar('shrU', turns, shift)),
-          scalar('sub', get(buckets), int(1)),
-        ),
-      ),
-      set(last, scalar('add', get(bucket), scalar('sub', this.operand('highX'), this.operand('lowX')))),
-      // A row that passes the table's end goes on from its start.
-      doWhile(
-        [
-          set(position, startOf(get(bucket))),
-          set(
-            stop,
-            startOf(
-              scalar('select', scalar('add', get(last), int(1)), get(buckets), scalar('ltU', get(last), get(buckets))),
-            ),
-          ),
-          doWhile(this.candidates(effect, inSingles), scalar('ltU', get(position), get(stop))),
-          set(bucket, int(0)),
-          change(last, 'sub', get(buckets)),
-        ],
-        scalar('leS', int(0), get(last)),
-      ),
-    ];
-    const along = (local: number, axis: 'Y' | 'Z', body: Code): Code => [
-      set(local, this.operand(`low${axis}`)),
-      doWhile([body, change(local, 'add', int(1))], scalar('leS', get(local), this.operand(`high${axis}`))),
-    ];
-    const point = AXES.slice(0, dimensions).map((axis) => {
+    const point = AXES.slice(0, effect.layout.grid?.axes.length).map((axis) => {
       const wide = this.operand(axis);
       return set(
         this.local(`${axis} asked`, TYPE.v128),
         inSingles ? splatSingle(wide, this.local('wide', TYPE.v128)) : wide,
       );
     });
-    const limits = (inSingles ? (['surely', 'possibly'] as const) : (['limit'] as const)).map((name) =>
-      set(this.local(name, TYPE.v128), this.operand(name)),
-    );
+    const goesOn = scalar('ltU', get(next), get(stop));
     return [
       point,
-      limits,
+      set(this.local('limit', TYPE.v128), this.operand(inSingles ? 'possibly' : 'limit')),
       set(this.local('self', TYPE.v128), vector(I32X4.splat, this.operand('self'))),
-      [core.INDEX_OWNERS, core.INDEX_RECORDS, ...point.map((_, axis) => core.INDEX_AXES + axis)].map((slot) =>
-        set(this.local(`header ${slot}`), this.header(effect, slot)),
+      set(run, loadWord(this.laneIn(WORD_BYTES), this.answerAt(0))),
+      set(lastRun, loadWord(this.laneIn(WORD_BYTES), this.answerAt(1))),
+      set(position, loadWord(get(run), 0)),
+      doWhile(
+        [
+          set(stop, loadWord(get(run), WORD_BYTES)),
+          Array.from({ length: GROUPS }, (_, group) => this.candidates(effect, inSingles, group * GROUP_ROWS)),
+          set(next, scalar('add', get(position), int(GROUPS * GROUP_ROWS))),
+          set(position, scalar('select', get(next), loadWord(get(run), RUN_BYTES), goesOn)),
+          set(run, scalar('select', get(run), scalar('add', get(run), int(RUN_BYTES)), goesOn)),
+        ],
+        scalar('ltU', get(run), get(lastRun)),
       ),
-      set(buckets, scalar('shl', int(1), scalar('sub', int(32), shift))),
-      dimensions === 3 ? along(z, 'Z', along(y, 'Y', row)) : along(y, 'Y', row),
     ];
   }
 
-  /** Tests the four candidates from `position` on, of which those before `stop` count. */
-  private candidates(effect: SearchEffect, inSingles: boolean): Code {
+  /** Tests the four candidates that are `ahead` of `position`, of which those before `stop` count. */
+  private candidates(effect: SearchEffect, inSingles: boolean, ahead: number): Code {
     const { stride, grid } = effect.layout;
     const [position, stop, end, lanes] = ['position', 'stop', 'end', 'lanes that pass'].map((key) => this.local(key));
-    const [gap, distance, near, doubts] = ['gap', 'distance', 'near', 'doubts'].map((key) =>
+    const [gap, distance, near, furthest] = ['gap', 'distance', 'near', 'furthest'].map((key) =>
       this.local(key, TYPE.v128),
     );
     const held = (key: string): Code => get(this.local(key, TYPE.v128));
     const column = (slot: number, size: number): Code => add(get(this.local(`header ${slot}`)), get(position), size);
     const shape = inSingles ? F32X4 : F64X2;
     const coordinate = (axis: number, half: number): Code => {
-      const address = column(core.INDEX_AXES + axis, grid?.single ? 4 : 8);
-      if (inSingles || !grid?.single) return loadVector(address, half * VECTOR_BYTES);
-      return vector(F64X2.fromOtherFloat, loadVector(address, half * 8, 8));
+      const size = grid?.single ? 4 : 8;
+      const [address, offset] = [column(core.INDEX_AXES + axis, size), (ahead + half * 2) * size];
+      return inSingles || size === 8
+        ? loadVector(address, offset)
+        : vector(F64X2.fromOtherFloat, loadVector(address, offset, 8));
     };
     const squared = (half: number): Code =>
       AXES.slice(0, grid?.axes.length)
@@ -218,19 +240,24 @@ export class SearchEncoder {
     const test = inSingles
       ? [
           set(distance, squared(0)),
-          set(near, vector(F32X4.le, get(distance), held('possibly'))),
-          set(
-            doubts,
-            vector(V128.or, get(doubts), vector(V128.and, get(near), vector(F32X4.lt, held('surely'), get(distance)))),
-          ),
+          set(near, vector(F32X4.le, get(distance), held('limit'))),
+          set(furthest, vector(I32X4.maxS, get(furthest), vector(V128.and, get(near), get(distance)))),
         ]
       : set(near, [
           vector(V128.shuffle, ...[0, 1].map((half) => vector(F64X2.le, squared(half), held('limit')))),
           LOW_WORDS,
         ]);
-    const isSelf = vector(I32X4.eq, loadVector(column(core.INDEX_OWNERS, WORD_BYTES), 0), held('self'));
-    const counts = vector(I32X4.ltS, LANE_NUMBERS, vector(I32X4.splat, scalar('sub', get(stop), get(position))));
-    const packing = loadVector(add(this.index(effect), get(lanes), VECTOR_BYTES), core.INDEX_PACKINGS * WORD_BYTES);
+    const isSelf = vector(
+      I32X4.eq,
+      loadVector(column(core.INDEX_OWNERS, WORD_BYTES), ahead * WORD_BYTES),
+      held('self'),
+    );
+    const left = vector(I32X4.splat, scalar('sub', get(stop), get(position)));
+    const counts = vector(I32X4.ltS, words([0, 1, 2, 3].map((lane) => ahead + lane)), left);
+    const packing = loadVector(
+      add(this.index(effect), get(lanes), VECTOR_BYTES),
+      (core.INDEX_PACKINGS + ahead * 16) * WORD_BYTES,
+    );
     return [
       test,
       set(lanes, vector(I32X4.bitmask, vector(V128.and, vector(V128.andNot, get(near), isSelf), counts))),
@@ -241,8 +268,11 @@ export class SearchEncoder {
       ),
       atOffset(0),
       set(end, add(get(end), scalar('popcnt', get(lanes)), WORD_BYTES)),
-      change(position, 'add', int(GROUP_ROWS)),
     ];
+  }
+
+  private answerAt(n: number): number {
+    return this.operands + NAMES.length * GROUP_BYTES + n * VECTOR_BYTES;
   }
 
   private askHost(effect: SearchEffect, list: Code): Code {

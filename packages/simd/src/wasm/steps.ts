@@ -1,13 +1,13 @@
 import type { Loop } from '../ir/program.js';
 import type { Skippable, Step } from '../vector/schedule.js';
 import { areTwins, GROUP_ROWS, type Instruction, type Vector } from '../vector/vectors.js';
-import { type Code, change, get, int, scalar, set, vector, when, zeroVector } from './code.js';
+import { atOffset, type Code, change, get, int, loadWord, scalar, set, vector, when, zeroVector } from './code.js';
 import type { Columns } from './columns.js';
 import type { LogEncoder } from './log.js';
 import { LookupEncoder } from './lookups.js';
 import { encodeLoop, runningIn } from './loops.js';
 import { type ModuleBuilder, PARAMETER } from './module.js';
-import { F64X2, I32X4, TYPE, V128 } from './opcodes.js';
+import { F64X2, I32X4, LOAD_LOW, TYPE, V128 } from './opcodes.js';
 import type { OutputEncoder } from './outputs.js';
 import { gather, scatter } from './scatter.js';
 import type { SearchEncoder } from './search.js';
@@ -31,6 +31,8 @@ export interface Position {
   readonly loop?: Loop;
   /** Whether it is known that no correction changes anything. */
   readonly ordinary?: boolean;
+  /** A mask that is known to have no lane. */
+  readonly empty?: Vector;
 }
 
 /** The encoders of the effects that keep state from group to group. */
@@ -68,6 +70,17 @@ export class StepEncoder {
   }
 
   group(steps: readonly Step[], position: Position): Code {
+    const hint = steps.findIndex(({ kind }) => kind === 'seldom');
+    // Only an innermost loop is encoded twice, so that nesting does not multiply the code.
+    if (hint >= 0 && steps.every(({ kind }) => kind !== 'loop' && kind !== 'search')) {
+      const [{ value }, ...rest] = steps.slice(hint) as [{ value: Vector }, ...Step[]];
+      const branches = when(
+        vector(V128.anyTrue, this.read(value)),
+        this.group(rest, position),
+        this.group(rest, { ...position, empty: value }),
+      );
+      return [this.group(steps.slice(0, hint), position), branches];
+    }
     const code = steps.map((step) => this.step(step, position));
     return position.loop ? code : [this.columns.locate(position.ahead), code];
   }
@@ -92,6 +105,7 @@ export class StepEncoder {
       case 'skippable':
         return this.skippable(step, position);
       case 'fetch':
+      case 'seldom':
         return [];
       case 'store':
         return this.columns.store(step.span, position.ahead, read(step.value));
@@ -146,6 +160,8 @@ export class StepEncoder {
   }
 
   private skippable({ guards, vectors, results }: Skippable, position: Position): Code {
+    if (guards.every(({ mask, negated }) => negated && mask === position.empty))
+      return this.computeAll(vectors, position);
     const passing = guards
       .map(({ mask, negated }) => (negated ? vector(V128.not, this.read(mask)) : this.read(mask)))
       .reduce((rows, more) => vector(V128.and, rows, more));
@@ -173,8 +189,11 @@ export class StepEncoder {
     const local = this.local(value);
     const operands = value.args.map((arg) => this.read(arg));
     switch (instruction.kind) {
-      case 'plain':
+      case 'plain': {
+        const chosen = value.guards.findIndex((guard) => guard?.negated && guard.mask === position.empty);
+        if (chosen >= 0 && instruction.opcode !== V128.or) return set(local, operands[chosen]);
         return set(local, [vector(instruction.opcode, operands), instruction.immediate ?? []]);
+      }
       case 'shift': {
         const { opcode, count } = instruction;
         return set(
@@ -206,6 +225,10 @@ export class StepEncoder {
           local,
           gather(instruction, (lane) => this.lookups.lane(value.args[0], lane)),
         );
+      case 'record': {
+        const record = loadWord(this.lookups.lane(value.args[0], instruction.lane), 0);
+        return set(local, [vector(LOAD_LOW[16], record), atOffset(instruction.offset)]);
+      }
       case 'found block':
       case 'found row':
         return set(local, this.lookups.find(value));
