@@ -9,7 +9,7 @@ import { numbers } from '../harness/numbers.js';
 import { Position, total } from './motion.js';
 
 const ROUNDS = 5;
-const WARM_MS = 300;
+const WARM_MS = 700;
 const CELL = 16;
 /** The area for each entity at which one has 16 others within a cell's length. */
 const AREA = (Math.PI * CELL * CELL) / 16;
@@ -84,16 +84,12 @@ export function neighbourScaling() {
     const registry = worldOf(subject, count, place);
     const ms = millisecondsOf(() => registry.update());
     const found = total(registry.view(read(Seen)), (seen) => seen.count) / count;
-    return [`ns an entity: ${name}${found ? `, finding ${found.toFixed(1)} each` : ''}`, { value: (ms * 1e6) / count }];
+    return [`ns an entity: ${name}${found ? `, finding ${found.toFixed(1)} each` : ''}`, (ms * 1e6) / count];
   });
-  const steady = worldOf(near, 10_000, square(10_000));
-  const frames = () => {
-    for (let frame = 0; frame < 50; frame++) steady.update();
-  };
-  for (let round = 0; round < 20; round++) frames();
+  const steady = worldOf(near, 1000, square(1000));
   return {
     ...Object.fromEntries(values),
-    'bytes of garbage a frame': { value: Math.max(0, Math.round(garbagePerStep(frames) / 50)) },
+    'bytes of garbage a frame': Math.round(garbagePerStep(() => steady.update())),
   };
 }
 
@@ -124,7 +120,7 @@ export function treeScaling() {
       for (let move = 0; move < moves; move++) adopt(1 + earlier(size - 1));
       registry.update();
     });
-    return [`ns a node: ${name}`, { value: (ms * 1e6) / size }];
+    return [`ns a node: ${name}`, (ms * 1e6) / size];
   });
   return Object.fromEntries(values);
 }

@@ -8,13 +8,15 @@ import { orderingRelation } from '../query/selection.js';
 import { RECORD_BLOCKS } from '../schedule/kernel.js';
 import { WorkList } from '../schedule/work-list.js';
 import type { Store } from '../storage/store.js';
-import { parentRow, VisitingOrder } from './order.js';
+import { findTargets, VisitingOrder } from './order.js';
 
 /** A kernel visits this many positions at once, so a row must not share such a group with its parent. */
 const GROUP = 4;
 /** The fewest rows between two places at which the work may be cut, and in a stage that is worth a barrier. */
 const LEAST_PIECE = 256;
 const WIDE_STAGE = 2048;
+/** A word of a bitset is shifted in from this end. */
+const SIGN = 1 << 31;
 
 /**
  * The work of a system with a `parent` term. Its records are not pages: each has 4,096 positions of the visiting order, and
@@ -33,6 +35,8 @@ export class ListedWork extends WorkList {
   /** What a position points at where it has no row or lacks the component. Kernels may store rubbish there. */
   private readonly spareBytes: number;
   private readonly subject: string;
+  /** For each `parent` argument that the order does not follow, the parent's row by row. */
+  private readonly targets: Int32Array[];
   private retargets = -1;
   /** The row at each position, or -1. */
   private rows = new Int32Array(0);
@@ -45,6 +49,7 @@ export class ListedWork extends WorkList {
     this.isOrdered = ordering !== undefined;
     this.order = new VisitingOrder(query, ordering && query.stores.resolve(ordering));
     this.listed = [...args.keys()].filter((n) => moves(args[n]));
+    this.targets = args.map(() => new Int32Array(0));
     this.subject = `The system ${name}`;
     this.lists = new HeapBuffer(this.heap, `the system ${name}`);
     this.spareBytes = Math.max(...this.listed.map((n) => args[n].definition.blockBytes));
@@ -87,9 +92,15 @@ export class ListedWork extends WorkList {
   }
 
   protected override build(since: number): void {
-    const { listed } = this;
+    const { listed, relations, targets, order } = this;
     this.invalidate();
-    this.order.list(since, this.subject);
+    order.list(since, this.subject);
+    for (let n = 0; n < relations.length; n++) {
+      const relation = relations[n];
+      if (relation === undefined || relation === order.relation) continue;
+      targets[n] = withRoom(targets[n], this.query.entities.top);
+      findTargets(relation, order.rows, order.count, targets[n]);
+    }
     const positions = this.arrange();
     const records = Math.ceil(positions / PAGE_ROWS);
     const recordBytes = (listed.length + 1) * LISTED_BYTES;
@@ -111,7 +122,7 @@ export class ListedWork extends WorkList {
   /** Gives each row its position, notes where the work may be cut, and returns how many positions there are. */
   private arrange(): number {
     const { order, cuts, barriers, isOrdered } = this;
-    const { count, stages, parents } = order;
+    const { count, stages, parents, rows: sorted } = order;
     this.rows = withRoom(this.rows, count * (GROUP + 1) + 32);
     const { rows } = this;
     // Threads must not share a word of a bitset. In a stage they must not share a page either, or its order would be lost.
@@ -120,12 +131,12 @@ export class ListedWork extends WorkList {
     let pieces = 0;
     let wasWide = false;
     for (let from = 0, to = 0; from < count; from = to) {
-      while (to < count && stages[order.rows[to]] === stages[order.rows[from]]) to++;
+      while (to < count && stages[sorted[to]] === stages[sorted[from]]) to++;
       const isWide = !isOrdered || to - from >= WIDE_STAGE;
       for (let n = from, lastCut = from; n < to; n++) {
-        const row = order.rows[n];
+        const row = sorted[n];
         const waits = n === from && n > 0 && (isWide || wasWide);
-        if (waits || (isWide && n - lastCut >= LEAST_PIECE && row >> unitShift !== order.rows[n - 1] >> unitShift)) {
+        if (waits || (isWide && n - lastCut >= LEAST_PIECE && row >> unitShift !== sorted[n - 1] >> unitShift)) {
           while (position & 31) rows[position++] = -1;
           cuts[pieces] = position >> 5;
           barriers[pieces++] = waits;
@@ -146,28 +157,32 @@ export class ListedWork extends WorkList {
   /** Fills a record's matches, and a block with the ids of its positions. */
   private listIds(record: number, ids: number, first: number, length: number): void {
     const { i32, f64 } = this.heap;
-    const { entities } = this.query;
-    i32.fill(0, record, record + PAGE_WORDS);
-    for (let n = 0; n < length; n++) {
-      const row = this.rows[first + n];
-      f64[(ids >> 1) + IDS + n] = row < 0 ? 0 : entities.idAt(row);
-      i32[record + (n >> 5)] |= +(row >= 0) << n;
+    const { rows } = this;
+    const { blocks } = this.query.entities.rows;
+    for (let n = 0, bits = 0; n < length; n++) {
+      const row = rows[first + n];
+      f64[(ids >> 1) + IDS + n] = row < 0 ? 0 : f64[(blocks[row >> PAGE_SHIFT] >> 1) + IDS + (row & ROW_MASK)];
+      bits = (bits >>> 1) | (~row & SIGN);
+      i32[record + (n >> 5)] = bits;
     }
   }
 
   private listBlocks(argument: number, list: number, spare: number, first: number, length: number): void {
     const { i32 } = this.heap;
-    const { rows } = this;
+    const { rows, order } = this;
     const relation = this.relations[argument];
-    const table = this.query.args[argument].rows;
+    const targets = relation && (relation === order.relation ? order.parents : this.targets[argument]);
+    const { blocks } = this.query.args[argument].rows;
     i32.fill(0, list, list + HEADER_BYTES / 4);
-    for (let n = 0; n < length; n++) {
-      const own = rows[first + n];
-      const row = own >= 0 && relation !== undefined ? parentRow(relation, own) : own;
-      const isThere = row >= 0 && table.has(row);
-      i32[list + n * LISTED_WORDS + LISTED_BLOCK] = isThere ? table.blocks[row >> PAGE_SHIFT] << 2 : spare;
+    for (let n = 0, bits = 0; n < length; n++) {
+      let row = rows[first + n];
+      if (targets !== undefined && row >= 0) row = targets[row];
+      const block = row < 0 ? 0 : blocks[row >> PAGE_SHIFT];
+      const isThere = block !== 0 && (i32[block + ((row & ROW_MASK) >> 5)] & (1 << row)) !== 0;
+      i32[list + n * LISTED_WORDS + LISTED_BLOCK] = isThere ? block << 2 : spare;
       i32[list + n * LISTED_WORDS + LISTED_ROW] = isThere ? row : 0;
-      i32[list + (n >> 5)] |= +isThere << n;
+      bits = (bits >>> 1) | (isThere ? SIGN : 0);
+      i32[list + (n >> 5)] = bits;
     }
   }
 }

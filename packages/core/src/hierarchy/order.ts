@@ -4,6 +4,7 @@ import { PAGE_ROWS, PAGE_SHIFT, ROW_MASK } from '../memory/layout.js';
 import { withRoom } from '../neighbours/members.js';
 import type { Query } from '../query/query.js';
 import { describeEntity } from '../schema/entity.js';
+import { findRow } from '../storage/entities.js';
 import type { Store } from '../storage/store.js';
 
 const NONE = -1;
@@ -12,11 +13,18 @@ const ON_PATH = -3;
 /** How many entities of a cycle its error names. */
 const SPELLED = 12;
 
-/** The row of the entity that a row's relation points at, or a negative number. */
-export function parentRow({ rows, heap, entities, definition }: Store, row: number): number {
-  const block = rows.blocks[row >> PAGE_SHIFT];
-  if (block === 0 || !rows.hasIn(block, row)) return NONE;
-  return entities.find(heap.f64[(block >> 1) + (definition.fields[0].offset >> 3) + (row & ROW_MASK)]);
+/** Sets `targets[row]`, for each of the first `count` rows, to the row of the entity that its relation points at, or below 0. */
+export function findTargets(relation: Store, rows: Int32Array, count: number, targets: Int32Array): void {
+  const { blocks } = relation.rows;
+  const { i32, f64 } = relation.heap;
+  const { slots, slotsUsed } = relation.entities;
+  const column = relation.definition.fields[0].offset >> 3;
+  for (let n = 0; n < count; n++) {
+    const row = rows[n];
+    const block = blocks[row >> PAGE_SHIFT];
+    const isThere = block !== 0 && (i32[block + ((row & ROW_MASK) >> 5)] & (1 << row)) !== 0;
+    targets[row] = isThere ? findRow(slots, 0, slotsUsed, f64[(block >> 1) + column + (row & ROW_MASK)]) : NONE;
+  }
 }
 
 /**
@@ -30,7 +38,7 @@ export class VisitingOrder {
   count = 0;
   /** The matching rows, in order. */
   rows = new Int32Array(0);
-  /** By row: the parent's row if that is a match too, and the stage. */
+  /** By row: the parent's row, or a negative number; and the stage. */
   parents = new Int32Array(0);
   stages = new Int32Array(0);
   /** By row: the depth, or NONE where there is no match. */
@@ -38,7 +46,7 @@ export class VisitingOrder {
   private spare = new Int32Array(0);
   private starts = new Int32Array(0);
   private readonly query: Query;
-  private readonly relation: Store | undefined;
+  readonly relation: Store | undefined;
 
   constructor(query: Query, relation: Store | undefined) {
     this.query = query;
@@ -50,6 +58,7 @@ export class VisitingOrder {
     this.gather(since);
     if (this.relation === undefined) return;
     this.spare = withRoom(this.spare, this.count);
+    findTargets(this.relation, this.rows, this.count, this.parents);
     this.measure(this.relation, subject);
     for (let from = 0, to = 0, { rows, count } = this; from < count; from = to) {
       while (to < count && rows[to] >> PAGE_SHIFT === rows[from] >> PAGE_SHIFT) to++;
@@ -86,8 +95,6 @@ export class VisitingOrder {
       let length = 0;
       let row = rows[n];
       for (; row >= 0 && depths[row] === UNSEEN; row = parents[row]) {
-        const parent = parentRow(relation, row);
-        if (parent >= 0 && depths[parent] !== NONE) parents[row] = parent;
         depths[row] = ON_PATH;
         path[length++] = row;
       }
@@ -96,7 +103,7 @@ export class VisitingOrder {
         const child = path[--length];
         const parent = parents[child];
         depths[child] = parent < 0 ? 0 : depths[parent] + 1;
-        stages[child] = parent < 0 ? 0 : stages[parent] + +(parent >> PAGE_SHIFT !== child >> PAGE_SHIFT);
+        stages[child] = depths[child] === 0 ? 0 : stages[parent] + +(parent >> PAGE_SHIFT !== child >> PAGE_SHIFT);
       }
     }
   }

@@ -9,6 +9,9 @@ const NODE_DOUBLES = 7;
 const HIGH = 3;
 const LEAST_OWNER = 6;
 
+const gapTo = (low: number, high: number, value: number): number =>
+  value < low ? low - value : value > high ? value - high : 0;
+
 /** Finds what is too far for the grid, at a cost that does not depend on how the points are spread. */
 export class KdTree {
   private readonly scanner: Scanner;
@@ -84,14 +87,11 @@ export class KdTree {
   private measure(node: number, at: number): void {
     const { nodes } = this;
     const { numbers } = this.scanner;
-    let sum = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      const below = nodes[node * NODE_DOUBLES + axis] - numbers[axis];
-      const above = numbers[axis] - nodes[node * NODE_DOUBLES + HIGH + axis];
-      const gap = below > 0 ? below : Math.max(above, 0);
-      sum += gap * gap;
-    }
-    this.gaps[at] = sum;
+    const low = node * NODE_DOUBLES;
+    const dx = gapTo(nodes[low], nodes[low + HIGH], numbers[0]);
+    const dy = gapTo(nodes[low + 1], nodes[low + 1 + HIGH], numbers[1]);
+    const dz = gapTo(nodes[low + 2], nodes[low + 2 + HIGH], numbers[2]);
+    this.gaps[at] = dx * dx + dy * dy + dz * dz;
   }
 
   private split(node: number, from: number, to: number): void {
