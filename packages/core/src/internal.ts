@@ -21,7 +21,7 @@ export { GROWTH_BYTES } from './memory/backing.js';
 export { bitsInRange, countBits, lowestBit, runEnd } from './memory/bits.js';
 export * from './memory/layout.js';
 export { ARRAY_TYPES, isHeapArray, Views } from './memory/views.js';
-export { MAX_SPAN, ROW_STEPS, SLICES } from './neighbours/grid.js';
+export { MAX_SPAN, SLICES, Y_STEP, Z_STEP } from './neighbours/grid.js';
 export * from './neighbours/layout.js';
 export { MAX_CELL, REACH_FACTOR, REACH_FLOOR } from './neighbours/search.js';
 export * from './outer/copy.js';

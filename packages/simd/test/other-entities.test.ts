@@ -111,6 +111,19 @@ describe('a kernel', () => {
     }`,
     ],
     [
+      'counts past 32 bits',
+      ALL,
+      `(h, p, all) => {
+      let [small, large, fast] = [0, 2 ** 30, 0];
+      for (const _ of all) {
+        small += 3;
+        large += 2;
+        fast += 2 ** 28;
+      }
+      h.mass = small + large * 2 + fast;
+    }`,
+    ],
+    [
       'looks up the nearest',
       `${CROWD}, lookup(Position)`,
       `(h, p, crowd, positions) => {

@@ -7,6 +7,9 @@ import * as slot from './layout.js';
 import { Members, withRoom } from './members.js';
 import { type Passes, passesFor } from './passes.js';
 
+/** After copying this many, the passes have earned the cost of being compiled again for this index alone. */
+const HOT_MEMBERS = 500_000;
+
 /** Memory for an index. What it held is lost when it moves. */
 export interface IndexMemory {
   readonly views: Views;
@@ -24,7 +27,10 @@ export class IndexBuilder {
   readonly objects: (unknown[] | undefined)[][];
   private readonly layout: slot.IndexLayout;
   private readonly memory: IndexMemory;
-  private readonly passes: Passes;
+  private passes: Passes | undefined = undefined;
+  /** The sizes of the two memories, summed, when the passes were made; and how many members they have copied since. */
+  private boundBytes = 0;
+  private heat = 0;
   /** Where each member's record goes. */
   private positions = new Int32Array(0);
 
@@ -34,11 +40,10 @@ export class IndexBuilder {
     this.objects = this.query.args.map((store) => store.objects.map((objects) => objects && []));
     this.layout = layout;
     this.memory = memory;
-    this.passes = passesFor(layout);
   }
 
   build(): void {
-    const { query, members, memory, passes } = this;
+    const { query, members, memory } = this;
     const { stride, grid } = this.layout;
     members.refresh();
     const { count, words, bits } = members;
@@ -47,6 +52,7 @@ export class IndexBuilder {
     this.address = memory.reserve(slot.INDEX_HEADER_BYTES + recordBytes + extraBytes);
     this.positions = withRoom(this.positions, count);
     const { positions } = this;
+    const passes = this.currentPasses();
     const { views } = memory;
     const { i32 } = views;
     const header = this.address >>> 2;
@@ -55,15 +61,29 @@ export class IndexBuilder {
     this.describe(header, records, extra - stride);
     if (grid) {
       openGrid(grid, count, views, header, extra);
-      passes.count(query.args, members, positions, query.entities.heap, views, header);
+      passes.count(query.args, members, positions, header);
       sumBuckets(views, header);
     } else {
       i32[header + slot.INDEX_COUNT] = count;
       i32[header + slot.INDEX_MEMBERS] = extra;
       for (let word = 0; word < words; word++) i32[(extra >>> 2) + word] = bits[word];
     }
-    passes.copy(query.args, members, positions, query.entities.heap, views, header);
+    passes.copy(query.args, members, positions, header);
     this.copyObjects();
+  }
+
+  private currentPasses(): Passes {
+    const { heap } = this.query.entities;
+    const { views } = this.memory;
+    const bytes = heap.bytes + views.bytes;
+    if (bytes !== this.boundBytes) this.heat = 0;
+    const wasHot = this.heat >= HOT_MEMBERS;
+    if (!wasHot) this.heat += this.members.count;
+    const isHot = this.heat >= HOT_MEMBERS;
+    if (!this.passes || bytes !== this.boundBytes || isHot !== wasHot)
+      this.passes = passesFor(this.layout, heap, views, isHot);
+    this.boundBytes = bytes;
+    return this.passes;
   }
 
   /** Writes the header and the blank record. */

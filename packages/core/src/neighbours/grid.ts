@@ -8,7 +8,8 @@ import * as slot from './layout.js';
 export const SLICES: number = 2;
 
 /** Where a row of cells starts, as a share of 2³², for each step along the second and the third axis. */
-export const ROW_STEPS: readonly [number, number] = [0x9e3779b9 | 0, 0x6a1550f7];
+export const Y_STEP: number = -0x61c88647;
+export const Z_STEP: number = 0x6a1550f7;
 
 /**
  * The most whole cells along each axis that a search of the grid may span. With these steps and these smallest tables, no two
@@ -19,7 +20,7 @@ const LEAST_BITS = [0, 0, 9, 12];
 
 /** The bucket of a cell, in a table of `2 ** (32 - shift)`. */
 export function bucketOf(x: number, y: number, z: number, shift: number): number {
-  return (x + ((Math.imul(y, ROW_STEPS[0]) + Math.imul(z, ROW_STEPS[1])) >>> shift)) & (-1 >>> shift);
+  return (x + ((Math.imul(y, Y_STEP) + Math.imul(z, Z_STEP)) >>> shift)) & (-1 >>> shift);
 }
 
 /** The bucket of a point. One that is not finite goes after the last bucket, where no search looks. */

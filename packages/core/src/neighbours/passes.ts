@@ -7,15 +7,8 @@ import { bucketAt } from './grid.js';
 import * as slot from './layout.js';
 import type { Members } from './members.js';
 
-/** Goes through the members, from the heap to the index whose header is at the word `header` of `to`. */
-type Pass = (
-  stores: readonly Store[],
-  members: Members,
-  places: Int32Array,
-  from: Views,
-  to: Views,
-  header: number,
-) => void;
+/** Goes through the members, from the heap to the index whose header is at the word `header` of its memory. */
+type Pass = (stores: readonly Store[], members: Members, places: Int32Array, header: number) => void;
 
 /** The two passes of a counting sort. An index with no grid needs only the second. */
 export interface Passes {
@@ -25,9 +18,11 @@ export interface Passes {
   readonly copy: Pass;
 }
 
-const known = new Map<string, Passes>();
+type Factory = (from: Views, to: Views) => Passes;
 
-function generatedPasses({ parts, stride, selection, grid }: slot.IndexLayout): Passes {
+const known = new Map<string, Factory>();
+
+function generatedFactory({ parts, stride, selection, grid }: slot.IndexLayout): Factory {
   const axes = grid?.axes ?? [];
   const word = (n: number): string => `to_i32[header + ${n}]`;
   const coordinates = axes.map((axis) =>
@@ -56,10 +51,7 @@ function generatedPasses({ parts, stride, selection, grid }: slot.IndexLayout): 
   const arrays = (side: string, names: string[]): string =>
     `{ ${[...new Set(['i32', 'u8', ...names])].map((name) => `${name}: ${side}_${name}`)} }`;
   const pass = (before: string, body: string, after = ''): string =>
-    `(stores, { count, rows, ids }, places, ${arrays(
-      'from',
-      storages,
-    )}, ${arrays('to', [`${columns}`, ...storages])}, header) => {
+    `(stores, { count, rows, ids }, places, header) => {
       ${parts.map((_, n) => `const blocks${n} = stores[${n}].rows.blocks;`).join('')}
       const starts = ${word(slot.INDEX_STARTS)} >>> 2, ${before};
       for (let n = 0, block; n < count; n++) {
@@ -82,20 +74,26 @@ function generatedPasses({ parts, stride, selection, grid }: slot.IndexLayout): 
     grid &&
       `for (let n = 0, block = first; n < count; n++, block += ${stride / 4}) { to_i32[owners + n] = to_i32[block]; ${toColumns.join('')} }`,
   );
-  return generate({ bucketAt }, `return { count: ${count}, copy: ${copy} };`);
+  return generate(
+    { bucketAt },
+    `return (from, to) => {
+      const ${arrays('from', storages)} = from, ${arrays('to', [`${columns}`, ...storages])} = to;
+      return { count: ${count}, copy: ${copy} };
+    };`,
+  );
 }
 
-function plainPasses({ parts, stride, selection, grid }: slot.IndexLayout): Passes {
+function plainPasses({ parts, stride, selection, grid }: slot.IndexLayout, from: Views, to: Views): Passes {
+  const { i32, u8 } = to;
   const axes = grid?.axes.map((axis) => selection.args[0].definition.fields.indexOf(axis)) ?? [];
-  const count: Pass = ([store], { count, rows }, places, _, { i32 }, header) => {
+  const count: Pass = ([store], { count, rows }, places, header) => {
     for (let n = 0; n < count; n++) {
       const [x, y, z = 0] = axes.map((axis) => store.read(rows[n], axis) as number);
       places[n] = bucketAt(x, y, z, 1 / (grid?.cell ?? 1), i32[header + slot.INDEX_SHIFT]);
       i32[(i32[header + slot.INDEX_STARTS] >>> 2) + 2 + places[n]]++;
     }
   };
-  const copy: Pass = (stores, { count, rows, ids }, places, from, to, header) => {
-    const { i32, u8 } = to;
+  const copy: Pass = (stores, { count, rows, ids }, places, header) => {
     const address = (word: number): number => i32[header + word] >>> 0;
     for (let n = 0; n < count; n++) {
       const position = grid ? i32[address(slot.INDEX_STARTS) / 4 + 1 + places[n]]++ : n;
@@ -127,6 +125,11 @@ function plainPasses({ parts, stride, selection, grid }: slot.IndexLayout): Pass
   return { count, copy };
 }
 
-export function passesFor(layout: slot.IndexLayout): Passes {
-  return canGenerate() ? remember(known, layout.signature, () => generatedPasses(layout)) : plainPasses(layout);
+/**
+ * Passes over the present arrays of two memories. With `own` they share no code with others, and the engine then compiles
+ * those arrays in as constants.
+ */
+export function passesFor(layout: slot.IndexLayout, from: Views, to: Views, own: boolean): Passes {
+  if (!canGenerate()) return plainPasses(layout, from, to);
+  return (own ? generatedFactory(layout) : remember(known, layout.signature, () => generatedFactory(layout)))(from, to);
 }

@@ -18,6 +18,8 @@ type Statement = Syntax.ForStatement | Syntax.ForOfStatement | Syntax.WhileState
 interface Rounds {
   /** Whether the test comes before the first round too. */
   readonly testsFirst: boolean;
+  /** Whether it has at most a round for each entity. */
+  readonly overEntities?: boolean;
   test(scope: Scope): Node;
   body(scope: Scope): void;
   update(scope: Scope): void;
@@ -52,7 +54,7 @@ function roundsOfIterable(tracer: Tracer, parent: Scope, node: Syntax.ForOfState
         tracer.execute(inner, node.body);
       }),
     );
-  return { testsFirst: true, test, body, update };
+  return { testsFirst: true, overEntities: isIndexed(iterable), test, body, update };
 }
 
 function roundsOf(tracer: Tracer, parent: Scope, node: Statement): Rounds {
@@ -105,7 +107,7 @@ class LoopTracer {
   roll(scope: Scope): never {
     const { rounds } = this;
     if (rounds.testsFirst) this.leaveUnless(scope, rounds.test(scope));
-    return roll(this.tracer, scope, (inner) => {
+    return roll(this.tracer, scope, !!rounds.overEntities, (inner) => {
       this.body(inner);
       rounds.update(inner);
       this.leaveUnless(inner, rounds.test(inner));

@@ -26,7 +26,10 @@ class Roller {
   private readonly carriers = new Map<Slot, Local>();
   private readonly before: Path;
 
-  constructor(private readonly tracer: Tracer) {
+  constructor(
+    private readonly tracer: Tracer,
+    private readonly overEntities: boolean,
+  ) {
     const { live, slots } = tracer.flow.path;
     this.before = { live, slots: new Map(slots) };
   }
@@ -68,7 +71,7 @@ class Roller {
     for (const [slot, after] of flow.path.slots) {
       const first = start.get(slot) ?? slot.initial;
       if (!this.outlivesRound(slot) || (!this.shapes.has(slot) && first && isSame(first, after))) continue;
-      const shape = this.shapes.get(slot) ?? new Shape(graph);
+      const shape = this.shapes.get(slot) ?? new Shape(graph, this.overEntities);
       this.shapes.set(slot, shape);
       if (shape.admit(this.valueBefore(slot), after)) settled = false;
       else shape.end(loop, after);
@@ -138,6 +141,6 @@ class Roller {
 }
 
 /** Runs `round` again and again for each row, until it jumps to one of the scope's exits. */
-export function roll(tracer: Tracer, scope: Scope, round: (scope: Scope) => void): never {
-  return new Roller(tracer).roll(scope, round);
+export function roll(tracer: Tracer, scope: Scope, overEntities: boolean, round: (scope: Scope) => void): never {
+  return new Roller(tracer, overEntities).roll(scope, round);
 }

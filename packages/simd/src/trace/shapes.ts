@@ -19,15 +19,18 @@ const COUNTER_LIMIT = 2 ** 48;
 const COUNTER_STEP = 256;
 const SIGNED = integers(-(2 ** 31), 2 ** 31 - 1);
 const COUNTERS = [integers(0, COUNTER_LIMIT), integers(-COUNTER_LIMIT, COUNTER_LIMIT)];
+/** A loop over entities has under 2²⁴ rounds, so a count that starts in the lower half of this and takes small steps stays in it. */
+const TALLY = integers(0, 2 ** 30);
+const TALLY_STEP = 4;
 
 /** The least that `next` is above `phi`, if it is always `phi` plus a small integer. */
-function leastStep(next: Node, phi: Node, depth = 0): number | undefined {
+function leastStep(next: Node, phi: Node, longest: number, depth = 0): number | undefined {
   if (next === phi || depth > 8) return next === phi ? 0 : undefined;
   const [a, b, c] = next.args;
-  const from = (node: Node): number => leastStep(node, phi, depth + 1) ?? Number.NaN;
+  const from = (node: Node): number => leastStep(node, phi, longest, depth + 1) ?? Number.NaN;
   let step = Number.NaN;
   if (next.op === 'select') step = Math.min(from(b), from(c));
-  else if ((next.op === 'add' || next.op === 'sub') && b.integer && magnitude(b) <= COUNTER_STEP)
+  else if ((next.op === 'add' || next.op === 'sub') && b.integer && magnitude(b) <= longest)
     step = from(a) + (next.op === 'add' ? b.low : -b.high);
   return Number.isNaN(step) ? undefined : step;
 }
@@ -39,16 +42,18 @@ class Strand {
   private flat = true;
 
   /** Weakens the assumptions until they hold for these values. Returns whether it had to. */
-  admit(values: readonly Node[]): boolean {
+  admit(values: readonly Node[], overEntities: boolean): boolean {
     const { facts, phi, flat } = this;
     const counts = (value: Node, of: Facts): boolean => {
-      const step = phi && COUNTERS.includes(of) ? leastStep(value, phi) : undefined;
+      const isCounter = of === TALLY ? values[0].high <= TALLY.high / 2 : COUNTERS.includes(of);
+      const step = phi && isCounter ? leastStep(value, phi, of === TALLY ? TALLY_STEP : COUNTER_STEP) : undefined;
       return step !== undefined && (step >= 0 || of.low < 0);
     };
     const isHash = values.some((value) => fitsSigned(value) && !value.single);
     const candidates = [
       ...(facts ? [facts] : []),
       ...(isHash ? [SIGNED] : []),
+      ...(overEntities ? [TALLY] : []),
       ...COUNTERS,
       unknown(true),
       unknown(false),
@@ -90,7 +95,10 @@ interface Alternative {
 export class Shape {
   private readonly alternatives = new Map<unknown, Alternative>();
 
-  constructor(private readonly graph: Graph) {}
+  constructor(
+    private readonly graph: Graph,
+    private readonly overEntities: boolean,
+  ) {}
 
   /** Makes room for what the slot has before the loop, if anything, and after a round. Returns whether it had to. */
   admit(before: Value | undefined, after: Value): boolean {
@@ -111,7 +119,7 @@ export class Shape {
     for (const alternative of alternatives.values()) {
       const [first, second] = [before, after].map((value) => this.partsOf(alternative, value));
       [alternative.chosen, ...alternative.strands].forEach((strand, n) => {
-        grew = strand.admit([first[n], second[n]]) || grew;
+        grew = strand.admit([first[n], second[n]], this.overEntities) || grew;
       });
     }
     return grew;

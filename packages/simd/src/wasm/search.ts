@@ -137,8 +137,8 @@ export class SearchEncoder {
       storeWord(get(run), WORD_BYTES, startOf(final, 1)),
       change(run, 'add', int(RUN_BYTES)),
     ];
-    const alongY = scalar('mul', get(y), int(core.ROW_STEPS[0]));
-    const turns = isFlat ? alongY : scalar('add', alongY, scalar('mul', get(z), int(core.ROW_STEPS[1])));
+    const alongY = scalar('mul', get(y), int(core.Y_STEP));
+    const turns = isFlat ? alongY : scalar('add', alongY, scalar('mul', get(z), int(core.Z_STEP)));
     const row = [
       set(bucket, scalar('and', scalar('add', this.operand('lowX'), scalar('shrU', turns, shift)), mask)),
       set(last, scalar('add', get(bucket), this.operand('moreX'))),
