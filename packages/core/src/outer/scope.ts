@@ -27,14 +27,15 @@ export function expectUses(uses: unknown, taker: string): Uses {
 
 /**
  * Returns `fn`, and records the outer variables that it names, so that systems which call it can be compiled. For a
- * class, the list covers its methods too. `silva-ecs/plugin` makes this unnecessary.
+ * class, the list covers its methods too. `silva-ecs/plugin` makes this unnecessary. Without a list, it keeps
+ * what is recorded already.
  */
 export function helper<Fn extends ((...args: never[]) => unknown) | (abstract new (...args: never[]) => unknown)>(
   fn: Fn,
-  uses: Uses = () => [],
+  uses?: Uses,
 ): Fn {
   expectFunction(fn, 'helper()');
-  const value = expectUses(uses, 'The second argument of helper()');
+  const value = expectUses(uses === undefined ? (scopeOf(fn) ?? (() => [])) : uses, 'The second argument of helper()');
   if (Reflect.defineProperty(fn, Symbol.for(RECORD), { value, configurable: true })) return fn;
   throw new SilvaError(
     'INVALID_ARGUMENT',
