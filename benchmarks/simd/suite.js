@@ -2,6 +2,7 @@ import { isolate } from '../harness/isolate.js';
 import { awkwardScenes } from './awkward.js';
 import { byHand, loops } from './by-hand.js';
 import { floorCases } from './floor.js';
+import { FUSED_ENTITIES, fourSystems } from './fusion.js';
 import { reachingScenes } from './reaching.js';
 import { scenes } from './scenes.js';
 import { compileTime, world } from './world.js';
@@ -49,11 +50,22 @@ function awkwardCase([name, { entities = ENTITIES, ...scene }]) {
 
 const sceneCases = Object.entries(scenes).map(sceneCase);
 
+const fusionCases = ['f64', 'f32'].map((precision) => ({
+  name: `four_systems_${precision}`,
+  items: FUSED_ENTITIES,
+  contenders: {
+    'silva apart': async () => fourSystems({ fused: false, precision }),
+    'silva fused': async () => fourSystems({ fused: true, precision }),
+  },
+  claims: [{ ours: 'silva fused', versus: 'silva apart', target: 1.5 }],
+}));
+
 export const cases = [
   ...sceneCases,
   ...Object.entries(reachingScenes).map(reachingCase),
   ...Object.entries(awkwardScenes).map(awkwardCase),
   ...floorCases,
+  ...fusionCases,
 ];
 
 async function geometricMeans() {

@@ -35,6 +35,7 @@ export { type FrameTime, newFrameTime } from './schedule/context.js';
 export type { Entry } from './schedule/entry.js';
 export { describeObstacle, explain, explainEntry } from './schedule/explain.js';
 export { type Frame, SYSTEM_LOCK } from './schedule/frame.js';
+export { FusedRun } from './schedule/fusion.js';
 export type { Crew, Overhead, Probe } from './schedule/hooks.js';
 export { type Job, placeByTerms } from './schedule/job.js';
 export * from './schedule/kernel.js';

@@ -70,6 +70,10 @@ export const RANGE_WORKSPACE_STRIDE: number = 17;
 export const RANGE_HANDS_BACK: number = 18;
 /** Set if it left such rows. */
 export const RANGE_LEFT_ROWS: number = 19;
+/** How many ranges, from this one on, its thread runs together (core's fusion.ts). The later ones have 0, and do nothing. */
+export const RANGE_PARTS: number = 20;
+/** Whether its kernel issues commands or events. */
+export const RANGE_LOGS: number = 21;
 export const RANGE_WORDS: number = 32;
 
 export const HAND_BACK = { none: 0, failures: 1, rows: 2 } as const;

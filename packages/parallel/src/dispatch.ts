@@ -1,6 +1,7 @@
 import { type Entity, NULL_ENTITY } from '../../core/src/index.js';
-import { type Frame, systemFailed, type World } from '../../core/src/internal.js';
+import { type Frame, systemFailed, type Task, type World } from '../../core/src/internal.js';
 import * as slot from './board.js';
+import { FusedRanges } from './fused-ranges.js';
 import { readLetter, reviveFailure } from './letter.js';
 import { Shelf } from './shelf.js';
 import type { Team } from './team.js';
@@ -23,6 +24,7 @@ export class Dispatch implements RangeSink {
   private readonly owners: Share[] = [];
   /** The ranges begin where it ends. */
   private readonly shelf: Shelf;
+  private readonly fused: FusedRanges;
   /** The first range after the last barrier. */
   private stageStart = 0;
   private timed = false;
@@ -35,6 +37,7 @@ export class Dispatch implements RangeSink {
     this.world = world;
     this.threads = threads;
     this.shelf = new Shelf(team.board);
+    this.fused = new FusedRanges(team.board, this);
   }
 
   /** Starts a batch. */
@@ -65,8 +68,8 @@ export class Dispatch implements RangeSink {
       expectedMs += wave[n].expectedMs;
     }
     for (let n = 0; n < wave.length; n++) {
-      if (wave[n].due && wave[n].listing >= 0) cut(wave[n], this.threads, this);
-      if (n + 1 < wave.length && wave[n + 1].entry.stage === wave[n].entry.stage) continue;
+      if (wave[n].listing >= 0) cut(wave[n], this.threads, this);
+      if (n + 1 < wave.length && wave[n + 1].stage === wave[n].stage) continue;
       this.addBarrier();
     }
     this.writeHeader();
@@ -92,8 +95,20 @@ export class Dispatch implements RangeSink {
     i32[at + slot.RANGE_HANDS_BACK] = share.handsBack;
     i32[at + slot.RANGE_POSITION] = share.entry.position;
     i32[at + slot.RANGE_THREAD] = -1;
+    i32[at + slot.RANGE_PARTS] = 1;
+    i32[at + slot.RANGE_LOGS] = +share.job.logs;
     i32[at + slot.RANGE_LETTER] = i32[at + slot.RANGE_ENDED] = i32[at + slot.RANGE_LEFT_ROWS] = 0;
     this.owners[this.count++] = share;
+  }
+
+  fuse(count: number): void {
+    const first = this.shelf.end + (this.count - count) * slot.RANGE_WORDS;
+    for (let n = 0; n < count; n++)
+      this.team.board.i32[first + n * slot.RANGE_WORDS + slot.RANGE_PARTS] = n === 0 ? count : 0;
+  }
+
+  taskFor(at: number): Task {
+    return this.ownerAt(at).job.task;
   }
 
   addBarrier(): void {
@@ -120,7 +135,10 @@ export class Dispatch implements RangeSink {
   runRange(range: number, at: number): void {
     const { board } = this.team;
     const { i32, f64 } = board;
-    if (!board.isSkipped(i32[at + slot.RANGE_POSITION])) {
+    const parts = i32[at + slot.RANGE_PARTS];
+    if (parts > 1) {
+      this.runFused(at);
+    } else if (parts === 1 && !board.isSkipped(i32[at + slot.RANGE_POSITION])) {
       f64[at / 2 + slot.RANGE_START_TIME] = this.now();
       const outcome = this.attempt(this.owners[range], i32[at + slot.RANGE_FROM], i32[at + slot.RANGE_TO], false);
       if (outcome === 'left rows') board.markLeftRows(at);
@@ -160,7 +178,28 @@ export class Dispatch implements RangeSink {
     const open = this.owners
       .slice(0, this.count)
       .filter((_, range) => board.i32[board.rangeAt(range) + slot.RANGE_ENDED] === 0);
-    return [...new Set(open.filter(({ entry }) => entry.stage === open[0].entry.stage).map(({ entry }) => entry.name))];
+    return [...new Set(open.filter(({ stage }) => stage === open[0].stage).map(({ entry }) => entry.name))];
+  }
+
+  private ownerAt(at: number): Share {
+    return this.owners[(at - this.shelf.end) / slot.RANGE_WORDS];
+  }
+
+  private runFused(first: number): void {
+    const { fused, frame } = this;
+    const { i32 } = this.team.board;
+    try {
+      fused.run(first, frame.time, this.now());
+      const logger = fused.logger(first);
+      frame.queue.seal(this.ownerAt(logger).entry, i32[logger + slot.RANGE_FROM]);
+    } catch (error) {
+      const share = this.ownerAt(fused.current);
+      this.fail(
+        share,
+        i32[fused.current + slot.RANGE_FROM],
+        systemFailed(`The system ${share.entry.name}`, NULL_ENTITY, error),
+      );
+    }
   }
 
   private begin(share: Share): void {

@@ -13,7 +13,7 @@ import {
   SYSTEM_LOCK,
   type World,
 } from '../../core/src/internal.js';
-import { newBoard, RANGE_STAGE_START, RANGE_THREAD } from './board.js';
+import { newBoard, RANGE_PARTS, RANGE_STAGE_START, RANGE_THREAD } from './board.js';
 import { Catalog } from './catalog.js';
 import { Dispatch } from './dispatch.js';
 import { askGates, readAhead, runHere } from './lookahead.js';
@@ -147,7 +147,7 @@ export class Foreman implements Crew {
       dispatch.runPinned(wave);
       for (let range = board.claim(); range >= 0; range = board.claim()) {
         const at = board.rangeAt(range);
-        board.i32[at + RANGE_THREAD] = 0;
+        if (board.i32[at + RANGE_PARTS] > 0) board.i32[at + RANGE_THREAD] = 0;
         this.wait(dispatch, board.i32[at + RANGE_STAGE_START]);
         dispatch.runRange(range, at);
       }

@@ -3,6 +3,7 @@ import { NULL_ENTITY, type System } from '../../core/src/index.js';
 import { Cells, CommandLog, type FrameTime, newFrameTime, refsAsText, Task, Views } from '../../core/src/internal.js';
 import * as slot from './board.js';
 import { Board, currentBuffer } from './board.js';
+import { FusedRanges } from './fused-ranges.js';
 import { describeFailure, writeLetter } from './letter.js';
 import { type Platform, STAGE_ENDED } from './platform.js';
 import { Instances } from './shelf.js';
@@ -33,6 +34,7 @@ export class Hand {
   private readonly log = new CommandLog();
   private readonly tasks: (Task | undefined)[];
   private readonly kernels: Instances;
+  private readonly fused: FusedRanges;
   private readonly time: FrameTime = newFrameTime();
   /** Added to this thread's clock, it gives the main thread's. */
   private readonly clockOffset: number;
@@ -45,6 +47,7 @@ export class Hand {
     this.views = new Views(posting.heap, posting.heap.buffer);
     this.tasks = systems.map(() => undefined);
     this.kernels = new Instances(this.board, this.views, this.log);
+    this.fused = new FusedRanges(this.board, this);
     this.clockOffset = performance.timeOrigin - posting.timeOrigin;
   }
 
@@ -84,51 +87,68 @@ export class Hand {
     const { board, posting } = this;
     const at = board.rangeAt(range);
     const start = board.i32[at + slot.RANGE_STAGE_START];
-    board.i32[at + slot.RANGE_THREAD] = posting.thread;
+    const parts = board.i32[at + slot.RANGE_PARTS];
+    if (parts > 0) board.i32[at + slot.RANGE_THREAD] = posting.thread;
     for (let done = board.spinForDone(start, posting.spins); done < start; done = Atomics.load(board.i32, slot.DONE)) {
       if (Atomics.load(board.i32, slot.STOPPING) !== 0) return;
       Atomics.wait(board.i32, slot.DONE, done, BREATH_MS);
     }
-    if (!board.isSkipped(board.i32[at + slot.RANGE_POSITION])) this.execute(at);
+    if (parts > 0 && !board.isSkipped(board.i32[at + slot.RANGE_POSITION])) this.execute(at);
     const announce = board.i32[slot.WANTS_MESSAGE] !== 0;
     if (board.finish(at) && announce) this.parent.postMessage(STAGE_ENDED);
   }
 
   private execute(at: number): void {
-    const { board, log, time, views } = this;
+    const { board, log, time, views, fused } = this;
     const { i32, f64 } = board;
     const timed = i32[slot.TIMED] !== 0;
     let task: Task | undefined;
     let failure = '';
+    const isFused = i32[at + slot.RANGE_PARTS] > 1;
+    /** The range that a letter is from. */
+    let sender = at;
     time.dt = f64[slot.DT];
     time.frame = f64[slot.FRAME];
     time.step = f64[slot.STEP];
     time.seed = f64[slot.SEED];
     try {
       if (views.bytes < f64[slot.HEAP_BYTES]) views.attach(currentBuffer(this.posting.heap, f64[slot.HEAP_BYTES]));
-      task = this.taskFor(at);
-      if (timed) f64[at / 2 + slot.RANGE_START_TIME] = this.timer.now() + this.clockOffset;
-      const left = task.run(
-        time,
-        i32[at + slot.RANGE_LIST],
-        i32[at + slot.RANGE_FROM],
-        i32[at + slot.RANGE_TO],
-        i32[at + slot.RANGE_TRACKED],
-      );
-      if (left) board.markLeftRows(at);
-      if (timed) f64[at / 2 + slot.RANGE_END_TIME] = this.timer.now() + this.clockOffset;
+      if (isFused) {
+        fused.run(at, time, timed ? this.timer.now() + this.clockOffset : 0);
+        sender = fused.logger(at);
+      } else {
+        task = this.taskFor(at);
+        this.runAlone(task, at, timed);
+      }
     } catch (error) {
-      board.markFailed(i32[at + slot.RANGE_POSITION]);
+      if (isFused) sender = fused.current;
+      board.markFailed(board.i32[sender + slot.RANGE_POSITION]);
       failure = describeFailure(task?.entity ?? NULL_ENTITY, error);
       log.clear();
     }
     if (log.length === 0 && failure === '') return;
     const letter = { words: log.words.subarray(0, log.length), refs: refsAsText(log.refs), failure };
-    i32[at + slot.RANGE_LETTER] = writeLetter(board, letter);
+    const place = writeLetter(board, letter);
+    board.i32[sender + slot.RANGE_LETTER] = place;
     log.clear();
   }
 
-  private taskFor(at: number): Task {
+  private runAlone(task: Task, at: number, timed: boolean): void {
+    const { board } = this;
+    const { i32, f64 } = board;
+    if (timed) f64[at / 2 + slot.RANGE_START_TIME] = this.timer.now() + this.clockOffset;
+    const left = task.run(
+      this.time,
+      i32[at + slot.RANGE_LIST],
+      i32[at + slot.RANGE_FROM],
+      i32[at + slot.RANGE_TO],
+      i32[at + slot.RANGE_TRACKED],
+    );
+    if (left) board.markLeftRows(at);
+    if (timed) f64[at / 2 + slot.RANGE_END_TIME] = this.timer.now() + this.clockOffset;
+  }
+
+  taskFor(at: number): Task {
     const { i32 } = this.board;
     const position = i32[at + slot.RANGE_SYSTEM];
     const kernel = i32[at + slot.RANGE_KERNEL];

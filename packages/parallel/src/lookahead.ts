@@ -1,4 +1,5 @@
 import { type Batch, type Frame, type Scheduler, SYSTEM_LOCK, type World } from '../../core/src/internal.js';
+import { stillHolds } from './chains.js';
 import type { Team } from './team.js';
 import type { Itinerary } from './waves.js';
 
@@ -64,6 +65,10 @@ export function readAhead(scheduler: Scheduler, { shares }: Itinerary, copies: T
     // Workers that have taken the place of lost ones have outer values of their own.
     if (shares[n].listing >= 0) job.outer.compareWith(copies[shares[n].listing]);
     if (job.outer.check(job.backend.kernel, false) !== entry.footprint) fits = false;
+  }
+  for (let n = 0; n < shares.length; n++) {
+    const { chain } = shares[n];
+    if (chain?.[0] === shares[n] && !stillHolds(chain)) fits = false;
   }
   if (!fits) scheduler.replanAfterFrame();
   return fits;

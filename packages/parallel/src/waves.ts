@@ -1,6 +1,7 @@
 import { type Batch, CHUNK_WORDS, type Entry, type Job, PAGE_WORDS } from '../../core/src/internal.js';
 import { HAND_BACK } from './board.js';
 import type { Catalog } from './catalog.js';
+import { cutChain, linkChains } from './chains.js';
 
 /** Waking a worker costs about this much, so work that is shorter wakes nobody. */
 export const WAKE_MS: number = 0.04;
@@ -18,6 +19,10 @@ export class Share {
   readonly listing: number;
   /** Which of the rows that its kernel defers wait for the main thread, as a value of `HAND_BACK`. */
   readonly handsBack: number;
+  /** Its entry's, or an earlier one where systems are fused. */
+  stage = 0;
+  /** The systems that run page by page with it, itself included, in running order. */
+  chain: readonly Share[] | undefined = undefined;
   /** Where its kernel is on the board for this run, or 0. */
   kernelAt = 0;
   /** Whether its `runIf` allows this run. */
@@ -70,10 +75,11 @@ export class Itinerary {
 
   constructor(batch: Batch, catalog: Catalog) {
     this.shares = batch.entries.map((entry) => new Share(entry, catalog));
+    linkChains(this.shares);
     const waves: Share[][] = [];
     let joinable = false;
-    for (const stage of [...new Set(batch.entries.map((entry) => entry.stage))].sort((a, b) => a - b)) {
-      const shares = this.shares.filter(({ entry }) => entry.stage === stage);
+    for (const stage of [...new Set(this.shares.map((share) => share.stage))].sort((a, b) => a - b)) {
+      const shares = this.shares.filter((share) => share.stage === stage);
       // The main thread runs such a system, or must stamp changes just before and after it.
       const independent = shares.every(({ listing, job }) => listing >= 0 && !job.readsChanges);
       // An index is built as its system's wave is posted, so the stages before must have ended.
@@ -155,10 +161,21 @@ export interface RangeSink {
   addRange(share: Share, from: number, to: number): void;
   /** Has the ranges that follow wait for all those so far. */
   addBarrier(): void;
+  /** Has one thread run the last `count` ranges together. */
+  fuse(count: number): void;
 }
 
 /** Cuts on word boundaries, so that no two threads write the same word of a bitset. */
 export function cut(share: Share, threads: number, sink: RangeSink): void {
+  const { chain } = share;
+  if (chain !== undefined) {
+    let expectedMs = 0;
+    for (let n = 0; n < chain.length; n++) if (chain[n].due) expectedMs += chain[n].expectedMs;
+    if (share === chain[0])
+      cutChain(chain, Math.min(Math.ceil(expectedMs / RANGE_MS), threads * MAX_RANGES_PER_THREAD), sink);
+    return;
+  }
+  if (!share.due) return;
   const { work, system } = share.job;
   const count = isSplit(share) ? Math.min(Math.ceil(share.expectedMs / RANGE_MS), threads * MAX_RANGES_PER_THREAD) : 1;
   const size = Math.ceil(work.words / Math.max(count, 1));

@@ -47,7 +47,15 @@ function build(source: KernelSource, traced: Trace, reader: Reader | undefined):
   const rare = tracer.firstDeferral === undefined ? 'failures' : 'rows';
   const defers = program.deferred.op === 'constant' ? 'none' : rare;
   const independent = !program.serial && defers !== 'rows';
-  return { ...encoded, module, defers, independent, refs: program.refs, outer: reader && accessOf(traced, reader) };
+  return {
+    ...encoded,
+    module,
+    defers,
+    independent,
+    logs: program.caller !== undefined,
+    refs: program.refs,
+    outer: reader && accessOf(traced, reader),
+  };
 }
 
 /** Text, to a program of values and effects, to vector instructions, to a module. Or the reasons why not. */

@@ -1,9 +1,11 @@
 import { systemFailed } from '../commands/failure.js';
 import { CommandQueue } from '../commands/queue.js';
+import { PAGE_ROWS } from '../memory/layout.js';
 import { NULL_ENTITY } from '../schema/entity.js';
 import type { World } from '../world/world.js';
 import { BOXED, type FrameTime, newFrameTime } from './context.js';
 import type { Entry } from './entry.js';
+import { FusedTurn } from './fused-turn.js';
 import type { Overhead, Probe } from './hooks.js';
 import type { Job } from './job.js';
 import type { Batch, Plan } from './plan.js';
@@ -26,6 +28,7 @@ export class Frame {
   running = false;
   plan: Plan = [];
   private readonly world: World;
+  private readonly fusedTurn = new FusedTurn(this);
   /** In Node the global is a getter, which costs more than reading the time. */
   private readonly timer = performance;
   private dt = BOXED;
@@ -88,7 +91,11 @@ export class Frame {
   runInOrder({ entries }: Batch, first = 0): void {
     for (let n = first; n < entries.length; n++) {
       this.world.space.lock = undefined;
-      if (this.isDue(entries[n])) this.runWhole(entries[n]);
+      if (!this.isDue(entries[n])) continue;
+      this.world.space.lock = SYSTEM_LOCK;
+      const fused = this.world.entities.top > PAGE_ROWS ? this.fusedTurn.take(entries, n) : 0;
+      if (fused === 0) this.runWhole(entries[n]);
+      else n += fused - 1;
     }
   }
 

@@ -35,6 +35,7 @@ export class Job {
   readonly isIndexed: boolean;
   /** At the position of each such argument. */
   private readonly indexes: readonly (SharedIndex | undefined)[];
+  private readonly keepsToItsRows: boolean;
   private readonly reader: ChangeReader;
   private since = 0;
 
@@ -45,6 +46,11 @@ export class Job {
     const { args } = system.selection;
     this.work = parentReachIn(args)?.workFor(this.query, system.name) ?? new WorkList(this.query, system.name);
     this.indexes = args.map((arg) => indexReachOf(arg)?.acquire(world.stores));
+    this.keepsToItsRows =
+      !this.readsChanges &&
+      args.every(
+        ({ kind, writable }) => kind === 'component' || kind === 'optional' || (kind === 'singleton' && !writable),
+      );
     this.isIndexed = this.indexes.some((index) => index);
     this.placement = mainThread ? ['main', 'it was added with mainThread'] : placeByTerms(system);
     const cells = this.query.args.map((store) => store.cells);
@@ -64,6 +70,21 @@ export class Job {
   /** Whether its present kernel can be split between threads although its terms would keep it on one. */
   get kernelSplits(): boolean {
     return this.placement[0] === 'single' && this.backend.kernel?.independent === true;
+  }
+
+  /** Whether its present kernel issues commands or events. */
+  get logs(): boolean {
+    return this.backend.kernel?.logs === true;
+  }
+
+  /**
+   * Whether its present kernel can run page by page with others (fusion.ts). It must not fail part of the way, since later
+   * systems would have begun. A thread has one log, so only one of them may use it.
+   */
+  canFuse(logIsTaken: boolean): boolean {
+    const { kernel } = this.backend;
+    if (!this.keepsToItsRows || kernel === undefined || kernel.defers !== 'none') return false;
+    return kernel.independent && !kernel.outer?.outputs && !(logIsTaken && kernel.logs);
   }
 
   /** Takes the place of another job. With the same terms, it goes on from the changes that the other has seen. */

@@ -57,6 +57,8 @@ export interface Kernel {
   readonly addendBytes: number;
   /** Whether it is known that no row sees what another writes, whatever the system's terms would allow. */
   readonly independent: boolean;
+  /** Whether it issues commands or events. */
+  readonly logs: boolean;
   /** The definitions and strings that its commands name. */
   readonly refs: readonly unknown[];
   /** Absent if the kernel depends on nothing outside the function (standard globals aside). */

@@ -63,6 +63,11 @@ export class Task {
     return this.runner.entity;
   }
 
+  /** The page of a position in the work list at the block `list`. */
+  pageAt(list: number, position: number): number {
+    return this.views.i32[list + (position >> WORD_SHIFT) * this.stride + RECORD_PAGE];
+  }
+
   /** Runs the positions `from..to-1` of the work list at the block `list`, and returns whether it left any rows. */
   run(time: FrameTime, list: number, from: number, to: number, tracked: number): boolean {
     return this.walk(this.kernel, 0, time, list, from, to, tracked);

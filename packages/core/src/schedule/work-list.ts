@@ -1,6 +1,6 @@
 import { countBits } from '../memory/bits.js';
 import type { Heap } from '../memory/heap.js';
-import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
+import { PAGE_ROWS, PAGE_WORDS, WORD_SHIFT } from '../memory/layout.js';
 import type { Query } from '../query/query.js';
 import type { Pages } from '../storage/pages.js';
 import { RECORD_BLOCKS, RECORD_IDS, RECORD_OUTER, RECORD_PAGE, recordWords } from './kernel.js';
@@ -87,6 +87,22 @@ export class WorkList {
   /** Where a record is, in words. */
   recordAt(record: number): number {
     return this.block + record * this.stride;
+  }
+
+  pageOf(record: number): number {
+    return this.heap.i32[this.recordAt(record) + RECORD_PAGE];
+  }
+
+  /** The first position whose rows are not before a word of the entity table. */
+  positionOf(word: number): number {
+    const page = word >> WORD_SHIFT;
+    let low = 0;
+    for (let high = this.records; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (this.pageOf(middle) < page) low = middle + 1;
+      else high = middle;
+    }
+    return low * PAGE_WORDS + (low < this.records && this.pageOf(low) === page ? word % PAGE_WORDS : 0);
   }
 
   /** The first word of a record that has a match. */

@@ -1,0 +1,59 @@
+import { type FrameTime, FusedRun, type Task } from '../../core/src/internal.js';
+import type { Board } from './board.js';
+import * as slot from './board.js';
+
+/** A thread, as far as fused ranges need it. Ranges are named by their place on the board, in words. */
+export interface RangeRunner {
+  taskFor(at: number): Task;
+}
+
+/** Runs the ranges that one range leads, on any thread. */
+export class FusedRanges {
+  private readonly fused = new FusedRun();
+  private readonly board: Board;
+  private readonly runner: RangeRunner;
+  private first = 0;
+
+  constructor(board: Board, runner: RangeRunner) {
+    this.board = board;
+    this.runner = runner;
+  }
+
+  /** The range that was running when `run` threw. */
+  get current(): number {
+    return this.first + this.fused.current * slot.RANGE_WORDS;
+  }
+
+  /** The range whose system may have written to the log. */
+  logger(first: number): number {
+    const { i32 } = this.board;
+    let at = first + (i32[first + slot.RANGE_PARTS] - 1) * slot.RANGE_WORDS;
+    while (at > first && i32[at + slot.RANGE_LOGS] === 0) at -= slot.RANGE_WORDS;
+    return at;
+  }
+
+  /** The ranges get consecutive times from `start` on, each as long as its system took in all. */
+  run(first: number, time: FrameTime, start: number): void {
+    const { board, fused } = this;
+    const parts = board.i32[first + slot.RANGE_PARTS];
+    board.cover(first + parts * slot.RANGE_WORDS);
+    const { i32, f64 } = board;
+    this.first = first;
+    for (fused.count = 0; fused.count < parts; ) {
+      fused.current = fused.count;
+      const at = this.current;
+      const from = i32[at + slot.RANGE_FROM];
+      const to = board.isSkipped(i32[at + slot.RANGE_POSITION]) ? from : i32[at + slot.RANGE_TO];
+      i32[at + slot.RANGE_THREAD] = i32[first + slot.RANGE_THREAD];
+      fused.add(this.runner.taskFor(at), i32[at + slot.RANGE_LIST], from, to, i32[at + slot.RANGE_TRACKED]);
+    }
+    const timed = i32[slot.TIMED] !== 0;
+    fused.run(time, timed);
+    for (let n = 0, end = start; timed && n < parts; n++) {
+      const at = (first + n * slot.RANGE_WORDS) / 2;
+      f64[at + slot.RANGE_START_TIME] = end;
+      end += fused.parts[n].ms;
+      f64[at + slot.RANGE_END_TIME] = end;
+    }
+  }
+}
