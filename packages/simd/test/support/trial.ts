@@ -19,6 +19,7 @@ type Systems = readonly (System | [name: string, run: () => void])[];
 /** The reasons for which a function of the grammar may stay in JavaScript, which few do. */
 const EXCUSES = [
   'faster from JavaScript',
+  'is too long',
   'may have holes',
   'an array, which has a property',
   'leaves some entities to JavaScript',
