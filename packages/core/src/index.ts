@@ -48,6 +48,7 @@ export {
   type Singleton,
   singleton,
 } from './schema/definition.js';
+export { Disabled } from './schema/disabled.js';
 export { type Entity, type EntityLike, entityIndex, entityVersion, NULL_ENTITY } from './schema/entity.js';
 export {
   type ArrayType,

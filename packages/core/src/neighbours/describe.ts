@@ -23,6 +23,12 @@ export function indexLayout(call: string, terms: readonly InnerTerm[], grid?: Gr
     );
   }
   const asked = select(terms);
+  if (asked.recent.length > 0) {
+    throw new SilvaError(
+      'INVALID_ARGUMENT',
+      `Inside ${call}, anyOf takes only components, and not added(…) or changed(…).`,
+    );
+  }
   const selection = { ...asked, args: asked.args.map((arg) => ({ ...arg, writable: false })) };
   const signature = JSON.stringify([selectionKey(selection), grid?.axes.map(({ name }) => name), grid?.cell]);
   return { signature, selection, grid, ...layOutRecord(selection) };

@@ -26,9 +26,9 @@ export class Members {
   }
 
   refresh(): void {
-    const { tables, entities } = this.query;
+    const { deciders, entities } = this.query;
     let stale = this.words !== (entities.slotsUsed >> 5) + 1;
-    for (let n = 0; n < tables.length; n++) stale ||= tables[n].touched > this.listedAt;
+    for (let n = 0; n < deciders.length; n++) stale ||= deciders[n].touched > this.listedAt;
     if (!stale) return;
     this.mark();
     this.list();

@@ -21,7 +21,7 @@ export class Packer {
   readonly automatic: boolean;
   private readonly groups = new Map<string, Query>();
   private systems: readonly Query[] = [];
-  /** What rows are ordered by: being alive, then what the groups ask for, then what the systems do. */
+  /** What rows are ordered by: being alive, then what the groups ask for, then what the systems do, and last `Disabled`. */
   private keys: readonly Pages[] = [];
   private readonly stores: Stores;
   /** The tables of the last sort, whose order holds until the membership of one changes after `sortedAt`. */
@@ -49,7 +49,8 @@ export class Packer {
 
   setSystems(systems: readonly Query[]): void {
     this.systems = systems;
-    const tables = [...this.groups.values(), ...systems].flatMap((query) => query.tables);
+    const queries = [...this.groups.values(), ...systems];
+    const tables = [...queries.flatMap((query) => query.tables), ...queries.flatMap((query) => query.skipped ?? [])];
     this.keys = tables.length === 0 ? [] : [...new Set([this.stores.entities.rows, ...tables])];
     this.settledAt = [];
   }

@@ -7,6 +7,7 @@ import type { Pages } from '../storage/pages.js';
 import { NEVER, type Stamps } from '../storage/stamps.js';
 import type { Store } from '../storage/store.js';
 import type { Stores } from '../storage/stores.js';
+import { AnyChange } from './any-change.js';
 import { accessesOf, type Selection } from './selection.js';
 
 /** A selection bound to one registry: AND, OR and NOT over the membership bitsets, a page at a time. */
@@ -18,9 +19,17 @@ export class Query {
   readonly args: Store[];
   /** The stores that the callback may write through a cursor. */
   readonly written: Store[];
-  /** Every table whose membership decides a match. */
+  /** The tables that the terms ask about. */
   readonly tables: Pages[];
+  /** The holders of `Disabled`, unless a term names it. */
+  readonly skipped: Pages | undefined;
+  /** Every table whose membership decides a match: `tables` and `skipped`. */
+  readonly deciders: Pages[];
+  /** All the stamps that it reads. */
   readonly stamps: Stamps[];
+  /** Those in which a match must be new, whatever the others say. */
+  private readonly allNew: Stamps[] = [];
+  private readonly anyNew: AnyChange[] = [];
   private readonly all: Pages[];
   private readonly none: Pages[];
   private readonly any: Pages[][];
@@ -36,12 +45,19 @@ export class Query {
     this.none = tablesOf(none);
     this.any = any.map(tablesOf);
     this.tables = [...new Set([...this.all, ...this.none, ...this.any.flat()])];
+    this.skipped = selection.skipsDisabled ? stores.disabled : undefined;
+    this.deciders = this.skipped ? [...this.tables, this.skipped] : this.tables;
     this.args = args.map(({ definition }) => stores.resolve(definition));
     this.written = this.args.filter((_, n) => args[n].writable && args[n].kind !== 'singleton');
     this.stamps = [
       ...added.map((component) => stores.resolve(component).stamps('added')),
       ...changed.map((component) => stores.resolve(component).stamps('changed')),
     ];
+    for (const alternatives of selection.recent) {
+      const [{ component, test }] = alternatives;
+      if (alternatives.length === 1 && test !== 'has') this.allNew.push(stores.resolve(component).stamps(test));
+      else this.anyNew.push(new AnyChange(stores, alternatives));
+    }
   }
 
   /** False when a required component has nobody in the page. */
@@ -54,7 +70,7 @@ export class Query {
   /** Writes a page's matches from `mask[at]` on, and returns how many words it wrote. No later row matches. */
   match(page: number, mask: Int32Array, at: number, since: number): number {
     if (!this.mayMatch(page)) return 0;
-    const { all, none, any, stamps, entities } = this;
+    const { all, none, any, allNew, anyNew, skipped, entities } = this;
     const { i32 } = entities.heap;
     const words = Math.min(PAGE_WORDS, (entities.top - page * PAGE_ROWS + 31) >> 5);
     // Most queries need one or two components, so the first pass takes two.
@@ -69,6 +85,8 @@ export class Query {
       const block = none[n].blocks[page];
       if (block !== 0) for (let word = 0; word < words; word++) mask[at + word] &= ~i32[block + word];
     }
+    const hidden = skipped === undefined ? 0 : skipped.occupiedBlock(page);
+    if (hidden !== 0) for (let word = 0; word < words; word++) mask[at + word] &= ~i32[hidden + word];
     for (let n = 0; n < any.length; n++) {
       const options = any[n];
       for (let word = 0; word < words; word++) {
@@ -80,16 +98,19 @@ export class Query {
         mask[at + word] &= bits;
       }
     }
-    for (let n = 0; n < stamps.length; n++) stamps[n].filter(page, mask, at, words, since);
+    for (let n = 0; n < allNew.length; n++) allNew[n].filter(page, mask, at, words, since);
+    for (let n = 0; n < anyNew.length; n++) anyNew[n].filter(page, mask, at, words, since);
     return words;
   }
 
   test(row: number, since: number = NEVER): boolean {
-    const { all, none, any, stamps } = this;
+    const { all, none, any, allNew, anyNew, skipped } = this;
+    if (skipped !== undefined && skipped.count > 0 && skipped.has(row)) return false;
     for (let n = 0; n < all.length; n++) if (!all[n].has(row)) return false;
     for (let n = 0; n < none.length; n++) if (none[n].has(row)) return false;
     for (let n = 0; n < any.length; n++) if (!anyHas(any[n], row)) return false;
-    for (let n = 0; n < stamps.length; n++) if (stamps[n].get(row) <= since) return false;
+    for (let n = 0; n < allNew.length; n++) if (allNew[n].get(row) <= since) return false;
+    for (let n = 0; n < anyNew.length; n++) if (!anyNew[n].test(row, since)) return false;
     return true;
   }
 

@@ -1,7 +1,14 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
 import { type Argument, moves } from '../access/argument.js';
 import type { Component, Definition } from '../schema/definition.js';
-import type { Term } from './terms.js';
+import { isDisabledTag } from '../schema/disabled.js';
+import type { Term, Test } from './terms.js';
+
+/** One way to satisfy a term that asks for changes. */
+export interface Alternative {
+  readonly component: Component;
+  readonly test: Test;
+}
 
 /** A list of terms, sorted by what each asks for. It belongs to no registry. */
 export interface Selection {
@@ -10,8 +17,13 @@ export interface Selection {
   readonly none: readonly Component[];
   /** Each list needs one match. */
   readonly any: readonly (readonly Component[])[];
+  /** A list for each term that asks for changes. Each needs one match. */
+  readonly recent: readonly (readonly Alternative[])[];
+  /** The components that `recent` tests in each way. */
   readonly added: readonly Component[];
   readonly changed: readonly Component[];
+  /** False when a term names `Disabled`. The terms inside `others` and `nearby` speak only for those. */
+  readonly skipsDisabled: boolean;
   /** False when there are only singletons, lookups, `others` and `nearby`. */
   readonly perEntity: boolean;
 }
@@ -19,7 +31,8 @@ export interface Selection {
 export function select(terms: readonly Term[]): Selection {
   const args: Argument[] = [];
   const any: (readonly Component[])[] = [];
-  const [all, none, added, changed]: Component[][] = [[], [], [], []];
+  const recent: Alternative[][] = [];
+  const [all, none]: Component[][] = [[], []];
 
   const bind = (definition: Definition, writable: boolean): void => {
     if (definition.kind === 'singleton') {
@@ -59,13 +72,16 @@ export function select(terms: readonly Term[]): Selection {
       case 'without':
         none.push(...term.of);
         break;
-      case 'anyOf':
-        any.push(term.of);
+      case 'anyOf': {
+        const { of, tests } = term;
+        any.push(of);
+        if (tests) recent.push(of.map((component, n) => ({ component, test: tests[n] })));
         break;
+      }
       case 'added':
       case 'changed':
         all.push(...term.of);
-        (term.kind === 'added' ? added : changed).push(...term.of);
+        recent.push([{ component: term.of[0], test: term.kind }]);
         break;
       default:
         throw new SilvaError(
@@ -75,7 +91,12 @@ export function select(terms: readonly Term[]): Selection {
     }
   }
   const perEntity = all.length + none.length + any.length > 0 || args.some(moves);
-  return { args, all, none, any, added, changed, perEntity };
+  const [added, changed] = ['added', 'changed'].map((kind) =>
+    recent.flat().flatMap(({ component, test }) => (test === kind ? component : [])),
+  );
+  const passed = args.flatMap(({ kind, definition }) => (kind === 'others' || kind === 'nearby' ? [] : definition));
+  const skipsDisabled = ![...all, ...none, ...any.flat(), ...passed].some(isDisabledTag);
+  return { args, all, none, any, recent, added, changed, skipsDisabled, perEntity };
 }
 
 /** Every definition that a selection reads or writes the data of. Membership alone never changes while systems run. */

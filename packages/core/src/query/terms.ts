@@ -30,7 +30,12 @@ export interface LookupTerm<Of extends Component = Component> {
 export interface FilterTerm {
   readonly kind: 'has' | 'without' | 'anyOf' | 'added' | 'changed';
   readonly of: readonly Component[];
+  /** @internal In an `anyOf` that has `added` or `changed`, what it asks of each component. */
+  readonly tests?: readonly Test[];
 }
+
+/** What a filter asks of one component. */
+export type Test = 'has' | 'added' | 'changed';
 
 /** What `others` and `nearby` take. Whatever they pass is read-only. */
 export type InnerTerm = Component | ReadTerm<Component> | OptionalTerm | FilterTerm;
@@ -73,7 +78,7 @@ export interface ParentTerm<Of extends Component = Component> {
 export type Term =
   Component | Singleton | ReadTerm | OptionalTerm | LookupTerm | FilterTerm | OthersTerm | NearbyTerm | ParentTerm;
 
-function filter(kind: FilterTerm['kind'], of: readonly Component[]): FilterTerm {
+function filter<Kind extends FilterTerm['kind']>(kind: Kind, of: readonly Component[]): FilterTerm & { kind: Kind } {
   for (const component of of) expectKind(component, 'component');
   return { kind, of };
 }
@@ -104,19 +109,28 @@ export function without(...components: readonly Component[]): FilterTerm {
   return filter('without', components);
 }
 
-/** Matches entities that have at least one of the components. */
-export function anyOf(...components: readonly Component[]): FilterTerm {
-  if (components.length === 0) throw new SilvaError('INVALID_ARGUMENT', 'anyOf() needs at least one component.');
-  return filter('anyOf', components);
+/** Matches entities that have at least one of the components, or match at least one of the `added` and `changed` terms. */
+export function anyOf(
+  ...options: readonly (Component | (FilterTerm & { readonly kind: 'added' | 'changed' }))[]
+): FilterTerm {
+  if (options.length === 0) throw new SilvaError('INVALID_ARGUMENT', 'anyOf() needs at least one component.');
+  if (!options.some((option) => Object(option).of)) return filter('anyOf', options as Component[]);
+  const tests = options.map((option): Test => {
+    if (!Object(option).of) return 'has';
+    if (option.kind === 'added' || option.kind === 'changed') return option.kind;
+    throw new SilvaError('INVALID_ARGUMENT', `anyOf() takes components, added and changed, but got ${option.kind}(…).`);
+  });
+  const of = options.map((option, n) => (tests[n] === 'has' ? (option as Component) : (option as FilterTerm).of[0]));
+  return { ...filter('anyOf', of), tests };
 }
 
 /** Matches entities that were given the component since this view or system last ran. */
-export function added(component: Component): FilterTerm {
+export function added(component: Component): FilterTerm & { readonly kind: 'added' } {
   return filter('added', [component]);
 }
 
 /** Matches entities whose component was emplaced or assigned since this view or system last ran. */
-export function changed(component: Component): FilterTerm {
+export function changed(component: Component): FilterTerm & { readonly kind: 'changed' } {
   return filter('changed', [component]);
 }
 
@@ -124,6 +138,7 @@ export function changed(component: Component): FilterTerm {
 export function sameTerm(known: Term, given: Term): boolean {
   if (known === given) return true;
   if (!('of' in known) || known.kind !== given?.kind) return false;
+  if (known.kind === 'anyOf' && known.tests?.join() !== (given as FilterTerm).tests?.join()) return false;
   const { of } = given as typeof known;
   return Array.isArray(known.of) ? sameTerms(known.of, of as Term[]) : sameTerm(known.of as Term, of as Term);
 }

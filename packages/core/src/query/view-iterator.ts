@@ -11,6 +11,7 @@ export class ViewIterator implements IterableIterator<unknown[]> {
   private readonly plan: ViewPlan;
   private readonly reader: ChangeReader;
   private readonly ids: Entity[];
+  private readonly since: number;
   private readonly epoch: number;
   private readonly tupleOf: TupleMaker;
   private position = 0;
@@ -19,7 +20,8 @@ export class ViewIterator implements IterableIterator<unknown[]> {
     this.plan = plan;
     this.reader = reader;
     this.tupleOf = plan.tupleOf;
-    this.ids = plan.list(reader.begin());
+    this.since = reader.begin();
+    this.ids = plan.list(this.since);
     this.epoch = plan.query.entities.space.epoch;
   }
 
@@ -36,7 +38,7 @@ export class ViewIterator implements IterableIterator<unknown[]> {
     while (this.position < this.ids.length) {
       const entity = this.ids[this.position++];
       const row = entities.find(entity);
-      if (entities.space.epoch !== this.epoch && (row < 0 || !query.test(row))) continue;
+      if (entities.space.epoch !== this.epoch && (row < 0 || !query.test(row, this.since))) continue;
       return { done: false, value: this.tupleOf(entity, row) };
     }
     this.ids.length = 0;

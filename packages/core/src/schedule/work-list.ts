@@ -44,7 +44,7 @@ export class WorkList {
     this.stride = recordWords(query.args.length);
     this.lookups = query.selection.args.filter((arg) => arg.kind === 'lookup').length;
     const passed = query.args.filter((_, n) => !indexReachOf(query.selection.args[n]));
-    this.dependencies = [...new Set([...query.tables, ...passed.map((store) => store.rows)])];
+    this.dependencies = [...new Set([...query.deciders, ...passed.map((store) => store.rows)])];
   }
 
   /** The position after the last. */
@@ -118,8 +118,8 @@ export class WorkList {
   countMatches(): number {
     if (this.matches !== undefined) return this.matches;
     const { i32 } = this.heap;
-    const { tables, stamps, selection } = this.query;
-    const unfiltered = stamps.length === 0 && selection.none.length === 0;
+    const { tables, stamps, selection, skipped } = this.query;
+    const unfiltered = stamps.length === 0 && selection.none.length === 0 && !skipped?.count;
     let count = 0;
     for (let record = 0; record < this.records; record++) {
       const at = this.block + record * this.stride;

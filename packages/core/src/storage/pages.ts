@@ -9,6 +9,8 @@ import type { Space } from './space.js';
 export interface MembershipWatcher {
   before(row: number): void;
   after(row: number): void;
+  /** Told once the registry's contents have been replaced, after which a dead id may be given out again. */
+  replaced(): void;
 }
 
 /** A set of rows, with a block of the heap for each page that has any. See memory/layout.ts. */

@@ -8,6 +8,7 @@ import type { Heap } from '../memory/heap.js';
 import { PAGE_SHIFT, PAGE_WORDS, STORAGE_BYTES, WRITTEN } from '../memory/layout.js';
 import type { Lookup } from '../query/arguments.js';
 import { type Definition, hasObjectField } from '../schema/definition.js';
+import { isDisabledTag } from '../schema/disabled.js';
 import { describeEntity, type Entity, type EntityLike, INDEX_MASK, NULL_ENTITY } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
 import type { Checked } from '../schema/values.js';
@@ -60,7 +61,9 @@ export class Store implements Sidecar, Finder {
     this.defaults = rawDefaults(definition);
     this.entities = stores.entities;
     this.heap = this.entities.heap;
-    this.rows = new Pages(this.entities.space, definition.name, definition.blockBytes, columnsOf(definition));
+    this.rows = isDisabledTag(definition)
+      ? stores.disabled
+      : new Pages(this.entities.space, definition.name, definition.blockBytes, columnsOf(definition));
     this.cells = new Cells(definition, this.heap, this);
     this.hint = hint;
     this.writer = writerFor(definition);

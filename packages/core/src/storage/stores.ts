@@ -2,8 +2,10 @@ import { describeValue, SilvaError } from '../../../base/src/index.js';
 import { rawDefaults } from '../access/writer.js';
 import { lowestBit } from '../memory/bits.js';
 import { type Definition, expectKind } from '../schema/definition.js';
+import { Disabled } from '../schema/disabled.js';
 import { checkValues, withDefaults } from '../schema/values.js';
 import type { Entities } from './entities.js';
+import { Pages } from './pages.js';
 import type { RowBatch } from './row-batch.js';
 import { Store } from './store.js';
 
@@ -17,6 +19,8 @@ export class Stores {
   readonly singletons: Store[] = [];
   /** By id, so that the order of a cascade, and so of recycling, does not depend on which was used first. */
   readonly relations: Store[] = [];
+  /** The holders of `Disabled`. Queries need the table from the start, but the tag is registered only when it is used. */
+  readonly disabled: Pages;
   /** The hints of every store whose removal is, or once was, watched. */
   watchedHints = 0;
   private readonly byId = new Map<number, Store>();
@@ -25,6 +29,7 @@ export class Stores {
 
   constructor(entities: Entities) {
     this.entities = entities;
+    this.disabled = new Pages(entities.space, Disabled.name, Disabled.blockBytes, []);
   }
 
   /** The store of a component. The given copy's defaults apply from here on. */

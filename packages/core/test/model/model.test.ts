@@ -12,7 +12,7 @@ const seed = Number(process.env.MODEL_SEED ?? 1);
 
 const number = fc.noBias(fc.nat(999));
 const NESTING = ['each', 'forOf', 'chunks', 'listen'];
-const COMMON = ['create', 'emplace', 'emplaceOrReplace', 'emplaceOrReplace', 'remove', 'destroy', 'changes'];
+const COMMON = ['create', 'emplace', 'emplaceOrReplace', 'emplaceOrReplace', 'remove', 'destroy', 'changes', 'observe'];
 const kind = fc.noBias(fc.constantFrom(...Object.keys(STEPS), ...NESTING, ...COMMON, ...COMMON));
 
 function steps(depth, maxLength) {

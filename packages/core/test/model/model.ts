@@ -1,4 +1,4 @@
-import { array, component, f32, i16, i32, NULL_ENTITY, object, relation, string, u8 } from 'silva-ecs';
+import { array, component, Disabled, f32, i16, i32, NULL_ENTITY, object, relation, string, u8 } from 'silva-ecs';
 
 export const A = component('A', { x: i32, y: f32 }, { y: 2 });
 export const B = component('B', { n: u8, name: string(6), items: array(i16, 2) }, { name: 'b' });
@@ -7,12 +7,13 @@ export const Tag = component('Tag');
 export const Held = component('Held', { thing: object() });
 export const ChildOf = relation('ChildOf', { onTargetDestroyed: 'destroy' });
 export const Likes = relation('Likes');
-export const COMPONENTS = [A, B, Tag, Held, ChildOf, Likes];
+export const COMPONENTS = [A, B, Tag, Held, ChildOf, Likes, Disabled];
 
 const DEFAULTS = new Map([
   [A, { x: 0, y: 2 }],
   [B, { n: 0, name: 'b', items: new Int16Array(2) }],
   [Tag, {}],
+  [Disabled, {}],
   [Held, { thing: undefined }],
   [ChildOf, { target: NULL_ENTITY }],
   [Likes, { target: NULL_ENTITY }],

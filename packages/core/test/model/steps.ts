@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { NULL_ENTITY } from 'silva-ecs';
+import { Disabled, NULL_ENTITY } from 'silva-ecs';
 import { A, B, COMPONENTS, Held, Tag } from './model.js';
 import { QUERIES, sameSet } from './trial.js';
 
@@ -170,7 +170,7 @@ export const STEPS = {
   clear(trial, { a }) {
     const { model, registry } = trial;
     if (trial.busy.length > 0) return;
-    const C = COMPONENTS[a % 7];
+    const C = COMPONENTS[a % (COMPONENTS.length + 1)];
     if (!C) return destroy(trial, model.entities.keys(), () => registry.clear());
     const holders = model.list((held) => held.has(C));
     trial.during(holders, () => registry.clear(C));
@@ -202,7 +202,7 @@ export const STEPS = {
     if (trial.busy.length > 0) return;
     const frames = 1 + (a % 17);
     for (let n = 0; n < frames; n++) registry.update();
-    for (const e of model.list((held) => held.has(A) && !held.has(B)))
+    for (const e of model.list((held) => held.has(A) && !held.has(B) && !held.has(Disabled)))
       model.patch(e, A, { x: model.get(e, A).x + frames });
   },
   clone(trial, { a }) {
@@ -212,8 +212,13 @@ export const STEPS = {
     trial.checkAll(copy);
   },
   changes: (trial, { a }) => trial.busy.length > 0 || trial.checkChanges(a),
-  observe: (trial, { a, b }) =>
-    trial.busy.length > 0 || trial.checkObserver(a % QUERIES.length, b % 2 ? 'entered' : 'exited'),
+  observe(trial, { a, b }) {
+    if (trial.busy.length > 0) return;
+    // Each query is asked at its own moments.
+    QUERIES.forEach((_, n) => {
+      if (a & (1 << n)) trial.checkObserver(n, b & (1 << n) ? 'entered' : 'exited');
+    });
+  },
   listen(trial, { body }) {
     if (trial.busy.length > 0) return;
     trial.armed = () => {

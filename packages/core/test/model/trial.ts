@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { added, anyOf, changed, NULL_ENTITY, optional, Registry, read, system, without } from 'silva-ecs';
+import { added, anyOf, changed, Disabled, NULL_ENTITY, optional, Registry, read, system, without } from 'silva-ecs';
 import { ascending, fieldsOf } from '../support.js';
+import { Ledger } from './ledger.js';
 import { A, B, ChildOf, COMPONENTS, Held, Likes, Model, Tag } from './model.js';
 
 /** Terms, and what they match. The first argument that each passes is `A`, if the entity has it. */
@@ -10,7 +11,8 @@ export const QUERIES = [
   { terms: [A, optional(read(B)), without(Tag)], matches: (held) => held.has(A) && !held.has(Tag) },
   { terms: [optional(A), anyOf(Tag, B, Likes)], matches: (held) => held.has(Tag) || held.has(B) || held.has(Likes) },
   { terms: [optional(A), without(B)], matches: (held) => !held.has(B) },
-];
+].map(({ terms, matches }) => ({ terms, matches: (held) => matches(held) && !held.has(Disabled) }));
+QUERIES.push({ terms: [A, optional(Disabled)], matches: (held) => held.has(A) });
 
 const Count = system('Count', [A, without(B)], (a) => {
   a.x += 1;
@@ -75,7 +77,9 @@ export class Trial {
     if (C === A) return n % 3 === 0 ? { x: n } : { x: n, y: n / 2 };
     if (C === B) return n % 2 === 0 ? { n: n % 256, name: `é${n % 1000}` } : { items: Int16Array.of(n, -n) };
     if (C === Held) return { thing: { n } };
-    return C === Tag ? {} : { target: this.model.entities.has(this.pick(n)) ? this.pick(n) : NULL_ENTITY };
+    return C === Tag || C === Disabled
+      ? {}
+      : { target: this.model.entities.has(this.pick(n)) ? this.pick(n) : NULL_ENTITY };
   }
 
   during(entities, action) {
@@ -133,7 +137,7 @@ export class Trial {
 
   checkReader(reader) {
     const holders = this.model.list((held) => held.has(reader.component));
-    const expected = holders.filter((e) => !reader.seen.has(e));
+    const expected = holders.filter((e) => !reader.seen.has(e) && !this.model.has(e, Disabled));
     assert.equal(reader.view.count(), expected.length);
     sameSet(reader.view.entities(), expected);
     reader.seen = new Set(holders);
@@ -142,21 +146,15 @@ export class Trial {
   checkObserver(index, call) {
     const { terms, matches } = QUERIES[index];
     const now = new Set(this.model.list(matches));
-    this.observers[index] ??= { observer: this.registry.observe(...terms), entered: now, exited: now };
-    const record = this.observers[index];
-    const [from, to] = call === 'entered' ? [record.entered, now] : [now, record.exited];
-    sameSet(
-      record.observer[call](),
-      [...to].filter((e) => !from.has(e)),
-    );
-    record[call] = now;
+    this.observers[index] ??= new Ledger(this.registry.observe(...terms), now);
+    this.observers[index].check(call, now);
   }
 
   finish() {
     this.checkAll();
     for (const reader of this.model.readers) this.checkReader(reader);
     this.observers.forEach((_, index) => {
-      for (const call of ['entered', 'exited']) this.checkObserver(index, call);
+      for (const call of ['exited', 'entered']) this.checkObserver(index, call);
     });
   }
 }

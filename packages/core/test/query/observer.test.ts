@@ -38,13 +38,48 @@ describe('an observer', () => {
     expect(drain(observer)).toEqual([[], []]);
   });
 
-  it('measures entered and exited each from its own last call', () => {
+  it('reports an exit only for an entry, and an entry after every exit', () => {
     const registry = new Registry();
     const observer = registry.observe(Position);
     const handle = registry.spawn().emplace(Position);
     expect(observer.exited()).toEqual([]);
     handle.remove(Position);
-    expect(drain(observer)).toEqual([[], [handle.id]]);
+    expect(drain(observer)).toEqual([[], []]);
+    handle.emplace(Position);
+    expect(observer.entered()).toEqual([handle.id]);
+    handle.remove(Position);
+    expect(observer.exited()).toEqual([handle.id]);
+    handle.emplace(Position);
+    expect(observer.entered()).toEqual([handle.id]);
+  });
+
+  it.each([
+    ['any terms', Position],
+    ['changed', changed(Position)],
+  ])('with %s reports the exit of one that lived between two calls of exited', (_, term) => {
+    const registry = new Registry();
+    const observer = registry.observe(term);
+    for (let frame = 0; frame < 3; frame++) {
+      const ids = numbered(registry, 1);
+      expect(observer.entered()).toEqual(ids);
+      registry.destroyMany(ids);
+      expect(observer.exited()).toEqual(ids);
+    }
+  });
+
+  it.each([
+    [2000, 10, 20_000],
+    [10, 10_000, 100_000],
+    [1100, 100, 100],
+  ])('after %i calls of entered alone, with %i entities each, still owes %i exits', (calls, each, owed) => {
+    const registry = new Registry();
+    const observer = registry.observe(Position);
+    for (let call = 0; call < calls; call++) {
+      const ids = registry.createMany(each, Position);
+      observer.entered();
+      registry.destroyMany(ids);
+    }
+    expect(observer.exited()).toHaveLength(owed);
   });
 
   it('sees bare entities, cascades, clear and the reuse of a slot', () => {

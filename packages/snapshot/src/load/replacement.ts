@@ -70,6 +70,7 @@ export class Replacement {
       for (const table of tables) table.reserved = pageCapacity;
       this.empty();
       this.fill();
+      for (const watcher of new Set(tables.flatMap((table) => table.watchers))) watcher.replaced();
       tables.forEach((table, n) => {
         table.reserved = reserved[n];
       });
