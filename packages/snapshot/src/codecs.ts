@@ -1,12 +1,16 @@
 import { describeValue, SilvaError } from '../../base/src/index.js';
+import type { Entity } from '../../core/src/index.js';
 import { own } from './definitions.js';
+
+/** Turns a saved entity's id into that of the registry being loaded. */
+export type EntityMap = (saved: number) => Entity;
 
 /** Turns the values of one `object` field into JSON data and back. Neither half is called for `undefined`. */
 export interface Codec<Value = unknown, Data = unknown> {
   /** Returns plain objects, arrays, strings, booleans, finite numbers or `null`. It may not change the registry. */
   encode(value: Value): Data;
-  /** Makes a value from what `encode` returned. */
-  decode(data: Data): Value;
+  /** Makes a value from what `encode` returned. `map` turns a saved entity's id into this registry's. */
+  decode(data: Data, map: (saved: number) => Entity): Value;
 }
 
 /** Codecs by the name of the component or singleton, and then of the field. */
@@ -42,8 +46,15 @@ export class FieldCodec {
     return value === undefined ? '' : this.attempt('encode', () => JSON.stringify(this.codec.encode(value), onlyData));
   }
 
-  fromData(data: unknown): unknown {
-    return data === undefined ? undefined : this.attempt('decode', () => this.codec.decode(data));
+  fromData(data: unknown, map: EntityMap): unknown {
+    if (data === undefined) return undefined;
+    return this.attempt('decode', () => {
+      const decode: unknown = this.codec.decode;
+      // These two serve as `decode` just as they are, and would take a second argument for a callback.
+      return decode === JSON.parse || decode === Array.from
+        ? (decode as (data: unknown) => unknown)(data)
+        : this.codec.decode(data, map);
+    });
   }
 
   private attempt<Result>(half: string, action: () => Result): Result {

@@ -14,6 +14,26 @@ export function checkDefinitions(what: string, list: Iterable<Storable>): Defini
   });
 }
 
+/** What a loader may meet: a list, or a module's exports, of which all but components and singletons are ignored. */
+export type Definitions = Iterable<Storable> | Readonly<Record<string, unknown>>;
+
+export function listDefinitions(given: Definitions): Definition[] {
+  if (typeof given !== 'object' || given === null || Symbol.iterator in given) {
+    return checkDefinitions('definitions', given as Iterable<Storable>);
+  }
+  const found = (Object.values(given) as Definition[]).filter(
+    (each) => (each?.kind === 'component' || each?.kind === 'singleton') && each.signature !== undefined,
+  );
+  // None at all means a mistake, such as one bare definition, the options, or an `import()` that was not awaited.
+  checkOption(
+    'definitions',
+    given,
+    found.length > 0,
+    'a list of components and singletons, or a module that exports some',
+  );
+  return found;
+}
+
 /** An own property. Names come from files, so `constructor` and `__proto__` must find nothing inherited. */
 export function own<Value>(record: Readonly<Record<string, Value>> | undefined, name: string): Value | undefined {
   return record !== undefined && record !== null && Object.hasOwn(record, name) ? record[name] : undefined;

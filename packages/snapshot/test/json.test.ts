@@ -92,6 +92,7 @@ describe('fromJSON', () => {
   it.each([
     ['a value', JSON.parse(text)],
     ['text with a BOM and CRLF', windows],
+    ['comments and trailing commas', `// a\r${text.replace(/([^[{,\s])\n/g, '$1 /* , " */ , // ] /*\n')}/**/// z`],
     ['UTF-8', new TextEncoder().encode(text).buffer],
     ['UTF-8 with a BOM', Buffer.from(windows)],
     ['UTF-16LE', utf16(windows)],
@@ -105,9 +106,14 @@ describe('fromJSON', () => {
     [utf16(windows).toString(), /UTF-16 that was read as UTF-8/],
     [snapshot(new Registry()), /Use restore/],
     ['', /line 1, column 1: expected a value, but the text ends/],
-    ['{"entities": [\r\n  {},\r\n]}', /line 3, column 1: remove the comma/],
+    ['{"entities": [\r\n  {},\r\n,]}', /line 3, column 1: expected a value/],
     ['{"entities": [{} {}]}', /column 18: expected a comma or \]/],
-    ['{\n// a note\n}', /line 2.*no comments/],
+    ['{\n/* a note\n}', /line 2, column 1: this comment never ends/],
+    ['/* a\nb */ {"entities": [,]}', /line 2, column 20: expected a value/],
+    ['{"entities": [{},}}', /column 18: expected a value/],
+    ['{"entities": [], "version": "1"}', /drop the quotes/],
+    ['{"entities": [{"id": "16777215v0"}]}', /an index is at most 16777214/],
+    ['{"entities": [{"id": 1e999}]}', /too large/],
     ["{'entities': []}", /straight double quotes/],
     ['{"comment": "C:\\data"}', /column 16.*backslash/],
     ['{"entities": [],\n "entities": []}', /line 2, column 2: the key "entities" is there twice/],
@@ -137,12 +143,28 @@ describe('fromJSON', () => {
     ['"Position": {"x": "1,5"}', 'INVALID_VALUE', /Position\.x: expected a number/],
     ['"Position": {"x": null}', 'INVALID_VALUE', /found null/],
     ['"Position": {"x": 1e39}', 'INVALID_VALUE', /that an f32 holds/],
+    ['"Position": {"x": -1e999}', 'INVALID_VALUE', /entities\[1\]\.components\.Position\.x: -1e999 is too large/],
+    ['"Sprite": {"image": [0, 1e999]}', 'INVALID_VALUE', /Sprite\.image\[1\]: 1e999/],
+    ['"Position": {"x": "4"}', 'INVALID_VALUE', /drop the quotes/],
+    ['"Unit": {"path": [1, "2", 3]}', 'INVALID_VALUE', /drop the quotes/],
+    ['"Unit": {"awake": "true"}', 'INVALID_VALUE', /drop the quotes/],
+    ['"Unit": {"foe": "null"}', 'INVALID_VALUE', /drop the quotes/],
+    ['"Unit": {"foe": "1v536870912"}', 'INVALID_VALUE', /a version at most 536870911/],
+    ['"Unit": {"mood": "agnry"}', 'INVALID_VALUE', /nearest is "angry"/],
+    ['"Unit": {"foe": "dragon"}', 'INVALID_VALUE', /the id "dragon"\.$/],
+    ['"Position": {"w": 1}', 'UNKNOWN_FIELD', /no field "w"\.$/],
+    ['"Inventory": {}', 'UNKNOWN_COMPONENT', /no component "Inventory"\.$/],
     ['"Numbers": {"u8": 1.5}', 'INVALID_VALUE', /whole number/],
     ['"Numbers": {"i64": 9007199254740993}', 'INVALID_VALUE', /in quotes/],
     ['"ChildOf": {"target": 7}', 'INVALID_VALUE', /no entity has the id 7/],
     ['"Sprite": {"image": {"href": "?"}}', 'CODEC_FAILED', /components\.Sprite\.image/],
   ])('names the path of %s', (components, code, message) => {
     refused(`{"entities": [{"id": "boss"}, {"components": {${components}}}]}`, code, message);
+  });
+
+  it('leaves alone what looks like a comment or a trailing comma inside a string', () => {
+    const registry = load('{"entities": [{"components": {"Unit": {"name": "//,]/**/",},},},],}');
+    expect(registry.get(0, Unit).name).toBe('//,]/**/');
   });
 
   it('refuses a newer version, and what is no scene at all', () => {

@@ -36,14 +36,25 @@ export function padded(bytes: number): number {
 
 /** A plain view of binary input from any realm, if that is what `input` is. */
 export function viewOf(input: unknown): Uint8Array | undefined {
-  if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-  const isBuffer = /^\[object (Shared)?ArrayBuffer\]$/.test(Object.prototype.toString.call(input));
-  return isBuffer ? new Uint8Array(input as ArrayBuffer) : undefined;
+  const isView = ArrayBuffer.isView(input);
+  if (!isView && !/^\[object (Shared)?ArrayBuffer\]$/.test(Object.prototype.toString.call(input))) return undefined;
+  try {
+    return isView
+      ? new Uint8Array(input.buffer, input.byteOffset, input.byteLength)
+      : new Uint8Array(input as ArrayBuffer);
+  } catch (cause) {
+    throw new SilvaError(
+      'INVALID_ARGUMENT',
+      'The bytes are gone: their ArrayBuffer is detached, as after a transfer, or has shrunk. Keep a copy with slice().',
+      { cause },
+    );
+  }
 }
 
-/** Browsers' text codecs refuse shared memory, and another thread could change it after it was checked. */
+/** Browsers' text codecs refuse shared and resizable memory, and either could change after it was checked. */
 export function unshared(bytes: Uint8Array): Uint8Array {
-  return bytes.buffer instanceof ArrayBuffer ? bytes : bytes.slice();
+  const { buffer } = bytes;
+  return buffer instanceof ArrayBuffer && !(buffer as { resizable?: boolean }).resizable ? bytes : bytes.slice();
 }
 
 export function wordsOf(bytes: Uint8Array): Int32Array {

@@ -4,8 +4,8 @@ import { own } from '../definitions.js';
 import { isId, SlotIndex, slotOf } from '../format/slot-index.js';
 import { placeOf, type Roster } from '../load/image.js';
 import { suggest } from './nearest.js';
-import { looksLikeId, parseId } from './scene.js';
-import { type Members, sceneError, unexpected } from './shape.js';
+import { idLimit, looksLikeId, parseId } from './scene.js';
+import { type Members, sceneError, UNQUOTE, unexpected } from './shape.js';
 
 /** The entities of a scene, and what its references mean. */
 export class Cast {
@@ -23,7 +23,7 @@ export class Cast {
       const isName = typeof id === 'string' && !looksLikeId(id);
       if (!isName && (typeof id === 'number' || typeof id === 'string')) ids[place] = parseId(id);
       if (!isName && !isId(ids[place]))
-        throw unexpected('SCENE_INVALID', path, 'a name, or an id such as 12 or "12v3"', id);
+        throw unexpected('SCENE_INVALID', path, 'a name, or an id such as 12 or "12v3"', id, idLimit(id));
       const key = isName ? id : slotOf(ids[place]);
       const owner = owners.get(key);
       if (owner !== undefined) {
@@ -49,7 +49,7 @@ export class Cast {
     throw sceneError(
       'INVALID_VALUE',
       path,
-      `no entity has the id ${describeValue(name)}.${suggest(name, this.named.keys())}`,
+      `no entity has the id ${describeValue(name)}.${name === 'null' ? UNQUOTE : suggest(name, this.named.keys())}`,
     );
   }
 

@@ -2,7 +2,7 @@ import { checkOption, checkOptions, describeValue } from '../../../base/src/inde
 import type { Definition, Entity, Registry } from '../../../core/src/index.js';
 import { holdsEntities } from '../../../core/src/internal.js';
 import type { Codecs } from '../codecs.js';
-import { own, type Storable } from '../definitions.js';
+import { type Definitions, own } from '../definitions.js';
 import { columnOf } from '../format/columns.js';
 import { type Bytes, tooNew } from '../format/envelope.js';
 import type { Table } from '../load/image.js';
@@ -10,7 +10,7 @@ import { type ReplaceOptions, Replacer } from '../load/restore.js';
 import { Cast } from './cast.js';
 import { suggest } from './nearest.js';
 import { SCENE_FORMAT, SCENE_VERSION } from './scene.js';
-import { expectKeys, expectObject, type Members, pathTo, sceneError, unexpected } from './shape.js';
+import { expectKeys, expectObject, ifQuotedNumber, type Members, pathTo, sceneError, unexpected } from './shape.js';
 import { parseInput } from './text.js';
 import { numberedId, ValueReader } from './values.js';
 
@@ -31,7 +31,8 @@ function checkHeader(scene: Members): void {
   const [format = SCENE_FORMAT, version = SCENE_VERSION] = [own(scene, 'format'), own(scene, 'version')];
   if (format !== SCENE_FORMAT) throw unexpected('SCENE_INVALID', 'format', describeValue(SCENE_FORMAT), format);
   if (Number.isInteger(version) && (version as number) > SCENE_VERSION) throw tooNew('scene', version as number);
-  if (version !== SCENE_VERSION) throw unexpected('SCENE_INVALID', 'version', String(SCENE_VERSION), version);
+  if (version !== SCENE_VERSION)
+    throw unexpected('SCENE_INVALID', 'version', String(SCENE_VERSION), version, ifQuotedNumber(version));
   expectKeys('', scene, ['entities', 'singletons', 'format', 'version', 'comment', '$schema']);
 }
 
@@ -109,7 +110,7 @@ class Outline {
 export function fromJSON(
   registry: Registry,
   scene: string | Bytes | object,
-  definitions: Iterable<Storable>,
+  definitions: Definitions,
   options: SceneOptions = {},
 ): Map<string, Entity> {
   checkOptions('fromJSON()', options, ['codecs', 'keep', 'notify']);

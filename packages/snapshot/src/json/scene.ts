@@ -35,3 +35,12 @@ export function parseId(spelt: number | string): Entity {
   if (version === undefined) return parseId(index);
   return (index <= MAX_ENTITIES && version <= MAX_VERSION ? version * INDEX_SPAN + index : NULL_ENTITY) as Entity;
 }
+
+/** A sentence that names the limit, if the data spells an id that is beyond it. */
+export function idLimit(data: unknown): string {
+  const isWhole =
+    typeof data === 'number' ? data > 0 && Math.floor(data) === data : typeof data === 'string' && looksLikeId(data);
+  if (!isWhole) return '';
+  const limits = `an index is at most ${MAX_ENTITIES - 1}, and a version at most ${MAX_VERSION}`;
+  return ` That is too large: ${limits}. As one number, an id is version * ${INDEX_SPAN} + index, up to ${Number.MAX_SAFE_INTEGER - 1}.`;
+}

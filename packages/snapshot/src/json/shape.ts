@@ -3,6 +3,13 @@ import { suggest } from './nearest.js';
 
 export type Members = Readonly<Record<string, unknown>>;
 
+export const UNQUOTE = ' To mend it, drop the quotes.';
+
+/** Advice for a number that was written as a string. */
+export function ifQuotedNumber(data: unknown): string {
+  return typeof data === 'string' && /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(data) ? UNQUOTE : '';
+}
+
 /** The path of an object's member, as a program would write it. */
 export function pathTo(path: string, key: string): string {
   if (!/^[A-Za-z_$][\w$]{0,63}$/.test(key)) return `${path}[${describeValue(key)}]`;

@@ -1,6 +1,6 @@
 import { SilvaError } from '../../../base/src/index.js';
 import { unshared, viewOf } from '../format/envelope.js';
-import { faultAt, parseStrictly } from './syntax.js';
+import { faultAt, parseScene } from './syntax.js';
 
 /** JSON begins with ASCII, so without a byte-order mark the zeros tell the encoding. */
 function encodingOf([a, b, c, d]: Uint8Array): string {
@@ -32,5 +32,5 @@ export function parseInput(input: unknown): unknown {
   if (text.slice(0, 4).includes('\0')) {
     throw new SilvaError('SCENE_INVALID', 'The scene is UTF-16 that was read as UTF-8. Pass its bytes instead.');
   }
-  return parseStrictly(text.replace(/^\ufeff+/, ''));
+  return parseScene(text.replace(/^\ufeff+/, ''));
 }

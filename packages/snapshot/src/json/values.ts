@@ -1,13 +1,14 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
 import { type Definition, type Field, type FieldType, NULL_ENTITY } from '../../../core/src/index.js';
 import { checkValue } from '../../../core/src/internal.js';
-import { type Codecs, FieldCodec } from '../codecs.js';
+import { type Codecs, type EntityMap, FieldCodec } from '../codecs.js';
 import { own } from '../definitions.js';
 import { fitNumber, isNumberType, rangeOf } from '../load/fit.js';
+import { keptId } from '../load/image.js';
 import type { Cast } from './cast.js';
 import { suggest } from './nearest.js';
-import { looksLikeId, parseId } from './scene.js';
-import { type Members, pathTo, sceneError, unexpected } from './shape.js';
+import { idLimit, looksLikeId, parseId } from './scene.js';
+import { ifQuotedNumber, type Members, pathTo, sceneError, UNQUOTE, unexpected } from './shape.js';
 
 function readNumber(path: string, kind: Field['storage'], data: unknown): number | bigint {
   const isFloat = kind === 'f32' || kind === 'f64';
@@ -23,7 +24,7 @@ function readNumber(path: string, kind: Field['storage'], data: unknown): number
   const expected = isFloat
     ? `a number that an ${kind} holds, "NaN", "Infinity" or "-Infinity"`
     : `a whole number from ${rangeOf(kind).join(' to ')}${isBig ? ', in quotes if it has over 15 digits' : ''}`;
-  throw unexpected('INVALID_VALUE', path, expected, data);
+  throw unexpected('INVALID_VALUE', path, expected, data, isBig ? '' : ifQuotedNumber(data));
 }
 
 /** The id that the data spells by number, if it does. */
@@ -56,7 +57,8 @@ export class ValueReader {
     }
     try {
       if (field.type.kind !== 'object') return checkValue(definition, field, value);
-      return FieldCodec.require(this.codecs, definition.name, field.name).fromData(data);
+      const map: EntityMap = (saved) => keptId(this.cast.roster, this.readEntity(path, saved));
+      return FieldCodec.require(this.codecs, definition.name, field.name).fromData(data, map);
     } catch (error) {
       const { code, message, cause } = error as SilvaError;
       throw new SilvaError(code, sceneError(code, path, message).message, cause === undefined ? undefined : { cause });
@@ -65,6 +67,9 @@ export class ValueReader {
 
   private read(path: string, type: FieldType, data: unknown): unknown {
     if (isNumberType(type)) return readNumber(path, type.kind, data);
+    if (type.kind === 'bool' && (data === 'true' || data === 'false')) {
+      throw unexpected('INVALID_VALUE', path, 'a boolean', data, UNQUOTE);
+    }
     if (type.kind === 'entity') return this.readEntity(path, data);
     if (type.kind === 'enum' && !type.values.includes(data as string)) {
       throw unexpected(
@@ -87,6 +92,6 @@ export class ValueReader {
     const id = numberedId(data);
     if (id === undefined && typeof data === 'string') return this.cast.resolve(path, data);
     if (id !== undefined && id !== NULL_ENTITY) return id;
-    throw unexpected('INVALID_VALUE', path, "an entity's id, or null", data);
+    throw unexpected('INVALID_VALUE', path, "an entity's id, or null", data, idLimit(data));
   }
 }

@@ -1,8 +1,8 @@
-import type { Definition } from '../../../core/src/index.js';
+import { type Definition, Disabled } from '../../../core/src/index.js';
 import type { World } from '../../../core/src/internal.js';
-import { checkDefinitions, own, type Storable } from '../definitions.js';
+import { type Definitions, listDefinitions, own } from '../definitions.js';
 import type { Layout, TableLayout } from '../format/layout.js';
-import { Conversion, mismatch } from './convert.js';
+import { Conversion, type Decoder, mismatch } from './convert.js';
 import { decodeTable } from './decode.js';
 import type { Roster, Table } from './image.js';
 import { type Convert, checkMigrations, type LoadOptions } from './options.js';
@@ -17,16 +17,16 @@ export class Catalogue {
   readonly byName: ReadonlyMap<string, Definition>;
   private readonly options: LoadOptions;
 
-  constructor(world: World, definitions: Iterable<Storable>, options: LoadOptions) {
-    const list = checkDefinitions('definitions', definitions);
+  constructor(world: World, definitions: Definitions, options: LoadOptions) {
+    const list = listDefinitions(definitions);
     world.stores.checkAll(list);
-    this.byName = new Map(list.map((definition) => [definition.name, definition]));
+    this.byName = new Map([Disabled, ...list].map((definition) => [definition.name, definition]));
     this.options = options;
     checkMigrations(options, this.byName);
   }
 
   /** A snapshot's tables, checked and in today's schemas, but for those named in `skipped`. */
-  tablesOf(layout: Layout, roster: Roster, skipped: ReadonlySet<string> = new Set()): LoadedTable[] {
+  tablesOf(layout: Layout, roster: Roster, decoder: Decoder, skipped: ReadonlySet<string> = new Set()): LoadedTable[] {
     const tables = new Map<string, LoadedTable>();
     for (const source of layout.tables) {
       const savedAs = source.definition.name;
@@ -36,7 +36,7 @@ export class Catalogue {
         const rival = tables.get(target.name)?.savedAs;
         if (rival !== undefined) throw mismatch(savedAs, `${rival} and ${savedAs} would both load as ${target.name}`);
         if (skipped.has(target.name)) continue;
-        const conversion = new Conversion(roster, saved, target, this.options.codecs);
+        const conversion = new Conversion(roster, saved, target, this.options.codecs, decoder);
         tables.set(target.name, { ...(convert ? conversion.by(convert) : conversion.automatically()), savedAs });
       }
     }

@@ -16,6 +16,9 @@ export function mismatch(name: string, fault: string): SilvaError {
   );
 }
 
+/** Makes the value of an `object` field, for the entity at `place` in the roster. A singleton's place means nothing. */
+export type Decoder = (codec: FieldCodec, data: unknown, target: Definition, field: string, place: number) => unknown;
+
 type Changes = Readonly<Record<string, unknown>>;
 
 /** Brings a saved table to one of today's definitions. */
@@ -24,8 +27,10 @@ export class Conversion {
   private readonly saved: Table;
   private readonly target: Definition;
   private readonly codecs: Codecs | undefined;
+  private readonly decoder: Decoder;
 
-  constructor(roster: Roster, saved: Table, target: Definition, codecs: Codecs | undefined) {
+  constructor(roster: Roster, saved: Table, target: Definition, codecs: Codecs | undefined, decoder: Decoder) {
+    this.decoder = decoder;
     this.roster = roster;
     this.saved = saved;
     this.target = target;
@@ -91,16 +96,17 @@ export class Conversion {
     const entries = Object.entries(changes);
     const stray = entries.find(([key]) => !Object.hasOwn(this.target.schema, key) && !Object.hasOwn(schema, key));
     if (stray) throw this.failure(n, `${this.target.name} has no field ${describeValue(stray[0])}`);
-    return Object.fromEntries(entries.map(([key, value]) => [key, this.decoded(key, value, before)]));
+    return Object.fromEntries(entries.map(([key, value]) => [key, this.decoded(n, key, value, before)]));
   }
 
   /** What a codec wrote is still to be decoded if it comes back untouched, in its own field or in a renamed one. */
-  private decoded(key: string, value: unknown, before: Changes): unknown {
+  private decoded(n: number, key: string, value: unknown, before: Changes): unknown {
     const { saved, target } = this;
     const cameFrom = ({ name, type }: Field): boolean =>
       type.kind === 'object' && value === before[name] && (name === key || !Object.hasOwn(target.schema, name));
     const isEncoded = own(target.schema, key)?.kind === 'object' && saved.definition.fields.some(cameFrom);
-    return isEncoded ? FieldCodec.require(this.codecs, target.name, key).fromData(value) : value;
+    if (!isEncoded) return value;
+    return this.decoder(FieldCodec.require(this.codecs, target.name, key), value, target, key, saved.members[n]);
   }
 
   /** Gives the `n`th value of the saved field that has this one's name, or else the default. */
@@ -118,7 +124,7 @@ export class Conversion {
       const value = valueAt(old, saved.columns[position], n);
       if (field.type.kind === 'object') {
         codec ??= FieldCodec.require(this.codecs, target.name, field.name);
-        return codec.fromData(value);
+        return this.decoder(codec, value, target, field.name, saved.members[n]);
       }
       const fitted = fitValue(target, field, value, false);
       if (fitted !== undefined) return fitted;

@@ -1,4 +1,5 @@
-import { type Definition, NULL_ENTITY } from '../../../core/src/index.js';
+import { checkOption } from '../../../base/src/index.js';
+import { type Definition, type Entity, NULL_ENTITY } from '../../../core/src/index.js';
 import { STORAGE_BYTES, type Store } from '../../../core/src/internal.js';
 import { type Column, valueAt } from '../format/columns.js';
 import type { SlotIndex } from '../format/slot-index.js';
@@ -27,6 +28,12 @@ export interface Roster {
 export function placeOf({ ids, index }: Roster, id: number): number {
   const place = index.placeOf(id);
   return place >= 0 && place < ids.length && ids[place] === id ? place : -1;
+}
+
+/** What a saved id is after a replacement. Without the dead slots, an id that is absent could be given to a stranger. */
+export function keptId(roster: Roster, saved: number): Entity {
+  checkOption('A saved entity', saved, typeof saved === 'number', 'an id');
+  return roster.dead || placeOf(roster, saved) >= 0 ? (saved as Entity) : NULL_ENTITY;
 }
 
 export function valuesAt({ definition, columns }: Table, n: number): unknown[] {

@@ -1,21 +1,21 @@
 import { checkOption, checkOptions } from '../../../base/src/index.js';
 import { type Entity, type EntityLike, NULL_ENTITY, type Registry } from '../../../core/src/index.js';
 import { holdsEntities, idOf, internalsOf, PAGE_SHIFT, type Store, type World } from '../../../core/src/internal.js';
-import type { Storable } from '../definitions.js';
+import type { Definitions } from '../definitions.js';
 import type { Bytes } from '../format/envelope.js';
 import { readLayout } from '../format/layout.js';
 import { coverageOf } from '../format/scope.js';
 import { slotOf } from '../format/slot-index.js';
 import { Catalogue, type LoadedTable } from './catalogue.js';
 import { rosterOf } from './decode.js';
+import { Decoding, type Holder } from './decoding.js';
 import { News } from './differences.js';
 import { differs, type Table, valuesAt } from './image.js';
 import type { LoadOptions } from './options.js';
 
 /** A remote entity and its local counterpart. */
-interface Pair {
+interface Pair extends Holder {
   readonly remote: number;
-  readonly local: Entity;
   /** The number of the last load that had the entity. */
   seen: number;
   /** For each of the loader's feeds, the number of the last load that gave the entity that component, or 0. */
@@ -36,12 +36,13 @@ export class ContinuousLoader {
   /** By remote slot, so that recycling a slot replaces its pair. */
   readonly #pairs = new Map<number, Pair>();
   readonly #feeds: Feed[] = [];
+  readonly #singletons: Holder = { local: NULL_ENTITY };
   /** The pairs of the last load, in its order. The next load mostly has the same, which spares it the map. */
   #latest: readonly Pair[] = [];
   #loads = 0;
   #shrunkAt = 0;
 
-  constructor(registry: Registry, definitions: Iterable<Storable>, options: LoadOptions = {}) {
+  constructor(registry: Registry, definitions: Definitions, options: LoadOptions = {}) {
     this.#registry = registry;
     this.#world = internalsOf(registry).world;
     checkOptions('ContinuousLoader', options, ['migrate', 'codecs']);
@@ -62,7 +63,9 @@ export class ContinuousLoader {
     space.assertOpen();
     const layout = readLayout(bytes);
     const roster = rosterOf(layout);
-    const tables = this.#catalogue.tablesOf(layout, roster);
+    const decoding = new Decoding(this.#world, roster, this.#singletons, (remote) => this.#find(remote));
+    const tables = this.#catalogue.tablesOf(layout, roster, decoding.decode.bind(decoding));
+    decoding.finish();
     const news = new News(this.#registry);
     const recycled: Entity[] = [];
     const demands: [Entity, Store][] = [];
@@ -76,6 +79,7 @@ export class ContinuousLoader {
       this.#loads++;
       pairs = known.map((pair, place) => pair ?? this.#pair(roster.ids[place], recycled));
       this.#latest = pairs;
+      decoding.remember(pairs);
       for (const pair of pairs) pair.seen = this.#loads;
       for (const table of tables) this.#write(table, pairs, news, demands);
     } finally {
@@ -132,7 +136,7 @@ export class ContinuousLoader {
   #pair(remote: number, recycled: Entity[]): Pair {
     const previous = this.#pairs.get(slotOf(remote));
     if (previous) recycled.push(previous.local);
-    const pair = { remote, local: this.#world.assembly.create(), seen: 0, given: [] };
+    const pair = { remote, local: this.#world.assembly.create(), seen: 0, given: [], decoded: undefined };
     this.#pairs.set(slotOf(remote), pair);
     return pair;
   }
@@ -188,9 +192,10 @@ export class ContinuousLoader {
   #lost(pairs: readonly Pair[], covers: (name: string) => boolean): [Entity, Store][] {
     const lost: [Entity, Store][] = [];
     this.#feeds.forEach(({ store, savedAs }, feed) => {
-      for (const { local, given } of covers(savedAs) ? pairs : []) {
+      for (const { local, given, decoded } of covers(savedAs) ? pairs : []) {
         if (!given[feed] || given[feed] === this.#loads) continue;
         given[feed] = 0;
+        for (const field of this.#catalogue.byName.get(store.definition.name)?.fields ?? []) decoded?.delete(field);
         lost.push([local, store]);
       }
     });

@@ -1,14 +1,14 @@
 import { checkOption, checkOptions } from '../../../base/src/index.js';
 import type { Definition, Entity, Registry } from '../../../core/src/index.js';
 import { internalsOf, type Pages, type Store, type World } from '../../../core/src/internal.js';
-import { checkDefinitions, type Storable } from '../definitions.js';
+import { checkDefinitions, type Definitions, type Storable } from '../definitions.js';
 import { columnOf } from '../format/columns.js';
 import type { Bytes } from '../format/envelope.js';
 import { readLayout, type Sorted } from '../format/layout.js';
 import { Catalogue } from './catalogue.js';
 import { rosterOf } from './decode.js';
 import { announce, News } from './differences.js';
-import type { Roster, Table } from './image.js';
+import { keptId, type Roster, type Table } from './image.js';
 import type { LoadOptions } from './options.js';
 import { assertReplaceable, Replacement } from './replacement.js';
 
@@ -44,7 +44,7 @@ export class Replacer {
   private readonly keep: readonly Definition[];
   private readonly news: News | undefined;
 
-  constructor(call: string, registry: Registry, definitions: Iterable<Storable>, options: RestoreOptions) {
+  constructor(call: string, registry: Registry, definitions: Definitions, options: RestoreOptions) {
     const internals = internalsOf(registry);
     const { keep = [], notify = false } = options;
     assertReplaceable(call, internals);
@@ -86,7 +86,7 @@ function sortedTables({ stores, entities }: World, catalogue: Catalogue, sorted:
 export function restore(
   registry: Registry,
   bytes: Bytes,
-  definitions: Iterable<Storable>,
+  definitions: Definitions,
   options: RestoreOptions = {},
 ): void {
   checkOptions('restore()', options, ['migrate', 'codecs', 'keep', 'notify']);
@@ -94,7 +94,9 @@ export function restore(
   const { world, catalogue, kept } = replacer;
   const layout = readLayout(bytes);
   const roster = rosterOf(layout);
-  replacer.replace(roster, catalogue.tablesOf(layout, roster, kept), () => {
+  const map = (saved: number): Entity => keptId(roster, saved);
+  const tables = catalogue.tablesOf(layout, roster, (codec, data) => codec.fromData(data, map), kept);
+  replacer.replace(roster, tables, () => {
     Object.assign(world.clock, layout.clock);
     world.packer.holdOrder(sortedTables(world, catalogue, layout.sorted));
   });
