@@ -71,6 +71,16 @@ describe('the packed package', () => {
       expect(await complaints(compiler(), 'commands', { lib: ['es2022'] })).toBe('');
     });
 
+    it('lets anyOf take changes, and no other terms', async () => {
+      cpSync(join(root, 'packages/core/test/query/fixtures'), join(cwd, 'query'), { recursive: true });
+      expect(await complaints(compiler(), 'query', { lib: ['es2022'] })).toBe('');
+    });
+
+    it("takes a module's exports as definitions, and codecs with or without map", async () => {
+      cpSync(join(root, 'packages/snapshot/test/fixtures/types'), join(cwd, 'loading'), { recursive: true });
+      expect(await complaints(compiler(), 'loading', { lib: ['es2022'] })).toBe('');
+    });
+
     it('types others, nearby and parent from their terms', async () => {
       cpSync(join(root, 'packages/core/test/neighbours/fixtures'), join(cwd, 'neighbours'), { recursive: true });
       expect(await complaints(compiler(), 'neighbours', { lib: ['es2022'] })).toBe('');

@@ -9,8 +9,8 @@ export type EntityMap = (saved: number) => Entity;
 export interface Codec<Value = unknown, Data = unknown> {
   /** Returns plain objects, arrays, strings, booleans, finite numbers or `null`. It may not change the registry. */
   encode(value: Value): Data;
-  /** Makes a value from what `encode` returned. `map` turns a saved entity's id into this registry's. */
-  decode(data: Data, map: (saved: number) => Entity): Value;
+  /** Makes a value from what `encode` returned. `map` turns a saved id, or a scene's name, into this registry's id. */
+  decode(data: Data, map: (saved: number | string) => Entity): Value;
 }
 
 /** Codecs by the name of the component or singleton, and then of the field. */
@@ -53,7 +53,7 @@ export class FieldCodec {
       // These two serve as `decode` just as they are, and would take a second argument for a callback.
       return decode === JSON.parse || decode === Array.from
         ? (decode as (data: unknown) => unknown)(data)
-        : this.codec.decode(data, map);
+        : this.codec.decode(data, map as (saved: unknown) => Entity);
     });
   }
 
