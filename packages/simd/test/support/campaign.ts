@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Registry } from 'silva-ecs';
 import { startWorkers } from 'silva-ecs/parallel';
+import { load } from './definitions.js';
 import { type Language, randomProgram } from './grammar/program.js';
 import { shrink } from './shrink.js';
 import { type Setup, Trial, type Update } from './trial.js';
@@ -28,6 +29,17 @@ const updateFor =
   (seed: number): Update =>
   (registry, dt) =>
     seed % 3 === 0 ? registry.update(dt) : registry.updateAsync(dt);
+
+/** A module's own statements may throw, as when they add to a bigint. One with no systems then takes its place. */
+function loadable(text: string): string {
+  try {
+    load(text);
+    return text;
+  } catch (error) {
+    if (!(error instanceof TypeError)) throw error;
+    return 'return { systems: [], changes: [], state: () => ({}) };';
+  }
+}
 
 /** Starts workers that have their own copies of some modules, and returns the way to stop them. */
 async function startPool(registry: Registry, texts: readonly string[], workers: number) {
@@ -57,7 +69,7 @@ export class Campaign {
     const { counts } = this.trial;
     for (let seed = firstSeed; counts.functions < functions; ) {
       const length = Math.min(MODULES_A_POOL, Math.ceil((functions - counts.functions) / 1.5));
-      const texts = Array.from({ length }, (_, n) => randomProgram(seed + n, this.options.language));
+      const texts = Array.from({ length }, (_, n) => loadable(randomProgram(seed + n, this.options.language)));
       yield* this.play(texts, seed);
       seed += length;
     }

@@ -20,6 +20,7 @@ type Systems = readonly (System | [name: string, run: () => void])[];
 const EXCUSES = [
   'faster from JavaScript',
   'is too long',
+  'whose length is not a constant',
   'may have holes',
   'an array, which has a property',
   'leaves some entities to JavaScript',
