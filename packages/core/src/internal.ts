@@ -28,6 +28,7 @@ export * from './outer/copy.js';
 export { intrinsicName } from './outer/intrinsics.js';
 export { MARK, RECORD, scopeOf, type Uses } from './outer/scope.js';
 export type { Examine, Survey } from './outer/survey.js';
+export type { Backlog, ReaderTerms, Watched } from './query/backlog.js';
 export { orderingRelation, selectionKey } from './query/selection.js';
 export { type Internals, internalsOf } from './registry/internals.js';
 export type { Compilation, Compiler, KernelSource, Obstacle, OuterBlock, Workload } from './schedule/compiler.js';

@@ -33,8 +33,9 @@ export const SHELF_EDITION: number = 56;
 export const HEAP_BYTES: number = 32;
 export const DT: number = 33;
 export const FRAME: number = 34;
-export const STEP: number = 35;
+export const TICK: number = 35;
 export const SEED: number = 36;
+export const COUNTER: number = 37;
 
 export const HEADER_WORDS: number = 80;
 export const NOTHING_FAILED: number = 0x7fffffff;

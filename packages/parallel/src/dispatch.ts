@@ -274,7 +274,8 @@ export class Dispatch implements RangeSink {
     f64[slot.HEAP_BYTES] = this.world.space.heap.bytes;
     f64[slot.DT] = time.dt;
     f64[slot.FRAME] = time.frame;
-    f64[slot.STEP] = time.step;
+    f64[slot.TICK] = time.tick;
+    f64[slot.COUNTER] = time.counter;
     f64[slot.SEED] = time.seed;
     i32[slot.FIRST] = i32[slot.LIMIT];
     i32[slot.RANGES] = this.shelf.end;

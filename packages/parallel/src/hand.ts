@@ -109,7 +109,8 @@ export class Hand {
     let sender = at;
     time.dt = f64[slot.DT];
     time.frame = f64[slot.FRAME];
-    time.step = f64[slot.STEP];
+    time.tick = f64[slot.TICK];
+    time.counter = f64[slot.COUNTER];
     time.seed = f64[slot.SEED];
     try {
       if (views.bytes < f64[slot.HEAP_BYTES]) views.attach(currentBuffer(this.posting.heap, f64[slot.HEAP_BYTES]));

@@ -62,6 +62,7 @@ const STATEMENTS = {
   'an entity field': 'a.other = a.flag ? ctx.entity : b.other;',
   'an array in a variable': 'const m = a.doubles; m[0] = m[1] * b.bytes[2]; a.shorts[1]--;',
   'a singleton': "a.x += settings.x * settings.ints[2]; if (settings.flag || settings.mood === 'run') a.n++;",
+  tick: 'a.f64 = ctx.tick; a.n = ctx.tick % 2;',
   'dt, frame and entity': 'a.f64 = ctx.dt; a.n = ctx.frame; b.f64 = ctx.entity;',
   'random numbers, drawn on some paths only': 'if (a.flag) a.x = ctx.random(); a.f64 = ctx.random();',
   'a destructured random': 'const { random } = ctx; a.f64 = random() - random();',

@@ -24,7 +24,7 @@ const patch = diff(good, newer);
 const ROUNDS = Number(process.env.SILVA_FUZZ_ROUNDS ?? 1200);
 
 // Where the counts are, and the ids when no component was left out. See docs/snapshot-format.md.
-const [FLAGS, ALIVE, FREE, RETIRED, WORDS, TABLES, NOTE, IDS] = [64, 68, 72, 76, 80, 84, 88, 112];
+const [FLAGS, ALIVE, FREE, RETIRED, WORDS, TABLES, NOTE, BACKLOGS, IDS] = [64, 68, 72, 76, 80, 84, 88, 92, 112];
 
 function edited(bytes, edit) {
   const copy = Buffer.from(bytes.slice().buffer);
@@ -84,15 +84,15 @@ describe('a damaged snapshot', () => {
       expectError(() => restore(registry, good.subarray(0, at), ALL), 'SNAPSHOT_CORRUPT');
       const flipped = good.slice();
       flipped[at] ^= 1 << (at % 8);
-      expectError(() => restore(registry, flipped, ALL), at > 8 && at < 12 ? 'FORMAT_TOO_NEW' : 'SNAPSHOT_CORRUPT');
+      expectError(() => restore(registry, flipped, ALL), at >= 8 && at < 12 ? 'FORMAT_TOO_NEW' : 'SNAPSHOT_CORRUPT');
     }
     expect(registry.components()).toEqual([]);
   });
 
   it('is told from a newer one, and from a scene', () => {
     refused(
-      edited(good, (bytes) => bytes.writeUInt32LE(2, 8)),
-      /version 2.*Upgrade/,
+      edited(good, (bytes) => bytes.writeUInt32LE(3, 8)),
+      /version 3.*Upgrade/,
       'FORMAT_TOO_NEW',
     );
     refused(Buffer.from('{"entities": []}'), /fromJSON/);
@@ -100,13 +100,16 @@ describe('a damaged snapshot', () => {
 });
 
 describe('a snapshot that passes its check and lies', () => {
-  it.each([FLAGS, ALIVE, FREE, RETIRED, WORDS, TABLES, NOTE])('about the count at byte %i is refused', (at) => {
-    for (const count of [0xffffffff, 16_000_000])
-      refused(
-        edited(good, (bytes) => bytes.writeUInt32LE(count, at)),
-        /./,
-      );
-  });
+  it.each([FLAGS, ALIVE, FREE, RETIRED, WORDS, TABLES, NOTE, BACKLOGS])(
+    'about the count at byte %i is refused',
+    (at) => {
+      for (const count of [0xffffffff, 16_000_000])
+        refused(
+          edited(good, (bytes) => bytes.writeUInt32LE(count, at)),
+          /./,
+        );
+    },
+  );
 
   it.each([
     [2, /slot of the id 2 twice/],

@@ -9,11 +9,11 @@ import { Mender } from './mender.js';
 import { Permutation } from './permutation.js';
 import { Ranking } from './ranking.js';
 
-/** An update packs within one window of this many pages. */
+/** A turn packs within one window of this many pages. */
 const WINDOW_PAGES = 32;
 /** Packing may run up this much cost an entity, which is more than a world in no order at all needs. */
 const CREDIT_PER_ENTITY = 48;
-/** Each update pays off one unit for this many entities a system: about an eighth of their time when scattered. */
+/** Each turn pays off one unit for this many entities a system: about an eighth of their time when scattered. */
 const ENTITIES_PER_UNIT = 96;
 
 /** Decides which row each entity has: packing, so that matches form runs, and sorting. */
@@ -115,10 +115,11 @@ export class Packer {
   }
 
   /**
-   * One update's share of packing. What it does follows from the clock, the rows and the systems alone, so a replay or a
-   * restored run does the same. Its debt holds it back where churn would undo the work faster than it pays.
+   * One turn's share of packing, where `turn` counts fixed steps or updates. What it does follows from that, the debt, the
+   * rows and the systems alone, so a replay or a restored run does the same. The debt holds it back where churn would
+   * undo the work faster than it pays.
    */
-  step(clock: Clock): void {
+  step(clock: Clock, turn: number): void {
     const { entities } = this.stores;
     const { count } = entities.rows;
     if (clock.packDebt > 0) {
@@ -130,7 +131,7 @@ export class Packer {
     if (this.keys.length === 0 || clock.packDebt >= count * CREDIT_PER_ENTITY) return;
     lowerTop(entities);
     const { space, pageCount } = entities;
-    const window = pageCount <= WINDOW_PAGES ? 0 : clock.frame % Math.ceil(pageCount / WINDOW_PAGES);
+    const window = pageCount <= WINDOW_PAGES ? 0 : turn % Math.ceil(pageCount / WINDOW_PAGES);
     if (this.isSettled(window) || space.loops.depth > 0 || this.sortInForce().length > 0) return;
     const cost = this.mend(window * WINDOW_PAGES, Math.min(WINDOW_PAGES, pageCount - window * WINDOW_PAGES));
     if (cost === 0) this.settledAt[window] = space.epoch;

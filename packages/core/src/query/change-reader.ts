@@ -7,16 +7,23 @@ import type { Query } from './query.js';
 export class ChangeReader {
   /** Rows stamped later than this are new to the reader. */
   last = NEVER;
-  private readonly query: Query;
+  readonly query: Query;
+  /** The run of a fixed system in which it was made, if any. */
+  readonly madeIn: number | undefined;
+  private readonly resumable: boolean;
 
-  constructor(query: Query) {
+  /** A `resumable` reader has a bookmark while a fixed system uses it. */
+  constructor(query: Query, resumable = false) {
     this.query = query;
+    this.resumable = resumable;
+    this.madeIn = query.entities.space.fixedRun?.serial;
   }
 
   /** The `since` for a look that does not count as a run. */
   peek(): number {
     const { selection, entities } = this.query;
-    const { loops, tick } = entities.space;
+    const { loops, tick, fixedRun } = entities.space;
+    if (this.resumable) fixedRun?.claim(this);
     // Enclosing loops have yet to stamp what they wrote.
     if (selection.changed.length > 0)
       for (let level = 0; level < loops.depth; level++) loops.stack[level].position.flush(tick, this);

@@ -61,7 +61,7 @@ export class ViewPlan {
 
   /** A view with `added` or `changed` remembers its own last run. The others have nothing to remember. */
   reader(): ChangeReader {
-    return this.query.stamps.length > 0 ? new ChangeReader(this.query) : this.sharedReader;
+    return this.query.stamps.length > 0 ? new ChangeReader(this.query, true) : this.sharedReader;
   }
 
   /** A callback written inline is a new closure every frame, so loops are found by the callback's text. */

@@ -69,6 +69,11 @@ export class Registry {
     return this.#world.clock.frame;
   }
 
+  /** How many fixed steps have ended. */
+  get tick(): number {
+    return this.#world.clock.tick;
+  }
+
   /** The part of a fixed step, from 0 to 1, that has passed and is not yet simulated. Interpolate by it to draw. */
   get fixedAlpha(): number {
     return this.#world.clock.leftover / this.#world.options.fixedStep;

@@ -33,7 +33,17 @@ export class Addends {
   close(task: Task | undefined): void {
     const { work } = this;
     for (let record = 0; this.pending && task && record < work.records; record++)
-      task.kernel?.(work.recordAt(record) << 2, work.fromOf(record), work.toOf(record), 0, 0, 0, FOLD, task.workspace);
+      task.kernel?.(
+        work.recordAt(record) << 2,
+        work.fromOf(record),
+        work.toOf(record),
+        0,
+        0,
+        0,
+        0,
+        FOLD,
+        task.workspace,
+      );
     this.pending = false;
   }
 

@@ -13,10 +13,15 @@ export interface Context {
   readonly dt: number;
   /** How many updates came before this one. */
   readonly frame: number;
+  /** How many fixed steps came before. The fixed phase should count by it, since `frame` follows the display. */
+  readonly tick: number;
   /** The entity being visited: a chunk's first in a chunk system, and `NULL_ENTITY` where there is none. */
   readonly entity: Entity;
   readonly commands: Commands;
-  /** A number in [0, 1) that depends only on the seed, frame, fixed step, system's name, entity and earlier draws. */
+  /**
+   * A number in [0, 1) that depends only on the seed, the system's name, the entity, its earlier draws, and the tick in
+   * the fixed phase or the frame in the others.
+   */
   random(): number;
   /** Sends an event to the listeners of `registry.events`, at the next sync point. */
   emit<S extends Schema>(type: EventType<S>, values?: NoInfer<Values<S>>): void;
@@ -26,8 +31,9 @@ export interface Context {
 export interface FrameTime {
   dt: number;
   frame: number;
-  /** Which of the frame's fixed steps this is; 0 in the other phases. */
-  step: number;
+  tick: number;
+  /** What random numbers go by: the tick in the fixed phase, and the frame in the others. */
+  counter: number;
   seed: number;
 }
 
@@ -39,12 +45,13 @@ export const BOXED: number = undefined as unknown as number;
 
 /** Its `dt` must be set before use. */
 export function newFrameTime(): FrameTime {
-  return { dt: BOXED, frame: 0, step: 0, seed: 0 };
+  return { dt: BOXED, frame: 0, tick: 0, counter: 0, seed: 0 };
 }
 
 class SystemContext implements Context {
   dt = 0;
   frame = 0;
+  tick = 0;
   readonly commands: Commands;
   readonly random: () => number;
   readonly emit: Context['emit'];
@@ -88,7 +95,8 @@ export class Invocation {
   begin(time: FrameTime): void {
     this.context.dt = time.dt;
     this.context.frame = time.frame;
-    this.key = randomKey(time.seed, time.frame, time.step, this.id);
+    this.context.tick = time.tick;
+    this.key = randomKey(time.seed, time.counter, this.id);
     this.drawer = Number.NaN;
     this.recorder.reset();
     this.running = true;

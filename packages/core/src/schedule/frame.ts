@@ -16,6 +16,7 @@ export const SYSTEM_LOCK: string =
 /** Forgives the rounding in sums of time steps, so that three steps of 0.1 fit in 0.3. */
 const STEP_TOLERANCE = 1e-9;
 const FIXED_PHASE = 0;
+const UPDATE_PHASE = 1;
 
 /**
  * Walks through one update: phases, sync points and exclusive systems. It hands each batch of constrained systems to its
@@ -27,13 +28,16 @@ export class Frame {
   probe: Probe | undefined = undefined;
   running = false;
   plan: Plan = [];
+  /** Set when the schedule changes during a frame. It gives the fixed phase's batches from the next step on. */
+  replanFixed: (() => readonly Batch[]) | undefined = undefined;
   private readonly world: World;
   private readonly fusedTurn = new FusedTurn(this);
   /** In Node the global is a getter, which costs more than reading the time. */
   private readonly timer = performance;
   private dt = BOXED;
-  private fixedSteps = 0;
-  private phase = 0;
+  /** The fixed steps that this frame has yet to begin. */
+  private stepsLeft = 0;
+  private phase = UPDATE_PHASE;
   private index = 0;
 
   constructor(world: World) {
@@ -42,24 +46,27 @@ export class Frame {
   }
 
   start(plan: Plan, dt: number): void {
-    const { clock, options, packer } = this.world;
+    const { clock, options } = this.world;
     const { fixedStep, maxFixedSteps } = options;
     this.running = true;
-    this.expireIndexes();
+    this.replanFixed = undefined;
     this.probe?.frameStarted();
     const due = Math.max(0, clock.leftover + dt);
     const steps = Math.floor(due / fixedStep + STEP_TOLERANCE);
     clock.leftover = Math.max(0, due - steps * fixedStep);
-    this.fixedSteps = plan[FIXED_PHASE].length === 0 ? 0 : Math.min(steps, maxFixedSteps);
+    this.stepsLeft = Math.min(steps, maxFixedSteps);
     this.plan = plan;
     this.dt = dt;
     this.time.frame = clock.frame;
     this.time.seed = clock.seed;
-    this.enterPhase(this.fixedSteps > 0 ? FIXED_PHASE : FIXED_PHASE + 1, 0);
-    if (!packer.automatic) return;
-    const start = this.now();
-    packer.step(clock);
-    this.spent('pack', start);
+    this.expireIndexes();
+    if (plan[FIXED_PHASE].length > 0) {
+      this.nextStep();
+    } else {
+      clock.tick += this.stepsLeft;
+      this.enterPhase(UPDATE_PHASE);
+      this.pack(clock.frame);
+    }
   }
 
   /** Goes on to the next batch of constrained systems, or to the frame's end. */
@@ -71,9 +78,8 @@ export class Frame {
       if (batch !== undefined && !batch.exclusive) return batch;
       if (!this.queue.isEmpty) this.sync();
       if (batch !== undefined) this.runExclusive(batch.entries[0]);
-      else if (this.phase === FIXED_PHASE && this.time.step + 1 < this.fixedSteps)
-        this.enterPhase(FIXED_PHASE, this.time.step + 1);
-      else this.enterPhase(this.phase + 1, 0);
+      else if (this.phase === FIXED_PHASE) this.nextStep();
+      else this.enterPhase(this.phase + 1);
     }
     return undefined;
   }
@@ -82,6 +88,7 @@ export class Frame {
   stop(): void {
     if (!this.queue.isEmpty) this.queue.drop();
     this.world.space.lock = undefined;
+    this.endStep();
     this.world.clock.frame++;
     this.running = false;
     this.probe?.frameEnded();
@@ -128,7 +135,12 @@ export class Frame {
 
   begin(entry: Entry, job: Job, threads: number): void {
     const start = this.now();
-    job.match();
+    if (job.readsChanges && this.phase === FIXED_PHASE) this.world.bookmarks.enter(entry.name);
+    try {
+      job.match();
+    } finally {
+      this.world.bookmarks.leave();
+    }
     if (!job.isIndexed) job.begin(threads);
     this.spent('match', start);
     if (job.isIndexed) {
@@ -164,11 +176,45 @@ export class Frame {
     this.probe?.overhead(kind, start, this.timer.now());
   }
 
-  private enterPhase(phase: number, step: number): void {
+  /**
+   * Begins a fixed step, or the update phase after the last. All that prepares a step happens here and not once a
+   * frame, so that a step cannot tell whether it is the first of its update.
+   */
+  private nextStep(): void {
+    const { clock, bookmarks } = this.world;
+    this.endStep();
+    if (this.stepsLeft === 0) return;
+    this.stepsLeft--;
+    if (this.replanFixed !== undefined) this.plan = this.plan.with(FIXED_PHASE, this.replanFixed());
+    this.replanFixed = undefined;
+    if (bookmarks.mayHaveStrays) bookmarks.retain(namesIn(this.plan[FIXED_PHASE]));
+    this.enterPhase(FIXED_PHASE);
+    this.expireIndexes();
+    this.pack(clock.tick);
+  }
+
+  /** Counts the fixed step under way, finished or not, and turns to the update phase. */
+  private endStep(): void {
+    if (this.phase === FIXED_PHASE) this.world.clock.tick++;
+    this.enterPhase(UPDATE_PHASE);
+  }
+
+  private enterPhase(phase: number): void {
+    const { time } = this;
+    const { clock, options } = this.world;
     this.phase = phase;
     this.index = 0;
-    this.time.step = step;
-    this.time.dt = phase === FIXED_PHASE ? this.world.options.fixedStep : this.dt;
+    time.tick = clock.tick;
+    time.counter = phase === FIXED_PHASE ? clock.tick : clock.frame;
+    time.dt = phase === FIXED_PHASE ? options.fixedStep : this.dt;
+  }
+
+  private pack(turn: number): void {
+    const { packer, clock } = this.world;
+    if (!packer.automatic) return;
+    const start = this.now();
+    packer.step(clock, turn);
+    this.spent('pack', start);
   }
 
   /** Code that has the whole registry may write any component, and nothing records which. */
@@ -190,8 +236,17 @@ export class Frame {
     probe?.systemStarted(entry);
     const start = this.now();
     this.expireIndexes();
-    entry.exclusive?.(this.time);
+    if (this.phase === FIXED_PHASE) this.world.bookmarks.enter(entry.name);
+    try {
+      entry.exclusive?.(this.time);
+    } finally {
+      this.world.bookmarks.leave();
+    }
     probe?.range(entry, 0, start, this.timer.now());
     this.queue.seal(entry, 0);
   }
+}
+
+function namesIn(batches: readonly Batch[]): string[] {
+  return batches.flatMap(({ entries }) => entries.map(({ name }) => name));
 }

@@ -42,7 +42,7 @@ export class Job {
   constructor(world: World, system: System, mainThread: boolean, queue: CommandQueue) {
     this.system = system;
     this.query = new Query(world.stores, system.selection);
-    this.reader = new ChangeReader(this.query);
+    this.reader = new ChangeReader(this.query, true);
     const { args } = system.selection;
     this.work = parentReachIn(args)?.workFor(this.query, system.name) ?? new WorkList(this.query, system.name);
     this.indexes = args.map((arg) => indexReachOf(arg)?.acquire(world.stores));
@@ -87,11 +87,12 @@ export class Job {
     return kernel.independent && !kernel.outer?.outputs && !(logIsTaken && kernel.logs);
   }
 
-  /** Takes the place of another job. With the same terms, it goes on from the changes that the other has seen. */
-  succeed(other: Job): void {
-    if (selectionKey(other.system.selection) === selectionKey(this.system.selection))
-      this.reader.last = other.reader.last;
+  /** Takes the place of another job. With the same terms it goes on from the changes that the other has seen, and says so. */
+  succeed(other: Job): boolean {
+    const same = selectionKey(other.system.selection) === selectionKey(this.system.selection);
+    if (same) this.reader.last = other.reader.last;
     other.dispose();
+    return same;
   }
 
   /** Reads the system's outer values as they are now. That may change its kernel. */

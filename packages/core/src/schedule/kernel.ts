@@ -101,6 +101,7 @@ export type KernelFunction = (
   to: number,
   dt: number,
   frame: number,
+  tick: number,
   randomKey: number,
   tracked: number,
   workspace: number,

@@ -110,3 +110,15 @@ export function makePlan(entries: readonly Entry[], crew: Crew | undefined, exam
     ),
   );
 }
+
+/** The fixed phase alone, to be run in order. The other phases' entries stay as the frame under way knows them. */
+export function planFixedPhase(
+  entries: readonly Entry[],
+  crew: Crew | undefined,
+  examine: Examine | undefined,
+): Batch[] {
+  const predecessors = predecessorsOf(entries);
+  const order = runningOrder(predecessors).filter((entry) => entry.phase === 'fixed');
+  for (const entry of order) if (entry.job) place(entry, entry.job, crew, examine);
+  return planPhase(order, predecessors);
+}

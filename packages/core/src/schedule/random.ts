@@ -12,9 +12,9 @@ export function mix(value: number): number {
   return second ^ (second >>> 16);
 }
 
-/** What one run of one system shares between its entities. `step` tells the fixed steps of a frame apart. */
-export function randomKey(seed: number, frame: number, step: number, systemId: number): number {
-  return mix(mix(mix(seed ^ systemId) + frame) + step);
+/** What one run of one system shares between its entities. Recorded games replay by these numbers, so they must stay. */
+export function randomKey(seed: number, counter: number, systemId: number): number {
+  return mix(mix(mix(seed ^ systemId) + counter));
 }
 
 /** An entity's `draw`th number in [0, 1), counting from 0. */

@@ -1,4 +1,5 @@
 import { checkOption, checkOptions, SilvaError } from '../../../base/src/index.js';
+import type { Examine } from '../outer/survey.js';
 import { Query } from '../query/query.js';
 import { select } from '../query/selection.js';
 import type { Term } from '../query/terms.js';
@@ -12,14 +13,14 @@ import { Frame } from './frame.js';
 import type { Crew } from './hooks.js';
 import { Job } from './job.js';
 import { predecessorsOf, runningOrder } from './order.js';
-import { makePlan, type Plan } from './plan.js';
+import { makePlan, type Plan, planFixedPhase } from './plan.js';
 import { expectSynchronous, expectSystem, type System } from './system.js';
 
 export const ASYNC_LOCK: string = 'until updateAsync() has settled. Await it first.';
 
 /**
- * Keeps a registry's systems, and runs them. A system added during a frame starts with the next. After any change during
- * a frame its stages may be wrong, so the rest of it runs in order on the main thread.
+ * Keeps a registry's systems, and runs them. A system added during a frame starts with the next, or in the fixed phase with
+ * the next step. After any change during a frame its stages may be wrong, so the rest of it runs in order on the main thread.
  */
 export class Scheduler {
   readonly frame: Frame;
@@ -41,8 +42,12 @@ export class Scheduler {
     // The frame under way goes by its entries' stages and positions, so they stay as they are until it ends.
     if (this.frame.running) return this.frame.plan;
     if (this.outdated) this.replan();
-    this.planned ??= makePlan(this.entries, this.crew, this.world.options.compiler?.examine ?? this.crew?.examine);
+    this.planned ??= makePlan(this.entries, this.crew, this.examine);
     return this.planned;
+  }
+
+  private get examine(): Examine | undefined {
+    return this.world.options.compiler?.examine ?? this.crew?.examine;
   }
 
   replan(): void {
@@ -116,6 +121,7 @@ export class Scheduler {
     if (!entry) return false;
     entry.removed = true;
     entry.job?.dispose();
+    this.world.bookmarks.forget(entry.name);
     this.setEntries(this.entries.filter((each) => each !== entry));
     return true;
   }
@@ -132,7 +138,7 @@ export class Scheduler {
     }
     if (entry.job.system === system) return;
     const job = new Job(this.world, system, entry.mainThread, this.frame.queue);
-    job.succeed(entry.job);
+    if (!job.succeed(entry.job)) this.world.bookmarks.forget(name);
     entry.job = job;
     entry.replaced = true;
     this.setEntries(this.entries);
@@ -205,6 +211,7 @@ export class Scheduler {
   private setEntries(entries: readonly Entry[]): void {
     this.entries = entries;
     this.replan();
+    if (this.frame.running) this.frame.replanFixed = () => planFixedPhase(entries, this.crew, this.examine);
     this.world.packer.setSystems(entries.flatMap(({ job }) => (job?.system.selection.perEntity ? job.query : [])));
   }
 }

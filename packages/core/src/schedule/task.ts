@@ -90,6 +90,7 @@ export class Task {
   ): boolean {
     const { invocation, stride, workspace, leavesDeferred } = this;
     const { i32 } = this.views;
+    const { dt, frame, tick } = time;
     let left = false;
     invocation.begin(time);
     try {
@@ -100,7 +101,7 @@ export class Task {
         if (first >= last) continue;
         if (kernel === undefined) {
           this.runScript(at, at + mask, first, last, tracked);
-        } else if (kernel(at << 2, first, last, time.dt, time.frame, invocation.key, tracked, workspace) === 0) {
+        } else if (kernel(at << 2, first, last, dt, frame, tick, invocation.key, tracked, workspace) === 0) {
           if (leavesDeferred) i32.fill(0, at + RECORD_DEFERRED + first, at + RECORD_DEFERRED + last);
         } else if (leavesDeferred) {
           left = true;

@@ -4,6 +4,14 @@ import { PAGE_WORDS } from '../memory/layout.js';
 import { OpenLoops } from './open-loops.js';
 import type { Pages } from './pages.js';
 
+/** One run of a system of the fixed phase, as the readers of changes know it. */
+export interface FixedRun {
+  /** Tells it from every other run. */
+  readonly serial: number;
+  /** Called before the system looks through a reader. */
+  claim(reader: object): void;
+}
+
 /** What all the storage of one registry shares. */
 export class Space {
   readonly heap: Heap;
@@ -17,6 +25,7 @@ export class Space {
   epoch = 0;
   /** The time on change stamps. It rises whenever a reader of changes runs. */
   tick = 1;
+  fixedRun: FixedRun | undefined = undefined;
   /** How many indexes have been built for `others` and `nearby`. */
   editions = 0;
   /** The first edition since code last ran that may have written any component. */

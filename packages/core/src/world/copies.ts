@@ -32,7 +32,7 @@ export function partsOf(source: World, entity: EntityLike, target: World, filter
   return new Map(stores.map((store) => [target.stores.resolve(store.definition), store.readAll(row)]));
 }
 
-/** Fills an unused world with another's ids, rows, components, singletons and clock. */
+/** Fills an unused world with another's ids, rows, components, singletons, clock and bookmarks. */
 export function cloneInto(target: World, source: World, filter: ComponentFilter<Definition>): void {
   checkOptions('clone()', filter, ['only', 'except']);
   const from = source.entities;
@@ -60,6 +60,7 @@ export function cloneInto(target: World, source: World, filter: ComponentFilter<
   }
   target.packer.holdOrder(source.packer.sortInForce().flatMap((table) => copies.get(table) ?? []));
   Object.assign(target.clock, source.clock);
+  target.bookmarks.load(source.bookmarks.save());
 }
 
 function copyTable(from: Pages, to: Pages): Pages {

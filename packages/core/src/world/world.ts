@@ -2,6 +2,7 @@ import { checkOption, checkOptions } from '../../../base/src/index.js';
 import { Dispatcher } from '../../../signal/src/index.js';
 import { MAX_HEAP_BYTES } from '../memory/backing.js';
 import { Packer } from '../packing/packer.js';
+import { Bookmarks } from '../query/bookmarks.js';
 import { ViewPlans } from '../query/view-plan.js';
 import type { Compiler } from '../schedule/compiler.js';
 import { Entities } from '../storage/entities.js';
@@ -31,6 +32,8 @@ export interface Clock {
   seed: number;
   /** How many updates have ended. */
   frame: number;
+  /** How many fixed steps have ended. */
+  tick: number;
   /** Time that the fixed phase has yet to simulate. */
   leftover: number;
   /** The cost of automatic packing that updates have yet to pay off: a whole number. */
@@ -48,6 +51,7 @@ export class World {
   readonly teardown: Teardown;
   readonly packer: Packer;
   readonly plans: ViewPlans;
+  readonly bookmarks: Bookmarks;
   readonly events = new Dispatcher();
 
   constructor(registry: object, options: RegistryOptions) {
@@ -60,7 +64,7 @@ export class World {
     checkOption('maxBytes', maxBytes, typeof maxBytes === 'number' && maxBytes >= 1, 'a number of bytes');
     checkOption('autoPack', autoPack, typeof autoPack === 'boolean', 'a boolean');
     this.options = { ...options, fixedStep, maxFixedSteps };
-    this.clock = { seed, frame: 0, leftover: 0, packDebt: 0 };
+    this.clock = { seed, frame: 0, tick: 0, leftover: 0, packDebt: 0 };
     this.space = new Space(Math.min(maxBytes, MAX_HEAP_BYTES));
     this.entities = new Entities(this.space, registry);
     this.stores = new Stores(this.entities);
@@ -68,5 +72,6 @@ export class World {
     this.teardown = new Teardown(this.stores, registry);
     this.packer = new Packer(this.stores, autoPack);
     this.plans = new ViewPlans(this.stores);
+    this.bookmarks = new Bookmarks(this.stores);
   }
 }

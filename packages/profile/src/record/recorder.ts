@@ -37,7 +37,7 @@ export class Recorder implements Probe {
   private start = 0;
   private threads = 1;
   private latest: Entry | undefined = undefined;
-  private latestStep = 0;
+  private latestTick = 0;
   private firstSlot = 0;
   private slots = 0;
 
@@ -116,10 +116,10 @@ export class Recorder implements Probe {
 
   /** Stages count from 0 in each phase and each fixed step. Slots go on counting through the frame. */
   private slotOf(entry: Entry): number {
-    const { step } = this.scheduler.frame.time;
-    if (entry.phase !== this.latest?.phase || step !== this.latestStep) this.firstSlot = this.slots;
+    const { tick } = this.scheduler.frame.time;
+    if (entry.phase !== this.latest?.phase || tick !== this.latestTick) this.firstSlot = this.slots;
     this.latest = entry;
-    this.latestStep = step;
+    this.latestTick = tick;
     this.slots = Math.max(this.slots, this.firstSlot + entry.stage + 1);
     return this.firstSlot + entry.stage;
   }

@@ -100,6 +100,7 @@ export function factsOf(op: Node['op'], args: readonly Node[], { value = 0, cell
     case 'cell':
       return ofCell(cell as Cell);
     case 'frame':
+    case 'tick':
       return integers(0, MAX_FRAME);
     case 'load':
       return ofStorage(name as Cell['storage']);

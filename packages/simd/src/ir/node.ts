@@ -46,7 +46,7 @@ export const LIST_ENTRY: number = 4;
  * What comes from outside the function. `present` is whether a row has the optional argument `value`, `address` is where
  * the block `value` is, and `row` is the row within its page. An `unknown` stands for a value that no kernel may use.
  */
-export type Input = 'cell' | 'present' | 'address' | 'row' | 'dt' | 'frame' | 'key' | 'unknown';
+export type Input = 'cell' | 'present' | 'address' | 'row' | 'dt' | 'frame' | 'tick' | 'key' | 'unknown';
 /**
  * Nodes that belong to a statement. A `phi` is carried from round to round of a loop. An `exit` is its operand as it was
  * in a lane's last round. A `fetch` is a `load` from memory that the kernel changes. An `answer` is a byte address that a

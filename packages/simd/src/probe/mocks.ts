@@ -67,7 +67,7 @@ export function mockArguments(args: readonly Argument[], witness: Witness, goesO
     return absent ? undefined : (references[blockOf(args, argument)] ?? {});
   });
 
-  const [dt, frame, key] = ['dt', 'frame', 'key'].map((op) => input((node) => node.op === op));
+  const [dt, frame, tick, key] = ['dt', 'frame', 'tick', 'key'].map((op) => input((node) => node.op === op));
   const entity = input((node) => node.cell?.block === ID_BLOCK);
   // Drawn ahead, because `randomAt` reads the global `Math`, which is about to be watched.
   const numbers = Array.from({ length: MAX_DRAWS }, (_, draw) => randomAt(key, entity, draw));
@@ -86,5 +86,5 @@ export function mockArguments(args: readonly Argument[], witness: Witness, goesO
     increment: ignore,
     remove: ignore,
   };
-  return [...mocks, { dt, frame, entity, random, emit: ignore, commands }];
+  return [...mocks, { dt, frame, tick, entity, random, emit: ignore, commands }];
 }

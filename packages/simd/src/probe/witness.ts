@@ -27,7 +27,7 @@ export function deniedBy(given: ReadonlySet<Node>): Set<Node> {
 /** Changes one input at a time, to values near the condition's constants, keeping what satisfies no fewer parts. */
 function search(condition: Node, given: ReadonlySet<Node>): Witness | undefined {
   const nodes = nodesUnder([condition]);
-  const inputs = nodes.filter(({ op }) => /^(cell|present|dt|frame|key)$/.test(op));
+  const inputs = nodes.filter(({ op }) => /^(cell|present|dt|frame|tick|key)$/.test(op));
   const parts = [...conjuncts(condition)];
   const constants = nodes.filter((node) => node.op === 'constant').map((node) => node.value);
   const candidates = [0, 1, 2, 0.5, 1e-3, 1e3, 1e9, ...constants];

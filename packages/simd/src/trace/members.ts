@@ -64,7 +64,7 @@ function withName(tracer: Tracer, key: Key, use: (name: string) => Value, indexe
 function contextMember(tracer: Tracer, key: string): Value {
   const { graph, row } = tracer;
   tracer.hasCommands ||= key === 'emit' || key === 'commands';
-  if (key === 'dt' || key === 'frame') return numberValue(graph.input(key));
+  if (key === 'dt' || key === 'frame' || key === 'tick') return numberValue(graph.input(key));
   if (key === 'entity') return numberValue(row.entity());
   if (key === 'random' || key === 'emit') return method(key);
   if (key === 'commands') return COMMANDS;

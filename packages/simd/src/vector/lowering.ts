@@ -242,6 +242,7 @@ export class Lowering {
         return pair(() => vectors.double(node.value));
       case 'dt':
       case 'frame':
+      case 'tick':
         return pair(() => vectors.parameter(op));
       case 'cell':
         return pair((half) => vectors.load(node.cell as Cell, half * 2, 2));

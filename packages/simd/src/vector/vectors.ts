@@ -18,7 +18,7 @@ export type Instruction =
   | { readonly kind: 'plain'; readonly opcode: number; readonly immediate?: readonly number[] }
   /** Shifts by `count`, or by the first lane of a second operand. */
   | { readonly kind: 'shift'; readonly opcode: number; readonly count?: number }
-  | { readonly kind: 'parameter'; readonly name: 'dt' | 'frame' | 'key' }
+  | { readonly kind: 'parameter'; readonly name: 'dt' | 'frame' | 'tick' | 'key' }
   /** The mask of the rows that have an optional argument, or with none given, of those that match. */
   | { readonly kind: 'rows'; readonly argument?: number }
   | { readonly kind: 'load'; readonly span: Span }
@@ -139,7 +139,7 @@ export class Vectors {
     return this.intern(key, { kind: 'plain', opcode }, args, guards);
   }
 
-  parameter(name: 'dt' | 'frame' | 'key'): Vector {
+  parameter(name: 'dt' | 'frame' | 'tick' | 'key'): Vector {
     return this.intern(name, { kind: 'parameter', name }, []);
   }
 

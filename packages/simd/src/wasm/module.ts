@@ -6,7 +6,17 @@ const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const MAX_MEMORY_PAGES = 65536;
 
 /** The parameters of a `KernelFunction`, which are its first locals. */
-export const PARAMETER = { record: 0, from: 1, to: 2, dt: 3, frame: 4, key: 5, tracked: 6, workspace: 7 } as const;
+export const PARAMETER = {
+  record: 0,
+  from: 1,
+  to: 2,
+  dt: 3,
+  frame: 4,
+  tick: 5,
+  key: 6,
+  tracked: 7,
+  workspace: 8,
+} as const;
 
 const list = (items: readonly Code[]): Code => [unsigned(items.length), items];
 const name = (ascii: string): Code => list([...ascii].map((letter) => letter.charCodeAt(0)));
@@ -38,7 +48,9 @@ class Workspace {
 /** Collects the locals and imports of a kernel, and encodes the module around its body. */
 export class ModuleBuilder {
   readonly workspace: Workspace = new Workspace();
-  private readonly parameters = Object.keys(PARAMETER).map((key) => (/^(dt|frame)$/.test(key) ? TYPE.f64 : TYPE.i32));
+  private readonly parameters = Object.keys(PARAMETER).map((key) =>
+    /^(dt|frame|tick)$/.test(key) ? TYPE.f64 : TYPE.i32,
+  );
   private readonly localTypes: number[] = [];
   private readonly locals = new Map<unknown, number>();
   private readonly imports: Import[] = [];

@@ -11,7 +11,8 @@ export const BODY_AT: number = 32;
 export const MAX_FILE_BYTES: number = 0xfffffff8;
 const VERSION_WORD = 2;
 const LENGTH_WORD = 3;
-const VERSION = 1;
+/** The version that is written. Every earlier one is read. */
+const VERSION = 2;
 
 export type FileKind = 'snapshot' | 'patch';
 /** What the calls that read a snapshot or a patch accept. */
@@ -24,8 +25,8 @@ export function corrupt(kind: FileKind, fault: string): SilvaError {
   return new SilvaError(code, `The ${kind} cannot be read: ${fault}. Use an intact copy, stored and sent as binary.`);
 }
 
-export function tooNew(what: string, version: number): SilvaError {
-  const advice = `this release reads version ${VERSION}. Upgrade silva-ecs.`;
+export function tooNew(what: string, version: number, latest: number = VERSION): SilvaError {
+  const advice = `this release reads up to version ${latest}. Upgrade silva-ecs.`;
   return new SilvaError('FORMAT_TOO_NEW', `The ${what} is of format version ${version}, and ${advice}`);
 }
 
@@ -83,10 +84,10 @@ function checkOf(words: Int32Array): number[] {
 }
 
 /** Writes the first `BODY_AT` bytes of a file whose body is complete. */
-export function seal<File extends Uint8Array>(kind: FileKind, file: File): File {
+export function seal<File extends Uint8Array>(kind: FileKind, file: File, version: number = VERSION): File {
   const words = wordsOf(file);
   for (let n = 0; n < MAGIC[kind].length; n++) file[n] = MAGIC[kind].charCodeAt(n);
-  words[VERSION_WORD] = VERSION;
+  words[VERSION_WORD] = version;
   words[LENGTH_WORD] = file.length;
   words.set(checkOf(words), CHECK_AT / 4);
   return file;
@@ -108,12 +109,17 @@ export function unseal(kind: FileKind, input: Bytes): Uint8Array {
   const words = wordsOf(file);
   const [version, length] = [words[VERSION_WORD] >>> 0, words[LENGTH_WORD] >>> 0];
   if (version > VERSION) throw tooNew(kind, version);
-  if (version < VERSION) throw corrupt(kind, 'it has no format version');
+  if (version === 0) throw corrupt(kind, 'it has no format version');
   if (length !== file.length) throw corrupt(kind, `it has ${file.length} bytes, and should have ${length}`);
   if (length % 8 !== 0 || checkOf(words).some((lane, n) => lane !== words[CHECK_AT / 4 + n])) {
     throw corrupt(kind, 'it fails its integrity check');
   }
   return file;
+}
+
+/** The format version of an intact file. */
+export function formatOf(file: Uint8Array): number {
+  return wordsOf(file)[VERSION_WORD];
 }
 
 function describeStranger(kind: FileKind, magic: string): string {

@@ -1,8 +1,9 @@
 import type { Definition, Field } from '../../../core/src/index.js';
 import { INDEX_SPAN, MAX_VERSION, STORAGE_BYTES } from '../../../core/src/internal.js';
 import { compareNames } from '../definitions.js';
+import { type BacklogLayout, readBacklogs } from './backlogs.js';
 import { BlockReader } from './blocks.js';
-import { type Bytes, corrupt, unseal } from './envelope.js';
+import { type Bytes, corrupt, formatOf, unseal } from './envelope.js';
 import { checkRowSet, listRows, placesIn, type RowSet } from './row-sets.js';
 import { parseSchema } from './schema-text.js';
 import { coverageOf, type Scope } from './scope.js';
@@ -10,8 +11,10 @@ import { isId, SlotIndex } from './slot-index.js';
 
 // A snapshot's body, block by block. docs/snapshot-format.md is the specification.
 //
-//   | clock | counts | note | ids | live rows | table | table | ...
+//   | clock | counts | note | ids | live rows | tick | backlog | ... | table | ...
 //   table:  | counts | schema | rows | a column a field ... | the text of each string or object field ...
+//
+// Version 1 has no tick and no backlogs.
 
 export const CLOCK_FIELDS = ['seed', 'frame', 'leftover', 'packDebt'] as const;
 export type SavedClock = Record<(typeof CLOCK_FIELDS)[number], number>;
@@ -44,6 +47,10 @@ export interface TableLayout {
 export interface Layout {
   readonly file: Uint8Array;
   readonly clock: SavedClock;
+  readonly tick: number;
+  /** Where the tick is, or would be in version 2. */
+  readonly tickAt: number;
+  readonly backlogs: BacklogLayout[];
   readonly whole: boolean;
   readonly scope: Scope;
   readonly sorted: Sorted;
@@ -93,6 +100,12 @@ function readClock(reader: BlockReader): SavedClock {
   throw corrupt('snapshot', 'its clock is impossible');
 }
 
+function readTick(reader: BlockReader): number {
+  const [tick] = reader.f64(1, 'its tick');
+  if (Number.isSafeInteger(tick) && tick >= 0) return tick;
+  throw corrupt('snapshot', 'its tick is impossible');
+}
+
 function indexIds(ids: Float64Array, retired: number, whole: boolean): SlotIndex {
   for (let n = 0; n < ids.length; n++) {
     if (isId(ids[n]) && (n < ids.length - retired || ids[n] >= MAX_VERSION * INDEX_SPAN)) continue;
@@ -134,7 +147,9 @@ export function readLayout(input: Bytes): Layout {
   const file = unseal('snapshot', input);
   const reader = new BlockReader(file);
   const clock = readClock(reader);
-  const [flags, alive, free, retired, words, tableCount, noteBytes] = reader.u32(7, 'its counts');
+  const isFirstFormat = formatOf(file) === 1;
+  const counts = reader.u32(isFirstFormat ? 7 : 8, 'its counts');
+  const [flags, alive, free, retired, words, tableCount, noteBytes, backlogCount = 0] = counts;
   const whole = flags === 0;
   if (!whole && (flags !== SOME_ENTITIES || free + retired > 0)) throw corrupt('snapshot', 'its flags are impossible');
   const [scope, sorted] = parseNote(reader.text(noteBytes, 'its note'));
@@ -145,6 +160,9 @@ export function readLayout(input: Bytes): Layout {
   const rowSet = reader.u32(words * 2, "the entities' rows");
   checkRowSet(rowSet, alive, (whole ? ids.length : INDEX_SPAN) + SPARE_ROWS, 'its entities');
   const rows = listRows(rowSet, alive);
+  const tickAt = reader.at;
+  const tick = isFirstFormat ? clock.frame : readTick(reader);
+  const backlogs = readBacklogs(reader, backlogCount, rows);
   const covers = coverageOf(scope);
   const tables: TableLayout[] = [];
   for (let n = 0; n < tableCount; n++) {
@@ -155,5 +173,22 @@ export function readLayout(input: Bytes): Layout {
     }
   }
   if (reader.at !== file.length) throw corrupt('snapshot', 'stray bytes follow its last table');
-  return { file, clock, whole, scope, sorted, ids, idsAt, free, index, rowSet, rowsAt, rows, tables };
+  return {
+    file,
+    clock,
+    tick,
+    tickAt,
+    backlogs,
+    whole,
+    scope,
+    sorted,
+    ids,
+    idsAt,
+    free,
+    index,
+    rowSet,
+    rowsAt,
+    rows,
+    tables,
+  };
 }

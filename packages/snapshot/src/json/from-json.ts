@@ -30,7 +30,8 @@ interface Occurrence {
 function checkHeader(scene: Members): void {
   const [format = SCENE_FORMAT, version = SCENE_VERSION] = [own(scene, 'format'), own(scene, 'version')];
   if (format !== SCENE_FORMAT) throw unexpected('SCENE_INVALID', 'format', describeValue(SCENE_FORMAT), format);
-  if (Number.isInteger(version) && (version as number) > SCENE_VERSION) throw tooNew('scene', version as number);
+  if (Number.isInteger(version) && (version as number) > SCENE_VERSION)
+    throw tooNew('scene', version as number, SCENE_VERSION);
   if (version !== SCENE_VERSION)
     throw unexpected('SCENE_INVALID', 'version', String(SCENE_VERSION), version, ifQuotedNumber(version));
   expectKeys('', scene, ['entities', 'singletons', 'format', 'version', 'comment', '$schema']);

@@ -1,11 +1,11 @@
 import { checkOption, checkOptions } from '../../../base/src/index.js';
 import type { Definition, Entity, Registry } from '../../../core/src/index.js';
-import { internalsOf, type Pages, type Store, type World } from '../../../core/src/internal.js';
+import { type Backlog, internalsOf, type Pages, type Store, type World } from '../../../core/src/internal.js';
 import { checkDefinitions, type Definitions, type Storable } from '../definitions.js';
 import { columnOf } from '../format/columns.js';
 import type { Bytes } from '../format/envelope.js';
-import { readLayout, type Sorted } from '../format/layout.js';
-import { Catalogue } from './catalogue.js';
+import { type Layout, readLayout, type Sorted } from '../format/layout.js';
+import { Catalogue, type LoadedTable } from './catalogue.js';
 import { rosterOf } from './decode.js';
 import { announce, News } from './differences.js';
 import { keptId, type Roster, type Table } from './image.js';
@@ -58,13 +58,14 @@ export class Replacer {
   }
 
   /** `settle` runs after the contents are in place, and before listeners hear of them. */
-  replace(roster: Roster, tables: readonly Table[], settle: () => void): void {
+  replace(roster: Roster, tables: readonly Table[], settle: () => void, backlogs: readonly Backlog[] = []): void {
     const { world, news } = this;
     const kept = this.keep
       .flatMap((definition) => world.stores.find(definition) ?? [])
       .map((store) => tableOf(store, roster));
     const replacement = new Replacement(world, roster, [...tables, ...kept], this.catalogue.byName);
     replacement.run(news && (() => announce(world, replacement, news)));
+    world.bookmarks.load(backlogs);
     settle();
     news?.tell();
   }
@@ -77,6 +78,16 @@ function sortedTables({ stores, entities }: World, catalogue: Catalogue, sorted:
     if (definition?.kind === 'component') return stores.resolve(definition).rows;
     return stores.components.find((store) => store.definition.name === name)?.rows ?? [];
   });
+}
+
+/** A snapshot cannot say who has seen a component that is kept, left out or made from another, so all of it is new. */
+function backlogsOf({ backlogs }: Layout, tables: readonly LoadedTable[]): Backlog[] {
+  const saved = new Set(tables.filter(({ definition, savedAs }) => definition.name === savedAs).map((t) => t.savedAs));
+  return backlogs.map(({ system, terms, rows }) => ({
+    system,
+    terms,
+    rows: terms[0].map(([, name], n) => (saved.has(name) ? rows[n] : undefined)),
+  }));
 }
 
 /**
@@ -96,8 +107,9 @@ export function restore(
   const roster = rosterOf(layout);
   const map = (saved: number): Entity => keptId(roster, saved);
   const tables = catalogue.tablesOf(layout, roster, (codec, data) => codec.fromData(data, map), kept);
-  replacer.replace(roster, tables, () => {
-    Object.assign(world.clock, layout.clock);
+  const settle = (): void => {
+    Object.assign(world.clock, layout.clock, { tick: layout.tick });
     world.packer.holdOrder(sortedTables(world, catalogue, layout.sorted));
-  });
+  };
+  replacer.replace(roster, tables, settle, backlogsOf(layout, tables));
 }

@@ -1,4 +1,5 @@
-import type { Bytes } from '../format/envelope.js';
+import type { BacklogLayout } from '../format/backlogs.js';
+import { type Bytes, formatOf } from '../format/envelope.js';
 import { cellBytes, type Layout, readLayout, type TableLayout } from '../format/layout.js';
 import { type RowSet, search } from '../format/row-sets.js';
 import { Band } from './band.js';
@@ -7,6 +8,10 @@ import { NEW, Origins, PatchWriter } from './patch-writer.js';
 /** Where a band is in one file, and how many rows it has. */
 type Extent = [at: number, rows: number];
 const NOWHERE: Extent = [0, 0];
+
+function tickOf({ file, tickAt }: Layout): Extent {
+  return formatOf(file) === 1 ? NOWHERE : [tickAt, 8];
+}
 
 function originsOf(places: Int32Array): Origins {
   const origins = new Origins();
@@ -38,9 +43,19 @@ class Pairing {
     this.bytes([0, older.idsAt], [0, newer.idsAt]);
     this.band([older.idsAt, older.ids.length], [newer.idsAt, newer.ids.length], [8], originsOf(this.places));
     this.rowSet(older, newer);
+    this.bytes(tickOf(older), tickOf(newer));
+    const byHeading = new Map(older.backlogs.map((backlog) => [backlog.heading, backlog]));
+    for (const backlog of newer.backlogs) this.backlog(byHeading.get(backlog.heading), backlog);
     const bySchema = new Map(older.tables.map((table) => [table.schema, table]));
     for (const table of newer.tables) this.table(bySchema.get(table.schema), table);
-    return this.writer.finish();
+    return this.writer.finish(Math.max(formatOf(older.file), formatOf(newer.file)));
+  }
+
+  private backlog(old: BacklogLayout | undefined, now: BacklogLayout): void {
+    this.bytes(old ? [old.at, old.rowsAt[0] - old.at] : NOWHERE, [now.at, now.rowsAt[0] - now.at]);
+    now.rows.forEach((rowSet, n) => {
+      this.rowSet(old && { rowSet: old.rows[n], rowsAt: old.rowsAt[n] }, { rowSet, rowsAt: now.rowsAt[n] });
+    });
   }
 
   private table(old: TableLayout | undefined, now: TableLayout): void {

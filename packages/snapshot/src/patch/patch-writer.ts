@@ -95,14 +95,15 @@ export class PatchWriter {
     else this.write(base, result, runs, corrections);
   }
 
-  finish(): Uint8Array<ArrayBuffer> {
+  /** `version` is the later of the two snapshots', so that a release which reads both reads the patch too. */
+  finish(version: number): Uint8Array<ArrayBuffer> {
     const { base, result, stream } = this;
     this.flush();
     const patch = new Uint8Array(padded(stream.length));
     patch.set(stream.bytes.subarray(0, stream.length));
     patch.set(base.subarray(CHECK_AT, CHECK_AT + CHECK_BYTES), BASE_CHECK_AT);
     wordsOf(patch).set([base.length, result.length], LENGTHS_AT / 4);
-    return seal('patch', patch);
+    return seal('patch', patch, version);
   }
 
   private flush(): void {

@@ -1,8 +1,17 @@
 import { checkOption, checkOptions, SilvaError } from '../../../base/src/index.js';
 import type { EntityLike } from '../../../core/src/index.js';
-import { PAGE_ROWS, PAGE_WORDS, type Pages, runEnd, type Store, type World } from '../../../core/src/internal.js';
+import {
+  type Backlog,
+  PAGE_ROWS,
+  PAGE_WORDS,
+  type Pages,
+  runEnd,
+  type Store,
+  type World,
+} from '../../../core/src/internal.js';
 import type { Codecs } from '../codecs.js';
 import { checkDefinitions, compareNames, type Storable } from '../definitions.js';
+import type { RowSet } from '../format/row-sets.js';
 import { coverageOf, type Scope } from '../format/scope.js';
 
 /** What to save or sum. By default, everything. */
@@ -58,6 +67,19 @@ export class Selection {
       .filter(([, spans]) => spans.length > 0);
   }
 
+  /** What the fixed systems have yet to see of the chosen entities and components. */
+  backlogs(): (Omit<Backlog, 'rows'> & { readonly rows: RowSet[] })[] {
+    const covers = coverageOf(this.scope);
+    return this.world.bookmarks
+      .save()
+      .filter(({ terms: [watched] }) => watched.some(([, name]) => covers(name)))
+      .map(({ system, terms, rows }) => ({
+        system,
+        terms,
+        rows: rows.map((set, n) => (set && covers(terms[0][n][1]) ? this.narrow(set) : new Uint32Array(0))),
+      }));
+  }
+
   assertUnchanged(): void {
     const { entities } = this.world;
     const tables = [entities.rows, ...this.stores.map((store) => store.rows)];
@@ -82,6 +104,16 @@ export class Selection {
       }
     }
     return spans;
+  }
+
+  private narrow(set: RowSet): RowSet {
+    if (!this.chosen) return set;
+    const pairs: number[] = [];
+    for (let n = 0; n < set.length; n += 2) {
+      const bits = set[n + 1] & (this.chosen.get(Math.floor(set[n] / PAGE_WORDS))?.[set[n] % PAGE_WORDS] ?? 0);
+      if (bits !== 0) pairs.push(set[n], bits);
+    }
+    return new Uint32Array(pairs);
   }
 }
 

@@ -14,6 +14,7 @@ import {
 } from '../../../core/src/internal.js';
 import { type Codecs, FieldCodec } from '../codecs.js';
 import { compareNames } from '../definitions.js';
+import { writeBacklog } from '../format/backlogs.js';
 import { BlockWriter } from '../format/blocks.js';
 import { elementsOf, findImpossible } from '../format/columns.js';
 import { CLOCK_FIELDS, cellBytes, noteText, SOME_ENTITIES, type Sorted } from '../format/layout.js';
@@ -110,16 +111,20 @@ export function snapshot(registry: Registry, options: SnapshotOptions = {}): Uin
   const [free, retired] = whole ? deadIds(world) : [[], []];
   const note = new TextEncoder().encode(noteText(selection.scope, whole ? sortedNames(world, selection) : []));
   const tables = selection.tables();
+  const backlogs = selection.backlogs();
 
   const writer = new BlockWriter();
   const flags = whole ? 0 : SOME_ENTITIES;
   writer.add(Float64Array.from(CLOCK_FIELDS, (name) => world.clock[name] + 0));
-  writer.add(Uint32Array.of(flags, alive, free.length, retired.length, rowSet.length / 2, tables.length, note.length));
+  const counts = [alive, free.length, retired.length, rowSet.length / 2, tables.length, note.length, backlogs.length];
+  writer.add(Uint32Array.of(flags, ...counts));
   writer.add(note);
   writer.reserve(alive * 8, (block) => gather(rows, spans, IDS * 8, 8, block));
   writer.add(new Float64Array(free));
   writer.add(new Float64Array(retired));
   writer.add(rowSet);
+  writer.add(Float64Array.of(world.clock.tick + 0));
+  for (const backlog of backlogs) writeBacklog(writer, backlog.system, backlog.terms, backlog.rows);
   for (const [store, itsSpans] of tables) addTable(writer, store, itsSpans, options.codecs);
   // Codecs are the only user code that runs, and a change to the layout would make every span above wrong.
   selection.assertUnchanged();
