@@ -25,3 +25,17 @@ export function expectFunction<Fn>(value: Fn, call: string): Fn {
   if (typeof value === 'function') return value;
   throw new SilvaError('INVALID_ARGUMENT', `${call} takes a function, not ${describeValue(value)}.`);
 }
+
+/**
+ * Refuses a second thing where a call takes one, and would drop it unseen. `forEach` of a `Set` passes its element twice,
+ * so a repeat is let through.
+ */
+export function refuseSecond(
+  call: string,
+  what: string,
+  first: unknown,
+  second: unknown,
+  cure = 'Call it for each.',
+): void {
+  if (second !== first) throw new SilvaError('INVALID_ARGUMENT', `${call} takes one ${what}. ${cure}`);
+}

@@ -1,4 +1,4 @@
-export { checkOption, checkOptions, expectFunction, invalid } from './arguments.js';
+export { checkOption, checkOptions, expectFunction, invalid, refuseSecond } from './arguments.js';
 export { describeValue, SilvaError } from './error.js';
 export { hashedString } from './hash.js';
 export { expectKey, type Key, type TypedKey, typedKey } from './key.js';

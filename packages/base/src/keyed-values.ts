@@ -1,4 +1,10 @@
+import { refuseSecond } from './arguments.js';
 import { expectKey, type Key } from './key.js';
+
+function expectOneKey(call: string, key: unknown, second: unknown): void {
+  const isKey = typeof second === 'function' || (second as { kind?: string } | undefined)?.kind === 'key';
+  if (isKey) refuseSecond(call, 'key', key, second);
+}
 
 /** Values by class or typed key. */
 export abstract class KeyedValues {
@@ -28,12 +34,16 @@ export abstract class KeyedValues {
   }
 
   /** Whether a value is set, even if it is `undefined`. */
-  has(key: Key<unknown>): boolean {
+  has(key: Key<unknown>): boolean;
+  has(key: Key<unknown>, second?: unknown): boolean {
+    expectOneKey('has()', key, second);
     return this.#values.has(expectKey(key));
   }
 
   /** Forgets a value, and returns whether it was set. */
-  unset(key: Key<unknown>): boolean {
+  unset(key: Key<unknown>): boolean;
+  unset(key: Key<unknown>, second?: unknown): boolean {
+    expectOneKey('unset()', key, second);
     return this.#values.delete(expectKey(key));
   }
 

@@ -11,6 +11,7 @@ export {
   DESTROY,
   EMIT,
   EMPLACE,
+  EQUIP,
   INCREMENT,
   PATCH,
   PUT,
@@ -49,8 +50,9 @@ export { CHUNK_WORDS, Task } from './schedule/task.js';
 export type { Definition, Field } from './schema/definition.js';
 export { define } from './schema/definition.js';
 export { describeEntity, INDEX_MASK, INDEX_SPAN, idOf, MAX_ENTITIES, MAX_VERSION } from './schema/entity.js';
-export { checkValue, holdsEntities, isNumberField, LENGTH_BYTES, zeroElement } from './schema/values.js';
+export { checkValue, defaultOf, holdsEntities, isNumberField, LENGTH_BYTES, zeroElement } from './schema/values.js';
 export type { Pages } from './storage/pages.js';
+export { cycleError, findCycle } from './storage/relation-index.js';
 export { freeLink, NO_SLOT, SLOT_HINTS, SLOT_ROW, SLOT_VERSION, SLOT_WORDS } from './storage/slots.js';
 export type { Store } from './storage/store.js';
 export { measure } from './world/capacity.js';

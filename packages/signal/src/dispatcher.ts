@@ -1,4 +1,4 @@
-import { invalid, SilvaError } from '../../base/src/index.js';
+import { invalid, refuseSecond, SilvaError } from '../../base/src/index.js';
 import { Signal } from './signal.js';
 import type { Sink } from './sink.js';
 
@@ -19,6 +19,11 @@ interface Channel {
   readonly signal: Signal<[unknown]>;
   /** Absent for a class. */
   readonly signature?: string;
+}
+
+function expectOneType(call: string, type: unknown, second: unknown): void {
+  const isType = typeof second === 'function' || (second as EventDefinition<unknown> | undefined)?.kind === 'event';
+  if (isType) refuseSecond(call, 'type of event', type, second);
 }
 
 /** Routes events to listeners by type, at once or from a queue. */
@@ -51,17 +56,23 @@ export class Dispatcher {
    * Delivers the queued events, or those of one type, in the order enqueued. What listeners enqueue meanwhile waits
    * for the next update. When a listener throws, the rest are still delivered, and then the first error is rethrown.
    */
-  update(type?: EventKey): void {
+  update(type?: EventKey): void;
+  update(type?: EventKey, second?: unknown): void {
+    expectOneType('update()', type, second);
     this.#take(type, true);
   }
 
   /** Drops the queued events, or those of one type. Listeners stay connected. */
-  clear(type?: EventKey): void {
+  clear(type?: EventKey): void;
+  clear(type?: EventKey, second?: unknown): void {
+    expectOneType('clear()', type, second);
     this.#take(type, false);
   }
 
   /** How many events are queued, in all or of one type. Takes time linear in the queue's length. */
-  pending(type?: EventKey): number {
+  pending(type?: EventKey): number;
+  pending(type?: EventKey, second?: unknown): number {
+    expectOneType('pending()', type, second);
     const only = type === undefined ? type : this.#channel(type);
     return this.#queued.filter((channel) => channel && (!only || channel === only)).length;
   }

@@ -27,23 +27,29 @@ export class Signal<Args extends unknown[] = [], Result = void> {
 
   /** Calls every listener with `args`. */
   publish(...args: Args): void {
-    this.#call(undefined, ...args);
+    this.#call(undefined, undefined, ...args);
+  }
+
+  /** @internal Publishes for as long as `holds`, which is asked before each listener but the first. */
+  publishWhile(holds: () => boolean, ...args: Args): void {
+    this.#call(undefined, holds, ...args);
   }
 
   /** Publishes, and hands each listener's result to `collector`. Stops as soon as that returns `true`. */
   collect(collector: (result: Result) => unknown, ...args: Args): void {
     if (typeof collector !== 'function') throw invalid('a function as the collector', collector);
-    this.#call(collector, ...args);
+    this.#call(collector, undefined, ...args);
   }
 
   // The arguments are only ever forwarded, which lets the engine pass them on without making an array.
-  #call(collector: ((result: Result) => unknown) | undefined, ...args: Args): void {
+  #call(collector: ((result: Result) => unknown) | undefined, holds: (() => boolean) | undefined, ...args: Args): void {
     const { list } = this.#slots;
     let errors: unknown[] | undefined;
     for (let index = 0, end = list.length; index < end; index++) {
       const slot = list[index];
       const { fn, owner } = slot;
       if (!fn) continue;
+      if (holds !== undefined && index > 0 && !holds()) break;
       try {
         if (slot.once) this.#slots.release(slot);
         const result = (fn as Listener<Args, Result>).apply(owner, args);

@@ -84,9 +84,15 @@ export class Sink<Args extends unknown[] = [], Result = void> {
 
   /**
    * A sink that connects ahead of the first listener with this function or owner, or last while there is none.
-   * Without an argument, it connects ahead of all.
+   * Given both, it connects ahead of that pair. Without an argument, it connects ahead of all.
    */
-  before(fnOrOwner?: object): Sink<Args, Result> {
+  before(fn: Listener<Args, Result, never>, owner: object | undefined): Sink<Args, Result>;
+  before(fnOrOwner?: object): Sink<Args, Result>;
+  before(fnOrOwner?: object, owner?: object): Sink<Args, Result> {
+    if (Object(owner) === owner) {
+      checkListener(fnOrOwner, owner);
+      return new Sink(this.#slots, (slot) => slot.fn === fnOrOwner && slot.owner === owner);
+    }
     if (fnOrOwner !== undefined && Object(fnOrOwner) !== fnOrOwner) throw invalid('a listener or an owner', fnOrOwner);
     return new Sink(this.#slots, (slot) => !fnOrOwner || slot.fn === fnOrOwner || slot.owner === fnOrOwner);
   }

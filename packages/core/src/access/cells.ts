@@ -2,14 +2,14 @@ import { PAGE_ROWS, ROW_MASK, STORAGE_BYTES } from '../memory/layout.js';
 import type { Column, Views } from '../memory/views.js';
 import type { Definition, Field } from '../schema/definition.js';
 import type { Entity } from '../schema/entity.js';
-import { type Checked, LENGTH_BYTES, zeroElement } from '../schema/values.js';
+import { type Checked, holdsEntities, LENGTH_BYTES, zeroElement } from '../schema/values.js';
 
 /** The part of a component that is not in the heap, and so exists only on the main thread. */
 export interface Sidecar {
   getObject(row: number, field: number): unknown;
   setObject(row: number, field: number, value: unknown): void;
-  /** Called before a relation's target is stored. It throws to refuse. */
-  retarget(row: number, from: Entity, to: Entity): void;
+  /** Called before a relation's target is stored. It throws to refuse. `vetted` spares it the search for a cycle. */
+  retarget(row: number, from: Entity, to: Entity, vetted: boolean): void;
 }
 
 let codecs: [TextEncoder, TextDecoder] | undefined;
@@ -34,6 +34,9 @@ export function fromRaw({ type }: Field, raw: number): unknown {
 export class Cells {
   readonly definition: Definition;
   readonly views: Views;
+  /** The blocks whose ids have been handed out as typed arrays, which cannot refuse a store. Whoever checks them clears it. */
+  readonly lent = new Set<number>();
+  private readonly holdsIds: boolean;
   private readonly sidecar: Sidecar | undefined;
   /** The array last made for each array field. Code reads the same row's array many times over. */
   private readonly arrays: (Column | undefined)[];
@@ -43,6 +46,7 @@ export class Cells {
     this.definition = definition;
     this.views = views;
     this.sidecar = sidecar;
+    this.holdsIds = definition.fields.some(holdsEntities);
     this.arrays = definition.fields.map(() => undefined);
   }
 
@@ -54,6 +58,7 @@ export class Cells {
       case 'object':
         return this.sidecar?.getObject(row, position);
       case 'array':
+        if (this.holdsIds && holdsEntities(field)) this.lent.add(block);
         if (this.arrays[position]?.byteOffset !== address) {
           this.arrays[position] = views.slice(field.storage, address, field.width);
         }
@@ -77,7 +82,7 @@ export class Cells {
   }
 
   /** Stores a checked value. An array given `undefined` is cleared. */
-  write(block: number, row: number, position: number, value: unknown): void {
+  write(block: number, row: number, position: number, value: unknown, vetted = false): void {
     const { views, definition } = this;
     const field = definition.fields[position];
     const address = addressOf(field, block, row);
@@ -100,13 +105,14 @@ export class Cells {
         break;
       }
       default:
-        if (definition.onTargetDestroyed) this.sidecar?.retarget(row, column[index] as Entity, value as Entity);
+        if (definition.onTargetDestroyed) this.sidecar?.retarget(row, column[index] as Entity, value as Entity, vetted);
         column[index] = toRaw(field, value);
     }
   }
 
   /** A block's columns by field name, as `chunks` hands them out. */
   columns(block: number): object {
+    if (this.holdsIds) this.lent.add(block);
     let columns = this.columnsByBlock.get(block);
     if (columns === undefined) {
       const entries = this.definition.fields

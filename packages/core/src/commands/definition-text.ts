@@ -24,18 +24,18 @@ function packDefault({ type, default: value }: Field): unknown {
 export function definitionToText(definition: Definition): string {
   let text = texts.get(definition);
   if (text === undefined) {
-    text = JSON.stringify([definition.signature, definition.fields.map(packDefault)]);
+    text = JSON.stringify([definition.signature, definition.fields.map(packDefault), definition.acyclic]);
     texts.set(definition, text);
   }
   return text;
 }
 
 export function definitionFromText(text: string): Definition {
-  const [signature, values] = JSON.parse(text, unpack);
+  const [signature, values, acyclic] = JSON.parse(text, unpack);
   const { kind, id, name, schema, fields, onTargetDestroyed } = fromSignature(signature);
   // This thread's own object, where it has one, so that `componentsOf(e).includes(C)` holds whoever ran the row.
   const own = latestComponent(id);
   if (own && definitionToText(own) === text) return own;
   const defaults = Object.fromEntries(fields.map((field, n) => [field.name, values[n] ?? undefined]));
-  return define(kind, name, schema, defaults, onTargetDestroyed);
+  return define(kind, name, schema, defaults, onTargetDestroyed, acyclic);
 }

@@ -1,6 +1,6 @@
 import { ARRAY_TYPES, type Column } from '../memory/views.js';
 import type { EventType, Field } from '../schema/definition.js';
-import { zeroElement } from '../schema/values.js';
+import { defaultOf, zeroElement } from '../schema/values.js';
 import type { LogReader } from './log.js';
 
 /** One element of each storage kind, made on demand. */
@@ -25,6 +25,7 @@ function blankOf(type: EventType): object {
 function asStored(field: Field, value: unknown): unknown {
   const { type, storage, width } = field;
   if (type.kind === 'array') return value ?? new ARRAY_TYPES[storage](width).fill(zeroElement(field) as number);
+  if (type.kind === 'object' && value === undefined) return defaultOf(field);
   if (type.kind !== storage) return value;
   rounding[storage] ??= new ARRAY_TYPES[storage](1);
   rounding[storage][0] = value as number;

@@ -12,6 +12,7 @@ import { definitionFromText, definitionToText } from './definition-text.js';
 //   DESTROY entity
 //   REMOVE entity definition
 //   EMPLACE | PUT entity definition values...
+//   EQUIP entity definition values...     follows a CREATE, once for each component that the entity is made with
 //   PATCH | INCREMENT entity definition count (field value)...     `field` is a position in the schema
 //   EMIT definition values...
 //
@@ -25,6 +26,7 @@ export const PUT: number = 5;
 export const EMIT: number = 6;
 export const PATCH: number = 7;
 export const INCREMENT: number = 8;
+export const EQUIP: number = 9;
 
 export const CALL_WORDS: number = 2;
 
@@ -162,6 +164,11 @@ export class LogReader {
 
   word(): number {
     return this.log.words[this.at++];
+  }
+
+  /** Whether the next word is an id from `commands.create()`. */
+  get isAtProvisional(): boolean {
+    return this.log.words[this.at] < NULL_ENTITY;
   }
 
   entity(): Entity {

@@ -1,9 +1,11 @@
 import { PAGE_SHIFT, ROW_MASK } from '../memory/layout.js';
 import type { Views } from '../memory/views.js';
-import { type Entity, NULL_ENTITY } from '../schema/entity.js';
+import { NULL_ENTITY } from '../schema/entity.js';
+import type { Checked } from '../schema/values.js';
 import { findRow } from '../storage/entities.js';
 import type { World } from '../world/world.js';
 import { type Columns, storeElement } from './columns.js';
+import { dropsForDeadTarget } from './dead-target.js';
 import { ABSENT, CALL, CALL_WORDS, INCREMENT, type LogReader, PATCH } from './log.js';
 import type { Targets } from './targets.js';
 
@@ -42,6 +44,7 @@ export class PatchRun {
       if (operation !== INCREMENT && operation !== PATCH) return;
       const definition = words[reader.at + DEFINITION];
       reader.at++;
+      const isNew = reader.isAtProvisional;
       const row = entities.find(reader.entity());
       const columns = targets.read();
       const count = reader.word() | 0;
@@ -50,8 +53,13 @@ export class PatchRun {
         this.skip(columns, count);
         continue;
       }
+      if (store.replaceIsWatched || store.relation) {
+        if (operation === INCREMENT) this.addWatched(columns, row, count, words);
+        else this.setChecked(columns, row, count, isNew);
+        continue;
+      }
       if (operation === INCREMENT) this.add(columns, row, count, words);
-      else if (!this.set(columns, row, count)) continue;
+      else this.set(columns, row, count);
       if (store.signals.update?.size) assembly.updated(store, entities.idAt(row));
       else {
         store.markChanged(row);
@@ -107,8 +115,30 @@ export class PatchRun {
     reader.at = end;
   }
 
-  /** Returns false, having stored nothing, if it would point a relation at a dead entity. The target is its only field. */
-  private set({ list, store }: Columns, row: number, count: number): boolean {
+  private addWatched({ list, store }: Columns, row: number, count: number, words: Float64Array): void {
+    const from = this.reader.at;
+    const to = from + count * PAIR_WORDS;
+    this.reader.at = to;
+    this.world.assembly.overwrite(store.entities.idAt(row), store, (now) =>
+      addToRow(store.heap, list, store.rows.blocks[now >> PAGE_SHIFT], now, words, from, to),
+    );
+  }
+
+  /** For a patch that may yet be dropped or refused, or that listeners hear of first. */
+  private setChecked({ store }: Columns, row: number, count: number, isNew: boolean): void {
+    const { reader, world } = this;
+    const { fields } = store.definition;
+    const values: Checked = fields.map(() => undefined);
+    for (let n = 0; n < count; n++) {
+      const field = reader.word() | 0;
+      if (field === ABSENT) reader.at++;
+      else values[field] = reader.value(fields[field]);
+    }
+    const entity = store.entities.idAt(row);
+    if (!dropsForDeadTarget(world, entity, isNew, store, values)) world.assembly.assign(entity, row, store, values);
+  }
+
+  private set({ list, store }: Columns, row: number, count: number): void {
     const { reader } = this;
     const block = store.rows.blocks[row >> PAGE_SHIFT];
     for (let n = 0; n < count; n++) {
@@ -119,12 +149,9 @@ export class PatchRun {
         const at = block * scale + offset + (row & ROW_MASK);
         storeElement(store.heap, storage, at, holdsEntities ? reader.entity() : reader.word());
       } else {
-        const value = reader.value(store.definition.fields[field]);
-        if (store.relation && value !== NULL_ENTITY && store.entities.find(value as Entity) < 0) return false;
-        store.cells.write(block, row, field, value);
+        store.cells.write(block, row, field, reader.value(store.definition.fields[field]));
       }
     }
-    return true;
   }
 }
 

@@ -1,13 +1,26 @@
 import { PAGE_SHIFT } from '../memory/layout.js';
 import type { EventType } from '../schema/definition.js';
-import { type Entity, NULL_ENTITY } from '../schema/entity.js';
-import type { Checked } from '../schema/values.js';
+import type { Entity } from '../schema/entity.js';
+import { type Checked, makerOf } from '../schema/values.js';
 import type { Store } from '../storage/store.js';
-import { existsError } from '../world/assembly.js';
+import { existsError, type Parts } from '../world/assembly.js';
 import type { World } from '../world/world.js';
+import { dropsForDeadTarget } from './dead-target.js';
 import { readEvent } from './events.js';
 import { systemFailed } from './failure.js';
-import { CALL, type CommandLog, CREATE, DESTROY, EMIT, EMPLACE, INCREMENT, LogReader, PATCH, REMOVE } from './log.js';
+import {
+  CALL,
+  type CommandLog,
+  CREATE,
+  DESTROY,
+  EMIT,
+  EMPLACE,
+  EQUIP,
+  INCREMENT,
+  LogReader,
+  PATCH,
+  REMOVE,
+} from './log.js';
 import { PatchRun } from './patch-run.js';
 import { SpawnRun } from './spawn-run.js';
 import { Targets } from './targets.js';
@@ -16,6 +29,8 @@ import { Targets } from './targets.js';
 export class Playback {
   /** The events met so far, each as its type and then its value. */
   readonly events: object[] = [];
+  /** Whether the last stretch made an entity. */
+  hasCreated = false;
   private readonly world: World;
   private readonly log: CommandLog;
   private readonly reader: LogReader;
@@ -43,6 +58,7 @@ export class Playback {
     reader.at = start;
     reader.refBase = refBase;
     reader.callAt = -1;
+    this.hasCreated = false;
     try {
       while (reader.at < end) this.applyNext(end);
     } catch (error) {
@@ -54,10 +70,12 @@ export class Playback {
     const { reader, world } = this;
     const { words } = this.log;
     const operation = words[reader.at];
+    if (operation === CREATE) this.hasCreated = true;
     if (operation === CALL) reader.call();
     else if (operation === DESTROY) this.destroyRun(words, end);
     else if (operation === INCREMENT || operation === PATCH) this.patches.apply(words, end);
     else if (operation === CREATE && world.entities.rows.watchers.length === 0) this.spawns.apply(words, end);
+    else if (operation === EQUIP) this.equip(words, end);
     else {
       reader.at++;
       if (operation === CREATE) reader.created[reader.creations++] = world.assembly.create();
@@ -81,6 +99,32 @@ export class Playback {
     teardown.endRun();
   }
 
+  /** Gives a new entity the rest of the components that it was made with, all before any listener runs. */
+  private equip(words: Float64Array, end: number): void {
+    const { reader } = this;
+    const parts: Parts = new Map();
+    let entity: Entity;
+    do {
+      reader.at++;
+      entity = reader.entity();
+      const word = words[reader.at];
+      const { store } = this.targets.read();
+      const values = this.withMade(word, store, reader.values(store.definition));
+      if (!store.holds(entity)) parts.set(store, values);
+    } while (reader.at < end && words[reader.at] === EQUIP);
+    this.world.assembly.putAll(entity, parts);
+  }
+
+  /** Makes the defaults that a log cannot carry. A definition that came from a worker as text may lack the functions. */
+  private withMade(word: number, store: Store, values: Checked): Checked {
+    for (let n = 0; n < values.length; n++) {
+      if (values[n] !== undefined) continue;
+      const make = makerOf(this.reader.definitionAt(word).fields[n]) ?? makerOf(store.definition.fields[n]);
+      values[n] = make?.();
+    }
+    return values;
+  }
+
   private emit(): void {
     const type = this.reader.definition() as EventType;
     this.events.push(type, readEvent(type, this.reader));
@@ -96,12 +140,17 @@ export class Playback {
   private put(mustBeNew: boolean): void {
     const { reader } = this;
     const { entities, assembly } = this.world;
+    const isNew = reader.isAtProvisional;
     const entity = reader.entity();
     const row = entities.find(entity);
+    const word = this.log.words[reader.at];
     const columns = this.targets.read();
     const { store } = columns;
-    if (row < 0 || !columns.areRaw || store.required.length > 0) {
-      this.putChecked(entity, row, store, reader.values(store.definition), mustBeNew);
+    if (row < 0 || !columns.areRaw || store.required.length > 0 || store.replaceIsWatched) {
+      const values = reader.values(store.definition);
+      if (row < 0 || dropsForDeadTarget(this.world, entity, isNew, store, values)) return;
+      if (mustBeNew && store.rows.has(row)) throw existsError(entity, store.definition);
+      assembly.put(entity, store, this.withMade(word, store, values));
     } else if (store.rows.has(row)) {
       if (mustBeNew) throw existsError(entity, store.definition);
       columns.write(row, reader);
@@ -112,12 +161,5 @@ export class Playback {
       columns.write(row, reader);
       assembly.constructed(store, entity);
     }
-  }
-
-  private putChecked(entity: Entity, row: number, store: Store, values: Checked, mustBeNew: boolean): void {
-    const target = values[0] as Entity;
-    if (row < 0 || (store.relation && target !== NULL_ENTITY && this.world.entities.find(target) < 0)) return;
-    if (mustBeNew && store.rows.has(row)) throw existsError(entity, store.definition);
-    this.world.assembly.put(entity, store, values);
   }
 }

@@ -1,14 +1,18 @@
 import type { EventType } from '../schema/definition.js';
+import type { Store } from '../storage/store.js';
 import { Notifier } from '../world/notifier.js';
 import type { World } from '../world/world.js';
 import { CommandLog } from './log.js';
 import { Playback } from './playback.js';
+import { clearProvisionalIds, refuseProvisionalIds } from './provisional.js';
 
 /** Whose commands a stretch of the log holds. */
 export interface Author {
   readonly name: string;
   /** The system's place in its phase. */
   readonly position: number;
+  /** Absent for an exclusive system. */
+  readonly job?: { readonly lentIds: readonly Store[] } | undefined;
 }
 
 /** What one range of one system recorded. */
@@ -30,6 +34,8 @@ export class CommandQueue {
   private readonly world: World;
   private readonly playback: Playback;
   private readonly stretches: Stretch[] = [];
+  /** The systems that have made entities at this sync point. */
+  private readonly creators: Author[] = [];
   /** Where the words that no stretch covers yet begin. */
   private sealed = 0;
   /** The refs that a worker sent last. A system's ranges mostly send the same, which are then parsed once. */
@@ -68,18 +74,27 @@ export class CommandQueue {
   }
 
   apply(): void {
-    const { playback, stretches } = this;
+    const { playback, stretches, creators } = this;
     playback.begin();
-    for (const { author, start, end, refBase } of stretches.sort(inOrder))
+    for (const { author, start, end, refBase } of stretches.sort(inOrder)) {
       playback.apply(author.name, start, end, refBase);
+      if (playback.hasCreated && creators.at(-1) !== author) creators.push(author);
+    }
+    for (const { name, job } of creators) refuseProvisionalIds(this.world.stores, name, job?.lentIds);
     const events = playback.events.length > 0 ? playback.events.splice(0) : undefined;
-    this.drop();
+    this.clear();
     if (events !== undefined) this.deliver(events);
   }
 
+  /** Gives up what a failed frame has recorded. */
   drop(): void {
+    clearProvisionalIds(this.world.stores);
+    this.clear();
+  }
+
+  private clear(): void {
     this.log.clear();
-    this.sealed = this.stretches.length = this.playback.events.length = 0;
+    this.sealed = this.stretches.length = this.creators.length = this.playback.events.length = 0;
   }
 
   private deliver(events: readonly object[]): void {

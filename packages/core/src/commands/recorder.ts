@@ -1,12 +1,13 @@
 import { SilvaError } from '../../../base/src/index.js';
-import { type Component, type Definition, expectKind } from '../schema/definition.js';
+import { componentsAmong, expectNoComponent, isDefinitionArgument } from '../schema/arguments.js';
+import { type Component, type Definition, expectKind, type Field } from '../schema/definition.js';
 import { type Entity, type EntityLike, idOf, NULL_ENTITY } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
 import type { Amounts, Values } from '../schema/infer.js';
 import { type Checked, checkAmount, checkValue, checkValues, withDefaults } from '../schema/values.js';
 import { deadEntityError } from '../storage/entities.js';
 import { encoderFor } from './encoder.js';
-import { CALL, type CommandLog, CREATE, DESTROY, EMIT, EMPLACE, INCREMENT, PATCH, PUT, REMOVE } from './log.js';
+import { CALL, type CommandLog, CREATE, DESTROY, EMIT, EMPLACE, EQUIP, INCREMENT, PATCH, PUT, REMOVE } from './log.js';
 import { patchEncoderFor } from './patch-encoder.js';
 
 /**
@@ -14,7 +15,11 @@ import { patchEncoderFor } from './patch-encoder.js';
  * entity that has died by its turn is dropped.
  */
 export interface Commands {
-  /** Returns a provisional id, which this call's commands and events may use, also as a field's value. */
+  /**
+   * Makes an entity with the components, at their defaults. Returns a provisional id, which this call's commands and
+   * events may use, also as a field's value.
+   */
+  create(...components: readonly Component[]): Entity;
   create(): Entity;
   destroy(entity: EntityLike): void;
   emplace<S extends Schema>(entity: EntityLike, component: Component<S>, values?: NoInfer<Values<S>>): void;
@@ -23,8 +28,12 @@ export interface Commands {
   patch<S extends Schema>(entity: EntityLike, component: Component<S>, values: NoInfer<Values<S>>): void;
   /** Adds to number fields as `+=` would, so that every call counts. It is dropped if the entity lacks the component. */
   increment<S extends Schema>(entity: EntityLike, component: Component<S>, amounts: NoInfer<Amounts<S>>): void;
+  remove(entity: EntityLike, ...components: readonly Component[]): void;
   remove(entity: EntityLike, component: Component): void;
 }
+
+/** A default that is made for each entity is left out of the log. The main thread makes it at the sync point. */
+const sharedDefault = (field: Field): unknown => field.default;
 
 /** Checks one system's commands and events, and writes them to its thread's log. */
 export class Recorder {
@@ -42,12 +51,14 @@ export class Recorder {
     this.current = current;
     this.onMainThread = onMainThread;
     this.commands = {
-      create: () => {
+      create: (...given: readonly unknown[]) => {
         this.enter();
         log.push(CREATE);
+        if (given.length > 0) this.equip(...given);
         return (NULL_ENTITY - ++this.creations) as Entity;
       },
-      destroy: (entity) => {
+      destroy: (entity: EntityLike, second?: unknown) => {
+        if (second !== undefined) expectNoComponent(entity, second);
         const id = this.target(entity);
         log.push(DESTROY);
         log.push(id);
@@ -56,12 +67,10 @@ export class Recorder {
       emplaceOrReplace: (entity, component, values) => this.withValues(PUT, this.target(entity), component, values),
       patch: (entity, component, values) => this.withGiven(PATCH, this.target(entity), component, values),
       increment: (entity, component, amounts) => this.withGiven(INCREMENT, this.target(entity), component, amounts),
-      remove: (entity, component) => {
+      remove: (entity: EntityLike, ...given: readonly Component[]) => {
         const id = this.target(entity);
-        expectKind(component, 'component');
-        log.push(REMOVE);
-        log.push(id);
-        log.pushDefinition(component);
+        if (given.length === 1) this.remove(id, expectKind(given[0], 'component'));
+        else this.removeSeveral(id, ...given);
       },
     };
   }
@@ -95,11 +104,33 @@ export class Recorder {
     );
   }
 
+  /** Follows the CREATE that was just logged with the components among `given`, or takes it back if one is refused. */
+  private equip(...given: readonly unknown[]): void {
+    const start = this.log.length - 1;
+    const id = (NULL_ENTITY - 1 - this.creations) as Entity;
+    try {
+      for (const each of given) if (isDefinitionArgument(each)) this.withValues(EQUIP, id, each, undefined);
+    } catch (error) {
+      this.log.length = start;
+      throw error;
+    }
+  }
+
+  private remove(entity: Entity, component: Definition): void {
+    this.log.push(REMOVE);
+    this.log.push(entity);
+    this.log.pushDefinition(component);
+  }
+
+  private removeSeveral(entity: Entity, ...given: readonly unknown[]): void {
+    for (const component of componentsAmong(given, 1)) this.remove(entity, component);
+  }
+
   private withValues(operation: number, entity: Entity, definition: Definition, values: unknown): void {
     const { log } = this;
     expectKind(definition, operation === EMIT ? 'event' : 'component');
     if (encoderFor(definition)(log, operation, entity, values, this.creations)) return;
-    const checked = withDefaults(definition, checkValues(definition, values, this.creations));
+    const checked = withDefaults(definition, checkValues(definition, values, this.creations), sharedDefault);
     this.checkObjects(definition, checked);
     log.push(operation);
     if (operation !== EMIT) log.push(entity);

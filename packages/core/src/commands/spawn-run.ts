@@ -4,7 +4,7 @@ import type { Entities } from '../storage/entities.js';
 import { freeRowsFrom } from '../storage/placement.js';
 import { RowBatch } from '../storage/row-batch.js';
 import type { Columns } from './columns.js';
-import { CALL, CALL_WORDS, CREATE, EMPLACE, type LogReader, PUT } from './log.js';
+import { CALL, CALL_WORDS, CREATE, EMPLACE, EQUIP, type LogReader, PUT } from './log.js';
 import type { Targets } from './targets.js';
 
 // A spawn is a CREATE and the commands straight after it that give the new entity components:
@@ -71,7 +71,7 @@ export class SpawnRun {
     const id = NULL_ENTITY - 1 - this.reader.creations;
     let at = start + 1;
     this.size = this.idCount = this.hints = 0;
-    while (at < end && (words[at] === EMPLACE || words[at] === PUT) && words[at + ID] === id) {
+    while (at < end && (words[at] === EMPLACE || words[at] === PUT || words[at] === EQUIP) && words[at + ID] === id) {
       const part = this.targets.known(words[at + DEFINITION]);
       if (part === undefined || !part.areScalar || part.store.addIsWatched || this.includes(part)) break;
       this.parts[this.size] = part;

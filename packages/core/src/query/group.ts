@@ -1,6 +1,6 @@
-import { expectFunction } from '../../../base/src/index.js';
 import type { Packer } from '../packing/packer.js';
 import type { Entity } from '../schema/entity.js';
+import { checkedComparator } from './comparator.js';
 import type { Query } from './query.js';
 import type { Term } from './terms.js';
 import { View } from './view.js';
@@ -22,6 +22,6 @@ export class Group<Terms extends readonly Term[] = readonly Term[]> extends View
   sort(compare: (a: Entity, b: Entity) => number): void {
     const query = this.#query;
     query.entities.space.assertOpen();
-    this.#packer.sort(query.list().sort(expectFunction(compare, 'sort()')), query.tables);
+    this.#packer.sort(query.list().sort(checkedComparator(compare, 'sort()')), query.tables);
   }
 }

@@ -5,6 +5,7 @@ import { PAGE_ROWS } from '../memory/layout.js';
 import type { Entity, EntityLike } from '../schema/entity.js';
 import type { Arguments, Chunk } from './arguments.js';
 import type { ChangeReader } from './change-reader.js';
+import { checkedComparator } from './comparator.js';
 import type { Query } from './query.js';
 import type { Term } from './terms.js';
 import { ViewIterator } from './view-iterator.js';
@@ -82,8 +83,8 @@ export class View<Terms extends readonly Term[] = readonly Term[]> {
 
   /** The matches in the order of `compare`, as a new array. The registry's own order stays as it is. */
   sorted(compare: (a: Entity, b: Entity) => number): Entity[] {
-    expectFunction(compare, 'sorted()');
-    return this.entities().sort(compare);
+    const checked = checkedComparator(compare, 'sorted()');
+    return this.entities().sort(checked);
   }
 
   #open(): Query {

@@ -1,8 +1,10 @@
+import { expectNoComponent, expectOne } from '../schema/arguments.js';
 import type { Component, Relation } from '../schema/definition.js';
 import type { Entity, EntityLike } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
 import type { Ref, Values } from '../schema/infer.js';
 import type { ComponentFilter } from '../world/copies.js';
+import type { Depth } from '../world/instances.js';
 import type { Registry } from './registry.js';
 
 /** An entity together with its registry. Each call is the registry's call of that name, for this entity. */
@@ -34,7 +36,9 @@ export class Handle {
   }
 
   /** Destroys the entity. The handle is never valid again. */
-  destroy(): this {
+  destroy(): this;
+  destroy(stray?: unknown): this {
+    if (stray !== undefined) expectNoComponent(this, stray);
     this.registry.destroy(this.id);
     return this;
   }
@@ -69,13 +73,22 @@ export class Handle {
   }
 
   /** A live reference to a component. Throws if it is absent. */
-  get<S extends Schema>(component: Component<S>): Ref<S> {
+  get<S extends Schema>(component: Component<S>): Ref<S>;
+  get<S extends Schema>(component: Component<S>, second?: unknown): Ref<S> {
+    if (second !== undefined) expectOne('get()', component, second);
     return this.registry.get(this.id, component);
   }
 
   /** A live reference to a component, or `undefined`. */
-  tryGet<S extends Schema>(component: Component<S>): Ref<S> | undefined {
+  tryGet<S extends Schema>(component: Component<S>): Ref<S> | undefined;
+  tryGet<S extends Schema>(component: Component<S>, second?: unknown): Ref<S> | undefined {
+    if (second !== undefined) expectOne('tryGet()', component, second);
     return this.registry.tryGet(this.id, component);
+  }
+
+  /** A plain copy of a component's fields. */
+  value<S extends Schema>(component: Component<S>): Ref<S> {
+    return this.registry.value(this.id, component);
   }
 
   /** Whether the entity is alive and has all of the components. */
@@ -88,9 +101,11 @@ export class Handle {
     return this.registry.hasAny(this.id, ...components);
   }
 
-  /** Takes a component away, and returns whether it was there. */
-  remove(component: Component): boolean {
-    return this.registry.remove(this.id, component);
+  /** Takes components away, and returns whether any was there. */
+  remove(...components: readonly Component[]): boolean;
+  remove(component: Component): boolean;
+  remove(...given: readonly Component[]): boolean {
+    return this.registry.remove(this.id, ...given);
   }
 
   /** The components that the entity has. */
@@ -99,8 +114,8 @@ export class Handle {
   }
 
   /** Makes a new entity with copies of this one's components. */
-  instantiate(filter?: ComponentFilter): Entity {
-    return this.registry.instantiate(this.id, filter);
+  instantiate(options?: ComponentFilter & Depth): Entity {
+    return this.registry.instantiate(this.id, options);
   }
 
   /** Copies this entity's components onto `target`, which is in the same registry. */
@@ -110,7 +125,9 @@ export class Handle {
   }
 
   /** The entities whose relation points at this one. */
-  related(relation: Relation): Entity[] {
+  related(relation: Relation): Entity[];
+  related(relation: Relation, second?: unknown): Entity[] {
+    expectOne('related()', relation, second);
     return this.registry.related(this.id, relation);
   }
 }

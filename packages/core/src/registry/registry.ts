@@ -1,4 +1,4 @@
-import { checkOption, expectFunction, SilvaError } from '../../../base/src/index.js';
+import { checkOption, refuseSecond } from '../../../base/src/index.js';
 import type { Dispatcher, Sink } from '../../../signal/src/index.js';
 import { nearbyLayout } from '../neighbours/describe.js';
 import { type NearbyIndex, standaloneIndex } from '../neighbours/standalone.js';
@@ -12,7 +12,8 @@ import type { Context } from '../schedule/context.js';
 import type { SystemOptions } from '../schedule/entry.js';
 import { explain, type SystemPlan } from '../schedule/explain.js';
 import { Scheduler } from '../schedule/scheduler.js';
-import { expectSynchronous, type System } from '../schedule/system.js';
+import type { System } from '../schedule/system.js';
+import { expectNoComponent, expectOne } from '../schema/arguments.js';
 import {
   type Component,
   expectComponentOrSingleton,
@@ -27,6 +28,8 @@ import type { Moment } from '../storage/store.js';
 import { checkCount } from '../world/assembly.js';
 import { capacityOf, type MemoryReport, measure, reserve, shrinkToFit } from '../world/capacity.js';
 import { type ComponentFilter, cloneInto, partsOf } from '../world/copies.js';
+import { type Depth, expectRelation, instantiate } from '../world/instances.js';
+import { addRequirements, copyOfValue, removeSeveral, sortBy } from '../world/operations.js';
 import { type RegistryOptions, World } from '../world/world.js';
 import { ContextValues } from './context-values.js';
 import { Handle } from './handle.js';
@@ -79,9 +82,13 @@ export class Registry {
     return this.#world.clock.leftover / this.#world.options.fixedStep;
   }
 
-  /** Makes an entity with no components. */
-  create(): Entity {
-    return this.#open().assembly.create();
+  /** Makes an entity with the components, at their defaults. */
+  create(...components: readonly Component[]): Entity;
+  create(): Entity;
+  create(...given: readonly unknown[]): Entity {
+    // The arguments are only ever forwarded, which lets the engine pass them on without making an array.
+    const { assembly } = this.#open();
+    return given.length === 0 ? assembly.create() : assembly.createWith(...given);
   }
 
   /** Makes `count` entities that have the components, at their defaults: all of them, or none. */
@@ -90,9 +97,11 @@ export class Registry {
     return assembly.createMany(checkCount(count, 'createMany()'), assembly.defaultParts(components));
   }
 
-  /** Makes an entity and returns its handle. */
-  spawn(): Handle {
-    return new Handle(this, this.create());
+  /** As `create`, but returns a handle. */
+  spawn(...components: readonly Component[]): Handle;
+  spawn(): Handle;
+  spawn(...given: readonly Component[]): Handle {
+    return new Handle(this, this.create(...given));
   }
 
   /** A handle for an entity, alive or not. */
@@ -104,7 +113,9 @@ export class Registry {
   }
 
   /** Destroys an entity, and applies the policy of each relation that points at it. Its id is never valid again. */
-  destroy(entity: EntityLike): void {
+  destroy(entity: EntityLike): void;
+  destroy(entity: EntityLike, second?: unknown): void {
+    if (second !== undefined) expectNoComponent(entity, second);
     const { teardown, entities } = this.#world;
     teardown.destroy(idOf(entity), entities.locate(entity));
   }
@@ -199,16 +210,27 @@ export class Registry {
   }
 
   /** A live reference: assigning a field writes the registry. It throws once the component is gone. */
-  get<S extends Schema>(entity: EntityLike, component: Component<S>): Ref<S> {
+  get<S extends Schema>(entity: EntityLike, component: Component<S>): Ref<S>;
+  get<S extends Schema>(entity: EntityLike, component: Component<S>, second?: unknown): Ref<S> {
+    if (second !== undefined) expectOne('get()', component, second);
     const store = this.#world.stores.of(component);
     return store.makeReference(store, idOf(entity), store.locate(entity)) as Ref<S>;
   }
 
   /** As `get`, but `undefined` when the entity is dead or lacks the component. */
-  tryGet<S extends Schema>(entity: EntityLike, component: Component<S>): Ref<S> | undefined {
+  tryGet<S extends Schema>(entity: EntityLike, component: Component<S>): Ref<S> | undefined;
+  tryGet<S extends Schema>(entity: EntityLike, component: Component<S>, second?: unknown): Ref<S> | undefined {
+    if (second !== undefined) expectOne('tryGet()', component, second);
     const store = this.#world.stores.of(component);
     const row = store.find(entity);
     return row < 0 ? undefined : (store.makeReference(store, idOf(entity), row) as Ref<S>);
+  }
+
+  /** A plain copy of a component's or a singleton's fields, to spread, store or send. Taking it is no change. */
+  value<S extends Schema>(entity: EntityLike, component: Component<S>): Ref<S>;
+  value<S extends Schema>(definition: Singleton<S>): Ref<S>;
+  value(subject: EntityLike | Singleton, component?: Component): object {
+    return copyOfValue(this.#open(), subject, component);
   }
 
   /** Whether an entity is alive and has all of the components. */
@@ -224,46 +246,56 @@ export class Registry {
     return components.some((component) => this.#holds(entity, component));
   }
 
-  /** Takes a component from an entity, and returns whether it was there. */
-  remove(entity: EntityLike, component: Component): boolean {
+  /** Takes components from an entity, and returns whether any was there. */
+  remove(entity: EntityLike, ...components: readonly Component[]): boolean;
+  remove(entity: EntityLike, component: Component): boolean;
+  remove(entity: EntityLike, ...given: readonly Component[]): boolean {
+    if (given.length !== 1) return removeSeveral(this.#world, entity, ...given);
     const { teardown, entities, stores } = this.#world;
-    return teardown.remove(idOf(entity), entities.locate(entity), stores.of(component));
+    return teardown.remove(idOf(entity), entities.locate(entity), stores.of(given[0]));
   }
 
   /** How many entities have a component. It takes constant time. */
-  count(component: Component): number {
+  count(component: Component): number;
+  count(component: Component, second?: unknown): number {
+    expectOne('count()', component, second);
     return this.#open().stores.of(component).rows.count;
   }
 
   /** Read-only access to one component of any entity. */
-  lookup<S extends Schema>(component: Component<S>): Lookup<S> {
+  lookup<S extends Schema>(component: Component<S>): Lookup<S>;
+  lookup<S extends Schema>(component: Component<S>, second?: unknown): Lookup<S> {
+    expectOne('lookup()', component, second);
     return this.#open().stores.of(component).lookup as Lookup<S>;
   }
 
   /** A live reference to a singleton's value. */
-  singleton<S extends Schema>(definition: Singleton<S>): Ref<S> {
+  singleton<S extends Schema>(definition: Singleton<S>): Ref<S>;
+  singleton<S extends Schema>(definition: Singleton<S>, second?: unknown): Ref<S> {
+    if (Object(second) === second)
+      refuseSecond('singleton()', 'definition', definition, second, 'Assign to its result.');
     const store = this.#open().stores.resolve(expectKind(definition, 'singleton'));
     return store.makeReference(store, NULL_ENTITY, 0) as Ref<S>;
   }
 
   /** The entities whose relation points at `target`, by index. The cost follows their number. */
-  related(target: EntityLike, relation: Relation): Entity[] {
-    const index = this.#open().stores.of(relation).relation;
-    if (!index)
-      throw new SilvaError('INVALID_ARGUMENT', `${relation.name} has no reverse index. Define it with relation().`);
-    return this.valid(target) ? index.sourcesOf(idOf(target)) : [];
+  related(target: EntityLike, relation: Relation): Entity[];
+  related(target: EntityLike, relation: Relation, second?: unknown): Entity[] {
+    expectOne('related()', relation, second);
+    const index = this.#open().stores.of(expectRelation(relation)).relation;
+    return index && this.valid(target) ? index.sourcesOf(idOf(target)) : [];
   }
 
-  /** Makes an entity with copies of a prototype's components. */
-  instantiate(prototype: EntityLike, options?: CopyOptions): Entity {
+  /** Makes an entity with copies of a prototype's components. `deep` also copies all that lies beneath it. */
+  instantiate(prototype: EntityLike, options?: CopyOptions & Depth): Entity {
     return this.instantiateMany(1, prototype, options)[0];
   }
 
   /** Makes `count` entities with copies of a prototype's components: all of them, or none. */
-  instantiateMany(count: number, prototype: EntityLike, options: CopyOptions = {}): Entity[] {
+  instantiateMany(count: number, prototype: EntityLike, options: CopyOptions & Depth = {}): Entity[] {
     const world = this.#open();
     checkCount(count, 'instantiateMany()');
-    return world.assembly.createMany(count, partsOf(this.#sourceOf(prototype, options), prototype, world, options));
+    return instantiate(this.#sourceOf(prototype, options), prototype, world, count, options);
   }
 
   /** Emplaces or replaces on `target` each component of `source`. */
@@ -311,16 +343,7 @@ export class Registry {
 
   /** Orders every view over a component, until it is added or removed, or another `sort` or `pack` runs. It is stable. */
   sort<S extends Schema>(component: Component<S>, compare: (a: ReadonlyRef<S>, b: ReadonlyRef<S>) => number): void {
-    const { stores, entities, packer } = this.#open();
-    const { rows } = stores.of(component);
-    const { get } = this.lookup(component);
-    expectFunction(compare, 'sort()');
-    const items = entities.list(rows).map((entity) => ({ entity, value: get(entity) }));
-    items.sort((a, b) => compare(a.value, b.value));
-    packer.sort(
-      items.map((item) => item.entity),
-      [rows],
-    );
+    sortBy(this.#open(), component, compare);
   }
 
   /** Moves entities that match the same groups and systems, and have the same components, next to each other. */
@@ -335,7 +358,9 @@ export class Registry {
   }
 
   /** How many rows are allocated, for entities or for one component. */
-  capacity(component?: Component): number {
+  capacity(component?: Component): number;
+  capacity(component?: Component, second?: unknown): number {
+    expectOne('capacity()', component, second);
     const { entities, stores } = this.#open();
     return capacityOf(component === undefined ? entities.rows : stores.of(component).rows);
   }
@@ -351,27 +376,32 @@ export class Registry {
   }
 
   /** Its listeners run after the component is added. */
-  onConstruct(component: Component): LifecycleSink {
-    return this.#sink(component, 'construct');
+  onConstruct(component: Component): LifecycleSink;
+  onConstruct(component: Component, second?: unknown): LifecycleSink {
+    return this.#sink(component, 'construct', second);
+  }
+
+  /** Its listeners run before `replace`, `patch` or `copy` writes, while the old value is readable. */
+  onReplace(component: Component): LifecycleSink;
+  onReplace(component: Component, second?: unknown): LifecycleSink {
+    return this.#sink(component, 'replace', second);
   }
 
   /** Its listeners run after `replace` or `patch`. Assigning through a reference does not call them. */
-  onUpdate(component: Component): LifecycleSink {
-    return this.#sink(component, 'update');
+  onUpdate(component: Component): LifecycleSink;
+  onUpdate(component: Component, second?: unknown): LifecycleSink {
+    return this.#sink(component, 'update', second);
   }
 
   /** Its listeners run before the component is removed, while the entity's data is still readable. */
-  onDestroy(component: Component): LifecycleSink {
-    return this.#sink(component, 'destroy');
+  onDestroy(component: Component): LifecycleSink;
+  onDestroy(component: Component, second?: unknown): LifecycleSink {
+    return this.#sink(component, 'destroy', second);
   }
 
   /** From now on, adding `component` also adds those of `others` that the entity lacks, at their defaults. */
   requires(component: Component, ...others: readonly Component[]): void {
-    const [store] = this.#open()
-      .assembly.defaultParts([component, ...others])
-      .keys();
-    store.required.push(...others.filter((other) => !store.required.includes(other)));
-    store.rewatch();
+    addRequirements(this.#open(), component, others);
   }
 
   /** Adds a constrained system, which touches only what its terms name and so may run on any thread. */
@@ -389,18 +419,24 @@ export class Registry {
     run: (registry: Registry, handle: Handle, ctx: Context) => void,
     options?: SystemOptions & { readonly name?: string },
   ): string {
-    expectSynchronous(run, 'addConstrainedSystem()');
-    return this.#scheduler.addPerEntity(terms, (entity, ctx) => run(this, new Handle(this, entity), ctx), options);
+    return this.#scheduler.addPerEntity(terms, run, (entity) => new Handle(this, entity), options);
   }
 
   /** Removes a system, and returns whether it was there. */
-  removeSystem(system: System | string): boolean {
-    return this.#scheduler.remove(system);
+  removeSystem(system: System | string): boolean;
+  removeSystem(system: System | string, second?: unknown): boolean {
+    return this.#scheduler.remove(system, second);
   }
 
-  /** Swaps in a system for the one of its name, keeping that one's place and options. */
-  replaceSystem(system: System): void {
-    this.#scheduler.replace(system);
+  /** Gives an exclusive system another function, keeping its place and options. */
+  replaceSystem(name: string, run: (registry: Registry, ctx: Context) => void): void;
+  /** The same for a system from `addConstrainedSystem`, which also keeps its terms. */
+  replaceSystem(name: string, run: (registry: Registry, handle: Handle, ctx: Context) => void): void;
+  /** Swaps in a constrained system for the one of its name, keeping that one's place and options. */
+  replaceSystem(system: System): void;
+  replaceSystem(first: System | string, second?: unknown): void {
+    if (typeof first === 'string') this.#scheduler.replaceExclusive(first, second);
+    else this.#scheduler.replace(first, second);
   }
 
   /** Runs one frame: the fixed phase as often as is due, then the update and late phases. */
@@ -428,7 +464,8 @@ export class Registry {
     return row >= 0 && this.#world.stores.of(component).rows.has(row);
   }
 
-  #sink(component: Component, moment: Moment): LifecycleSink {
+  #sink(component: Component, moment: Moment, second: unknown): LifecycleSink {
+    expectOne('A lifecycle sink', component, second, 'Connect to the sink of each.');
     return this.#open().stores.of(component).signal(moment).sink as unknown as LifecycleSink;
   }
 

@@ -46,6 +46,8 @@ export class Entry {
   readonly mainThread: boolean;
   job: Job | undefined = undefined;
   exclusive: ((time: FrameTime) => void) | undefined = undefined;
+  /** Gives an exclusive system another function. */
+  swap: ((run: never) => void) | undefined = undefined;
   /** For a profiler: how many entities an exclusive system that runs once an entity would visit now. */
   countMatches: (() => number) | undefined = undefined;
   /** Whether `replaceSystem` has changed the function. */

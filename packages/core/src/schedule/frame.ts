@@ -86,7 +86,7 @@ export class Frame {
 
   /** Ends the frame, finished or not. */
   stop(): void {
-    if (!this.queue.isEmpty) this.queue.drop();
+    if (this.phase < this.plan.length || !this.queue.isEmpty) this.queue.drop();
     this.world.space.lock = undefined;
     this.endStep();
     this.world.clock.frame++;

@@ -1,3 +1,4 @@
+import { lendsIds } from '../commands/provisional.js';
 import type { CommandQueue } from '../commands/queue.js';
 import { OVERRUN } from '../neighbours/layout.js';
 import type { SharedIndex } from '../neighbours/shared-index.js';
@@ -5,6 +6,7 @@ import { ChangeReader } from '../query/change-reader.js';
 import { Query } from '../query/query.js';
 import { orderingRelation, selectionKey } from '../query/selection.js';
 import { hasObjectField } from '../schema/definition.js';
+import type { Store } from '../storage/store.js';
 import type { World } from '../world/world.js';
 import { Addends } from './addends.js';
 import { Backend } from './backend.js';
@@ -33,6 +35,8 @@ export class Job {
   readonly addends: Addends;
   /** Whether it has `others` or `nearby`, and so must not begin until the systems that it waits for have ended. */
   readonly isIndexed: boolean;
+  /** The stores whose ids it may write through a typed array. */
+  readonly lentIds: readonly Store[];
   /** At the position of each such argument. */
   private readonly indexes: readonly (SharedIndex | undefined)[];
   private readonly keepsToItsRows: boolean;
@@ -53,6 +57,7 @@ export class Job {
       );
     this.isIndexed = this.indexes.some((index) => index);
     this.placement = mainThread ? ['main', 'it was added with mainThread'] : placeByTerms(system);
+    this.lentIds = this.query.args.filter((store, n) => args[n].writable && lendsIds(store, system.chunked));
     const cells = this.query.args.map((store) => store.cells);
     this.task = new Task(system, world.space.heap, cells, queue.log, this.placement[0] === 'main', this.indexes);
     this.backend = new Backend(system, world, queue.log);

@@ -1,4 +1,4 @@
-import { checkOption, checkOptions, SilvaError } from '../../../base/src/index.js';
+import { checkOption, checkOptions, refuseSecond, SilvaError } from '../../../base/src/index.js';
 import type { Examine } from '../outer/survey.js';
 import { Query } from '../query/query.js';
 import { select } from '../query/selection.js';
@@ -78,14 +78,21 @@ export class Scheduler {
 
   addExclusive(name: string, run: (registry: object, ctx: Context) => void, options: SystemOptions = {}): void {
     expectSynchronous(run, `addSystem(${JSON.stringify(name)}, …)`);
-    this.addBody(this.admit(name, options), (ctx) => run(this.registry, ctx));
+    const entry = this.admit(name, options);
+    let current = run;
+    entry.swap = (next) => {
+      current = next;
+    };
+    this.addBody(entry, (ctx) => current(this.registry, ctx));
   }
 
   addPerEntity(
     terms: readonly Term[],
-    run: (entity: Entity, ctx: Context) => void,
+    run: (registry: never, handle: never, ctx: Context) => void,
+    handleOf: (entity: Entity) => object,
     named: SystemOptions & { readonly name?: string } = {},
   ): string {
+    expectSynchronous(run, 'addConstrainedSystem()');
     const { name: given, ...options } = checkOptions('addConstrainedSystem()', named, ['name', ...OPTION_NAMES]);
     const selection = select(checkOption("A system's terms", terms, Array.isArray(terms), 'an array'));
     const reaching = selection.args.find(({ reach }) => reach);
@@ -104,10 +111,14 @@ export class Scheduler {
     const reader = plan.reader();
     const watched = selection.changed.map((component) => stores.resolve(component));
     entry.countMatches = () => plan.query.count(reader.peek());
+    let current = run as (registry: object, handle: object, ctx: Context) => void;
+    entry.swap = (next) => {
+      current = next;
+    };
     this.addBody(entry, (ctx, site) => {
       const visit = (entity: unknown): void => {
         site.entity = entity as Entity;
-        run(site.entity, ctx);
+        current(this.registry, handleOf(site.entity), ctx);
         if (watched.length > 0) reader.hide(site.entity, watched);
       };
       plan.rowLoop(visit).run(reader, visit);
@@ -115,7 +126,9 @@ export class Scheduler {
     return name;
   }
 
-  remove(system: System | string): boolean {
+  remove(system: System | string, second?: unknown): boolean {
+    if ((typeof system === 'string' && typeof second === 'string') || (second as System | undefined)?.kind === 'system')
+      refuseSecond('removeSystem()', 'system', system, second);
     this.world.space.assertOpen();
     const entry = this.find(nameOf(system));
     if (!entry) return false;
@@ -126,7 +139,20 @@ export class Scheduler {
     return true;
   }
 
-  replace(system: System): void {
+  replaceExclusive(name: string, run: unknown): void {
+    this.world.space.assertOpen();
+    expectSynchronous(run, `replaceSystem(${JSON.stringify(name)}, …)`);
+    const entry = this.find(name);
+    if (!entry?.swap) {
+      const cure = entry ? 'That one is constrained, so pass what system() returns.' : 'Use addSystem().';
+      throw new SilvaError('SYSTEM_MISSING', `There is no exclusive system named ${name} to replace. ${cure}`);
+    }
+    entry.swap(run as never);
+  }
+
+  replace(system: System, second?: unknown): void {
+    const cure = 'It takes the place and the options of the one that has its name.';
+    if (Object(second) === second) refuseSecond('replaceSystem()', 'system', system, second, cure);
     this.world.space.assertOpen();
     const { name } = expectSystem(system);
     const entry = this.find(name);

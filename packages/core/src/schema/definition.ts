@@ -40,6 +40,8 @@ export interface Definition<S extends Schema = Schema> {
   readonly fields: readonly Field[];
   /** Set on a relation: what becomes of the entities that point at one that is destroyed. */
   readonly onTargetDestroyed?: 'destroy' | 'remove';
+  /** @internal Whether a relation refuses cycles. Like the defaults, it is no part of the signature. */
+  readonly acyclic: boolean;
   /** @internal Equal for definitions that are the same one. JSON, which `fromSignature` reads back. */
   readonly signature: string;
   /** @internal */
@@ -77,6 +79,7 @@ function normalize(type: FieldType, where: string): FieldType {
   if (kind === 'enum') return enumOf(...type.values);
   if (kind === 'string') return string(type.maxBytes);
   if (kind === 'array') return array({ kind: type.element?.kind }, type.length);
+  if (kind === 'object' && typeof type.make === 'function') return { kind, make: type.make };
   if (kind === 'object' || kind === 'bool' || kind === 'entity' || Object.hasOwn(STORAGE_BYTES, kind)) return { kind };
   throw invalidSchema(`${where} is ${describeValue(type)}, not a field type. Use one such as f32, bool or string(16).`);
 }
@@ -106,6 +109,7 @@ export function define(
   schema: Schema,
   defaults?: unknown,
   onTargetDestroyed?: Definition['onTargetDestroyed'],
+  acyclic = false,
 ): Definition {
   if (typeof name !== 'string') throw invalidSchema(`${kind}() takes a name first, not ${describeValue(name)}.`);
   if (typeof schema !== 'object' || schema === null || Array.isArray(schema)) {
@@ -134,6 +138,7 @@ export function define(
     schema: Object.freeze(Object.fromEntries(types)),
     fields: Object.freeze(fields),
     onTargetDestroyed,
+    acyclic,
     signature: JSON.stringify([kind, name, types, onTargetDestroyed]),
     blockBytes,
   };
@@ -194,18 +199,29 @@ export function singleton<S extends Schema>(name: string, schema: S, defaults?: 
 }
 
 /** Defines an event that systems can emit from any thread, and that `registry.events` delivers. */
-export function event<S extends Schema = Record<never, never>>(name: string, schema?: S): EventType<S> {
-  return define('event', name, schema ?? {}) as EventType<S>;
+export function event<S extends Schema = Record<never, never>>(
+  name: string,
+  schema?: S,
+  defaults?: NoInfer<Values<S>>,
+): EventType<S> {
+  return define('event', name, schema ?? {}, defaults) as EventType<S>;
 }
 
 /**
  * Defines a component with one entity field, `target`, that `registry.related` follows backwards. When the target is
  * destroyed, `'destroy'` takes the entities that point at it along; `'remove'`, the default, drops their component.
+ * With `acyclic`, a target that would make an entity its own ancestor is refused.
  */
-export function relation(name: string, options: { onTargetDestroyed?: 'destroy' | 'remove' } = {}): Relation {
-  const policy = checkOptions('relation()', options, ['onTargetDestroyed']).onTargetDestroyed ?? 'remove';
+export function relation(
+  name: string,
+  options: { onTargetDestroyed?: 'destroy' | 'remove'; acyclic?: boolean } = {},
+): Relation {
+  const policy = checkOptions('relation()', options, ['onTargetDestroyed', 'acyclic']).onTargetDestroyed ?? 'remove';
   if (policy !== 'destroy' && policy !== 'remove') {
     throw invalidSchema(`onTargetDestroyed of ${name} is ${describeValue(policy)}. Use 'destroy' or 'remove'.`);
   }
-  return noted(define('component', name, { target: entity }, undefined, policy)) as Relation;
+  const { acyclic = false } = options;
+  if (typeof acyclic !== 'boolean')
+    throw invalidSchema(`acyclic of ${name} is ${describeValue(acyclic)}. Use true or false.`);
+  return noted(define('component', name, { target: entity }, undefined, policy, acyclic)) as Relation;
 }

@@ -35,6 +35,8 @@ export interface ObjectType<Value = unknown> {
   readonly kind: 'object';
   /** Carries the value's type for inference; never present at run time. */
   readonly value?: Value;
+  /** @internal Makes a default. JSON leaves a function out, so it is no part of a signature. */
+  readonly make?: () => Value;
 }
 
 /** Any field type. Tell them apart by `kind`. */
@@ -102,7 +104,16 @@ export function array<Kind extends StorageKind | 'entity'>(element: ScalarType<K
   return { kind: 'array', element, length: checkLength('array', length) };
 }
 
-/** Any JavaScript value, `undefined` by default. It lives on the main thread, so systems that use it run there. */
-export function object<Value = unknown>(): ObjectType<Value> {
-  return { kind: 'object' };
+/**
+ * Any JavaScript value. It lives on the main thread, so systems that use it run there. The default is `undefined`, or what
+ * `make` returns, which is called anew for each entity.
+ */
+export function object<Value = unknown>(make: () => Value): ObjectType<Value>;
+export function object<Value = unknown>(): ObjectType<Value>;
+export function object(make?: unknown): ObjectType {
+  if (typeof make === 'function') return { kind: 'object', make: make as () => unknown };
+  if (Object(make) !== make) return { kind: 'object' };
+  throw invalidSchema(
+    `object() takes a function that makes the default, such as () => [], not ${describeValue(make)}.`,
+  );
 }

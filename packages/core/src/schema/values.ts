@@ -112,10 +112,21 @@ export function checkValues(
   });
 }
 
+/** The function that makes a field's default anew for each entity, if it has one and no shared default. */
+export function makerOf(field: Field): (() => unknown) | undefined {
+  return field.type.kind === 'object' && field.default === undefined ? field.type.make : undefined;
+}
+
+/** A field's default, for one entity. It may run a user's function. */
+export function defaultOf(field: Field): unknown {
+  const make = makerOf(field);
+  return make ? make() : field.default;
+}
+
 /** Fills the gaps with the definition's defaults. */
-export function withDefaults(definition: Definition, checked: Checked): Checked {
+export function withDefaults(definition: Definition, checked: Checked, fill: typeof defaultOf = defaultOf): Checked {
   for (let index = 0; index < checked.length; index++) {
-    if (checked[index] === undefined) checked[index] = definition.fields[index].default;
+    if (checked[index] === undefined) checked[index] = fill(definition.fields[index]);
   }
   return checked;
 }

@@ -14,12 +14,12 @@ import type { Schema } from '../schema/field-types.js';
 import type { Checked } from '../schema/values.js';
 import type { Entities } from './entities.js';
 import { Pages } from './pages.js';
-import { RelationIndex } from './relation-index.js';
+import { cycleError, RelationIndex } from './relation-index.js';
 import type { ColumnShape } from './row-copy.js';
 import { Stamps } from './stamps.js';
 import type { Stores } from './stores.js';
 
-export type Moment = 'construct' | 'update' | 'destroy';
+export type Moment = 'construct' | 'replace' | 'update' | 'destroy';
 export type LifecycleSignal = Signal<[registry: object, entity: Entity]>;
 
 /** All that one registry holds for one component or singleton. A singleton's value is row 0. */
@@ -40,6 +40,7 @@ export class Store implements Sidecar, Finder {
   readonly relation: RelationIndex | undefined;
   readonly signals: Record<Moment, LifecycleSignal | undefined> = {
     construct: undefined,
+    replace: undefined,
     update: undefined,
     destroy: undefined,
   };
@@ -52,6 +53,8 @@ export class Store implements Sidecar, Finder {
   /** Whether adding the component takes more than its values and a bit. */
   addIsWatched = false;
   removeIsWatched = false;
+  /** Whether anyone must hear before the values are overwritten. */
+  replaceIsWatched = false;
   private readonly stores: Stores;
   private sharedLookup: Lookup<Schema> | undefined = undefined;
 
@@ -84,18 +87,25 @@ export class Store implements Sidecar, Finder {
     return this.signals[moment];
   }
 
-  /** Call after a change to anything that the two `IsWatched` flags stand for. */
+  /** Call after a change to anything that the `IsWatched` flags stand for. */
   rewatch(): void {
-    const { construct, destroy } = this.signals;
+    const { construct, replace, destroy } = this.signals;
     const both = this.rows.watchers.length > 0 || !!this.relation || hasObjectField(this.definition);
     this.addIsWatched = both || !!(construct?.size || this.required.length || this.added || this.changed);
     this.removeIsWatched = both || !!destroy?.size;
+    this.replaceIsWatched = !!replace?.size;
     if (this.removeIsWatched) this.stores.watchedHints |= this.hint;
   }
 
   find(entity: EntityLike): number {
     const row = this.entities.probe(entity);
     return row >= 0 && this.rows.has(row) ? row : -1;
+  }
+
+  /** Whether an id is alive and has the component. It ignores the lock. */
+  holds(entity: Entity): boolean {
+    const row = this.entities.find(entity);
+    return row >= 0 && this.rows.has(row);
   }
 
   locate(entity: EntityLike): number {
@@ -118,11 +128,11 @@ export class Store implements Sidecar, Finder {
     return this.cells.readAll(this.rows.blocks[row >> PAGE_SHIFT], row);
   }
 
-  /** Stores checked values. With `partial`, fields that have none are kept. */
+  /** Stores checked values. With `partial`, fields that have none are kept. The caller has looked for cycles. */
   writeAll(row: number, values: Checked, partial = false): void {
     const block = this.rows.blocks[row >> PAGE_SHIFT];
     for (let field = 0; field < values.length; field++) {
-      if (!partial || values[field] !== undefined) this.cells.write(block, row, field, values[field]);
+      if (!partial || values[field] !== undefined) this.cells.write(block, row, field, values[field], true);
     }
     this.markChanged(row);
   }
@@ -164,12 +174,20 @@ export class Store implements Sidecar, Finder {
     rows.watched(row, () => rows.erase(row));
   }
 
-  /** Refuses values that would point a relation at a dead entity. */
-  checkTarget([target]: Checked): void {
+  /** Refuses values that would point a relation at a dead entity or, from `source`, close a cycle that it forbids. */
+  checkTarget([target]: Checked, source?: Entity): void {
     if (!this.relation || target === undefined || target === NULL_ENTITY) return;
-    if (this.entities.find(target as Entity) >= 0) return;
+    if (this.entities.find(target as Entity) >= 0) {
+      if (source !== undefined && this.relation.acyclic) this.checkAncestry(source, target as Entity);
+      return;
+    }
     const subject = `${this.definition.name}.target cannot be ${describeEntity(target as Entity)}`;
     throw new SilvaError('ENTITY_DEAD', `${subject}, which is not alive. Check valid() first.`);
+  }
+
+  /** The target of an entity under this relation, or `NULL_ENTITY`. */
+  targetOf(entity: Entity): Entity {
+    return this.holds(entity) ? (this.read(this.entities.find(entity), 0) as Entity) : NULL_ENTITY;
   }
 
   getObject(row: number, field: number): unknown {
@@ -182,9 +200,9 @@ export class Store implements Sidecar, Finder {
     if (objects && this.rows.has(row)) objects[this.indexAt(row)] = value;
   }
 
-  retarget(row: number, from: Entity, to: Entity): void {
+  retarget(row: number, from: Entity, to: Entity, vetted: boolean): void {
     if (!this.rows.has(row)) return;
-    this.checkTarget([to]);
+    this.checkTarget([to], vetted ? undefined : this.entities.idAt(row));
     this.relation?.unlink(this.entities.idAt(row), from);
     this.relation?.link(this.entities.idAt(row), to);
   }
@@ -214,6 +232,17 @@ export class Store implements Sidecar, Finder {
         i32[at + word] = 0;
       }
     }
+  }
+
+  private checkAncestry(source: Entity, target: Entity): void {
+    // Nothing leads back to a leaf, so building a tree from its root costs no walk.
+    if (source !== target && !this.relation?.sources.has(source)) return;
+    const path = [source];
+    // The count ends a cycle that was made before the relation was known to be acyclic.
+    for (let above = target; above !== source; above = this.targetOf(above)) {
+      if (above === NULL_ENTITY || path.push(above) > this.rows.count + 1) return;
+    }
+    throw cycleError(this.definition.name, path);
   }
 
   private indexAt(row: number): number {

@@ -41,7 +41,9 @@ export class Stores {
 
   /** The store of a component or singleton, whichever copy of its definition is given. */
   resolve(definition: Definition): Store {
-    return this.find(definition) ?? this.create(definition);
+    const store = this.find(definition) ?? this.create(definition);
+    if (definition.acyclic && store.relation) store.relation.acyclic = true;
+    return store;
   }
 
   /** As `resolve`, but it registers nothing. */
@@ -106,11 +108,13 @@ export class Stores {
   }
 
   private create(definition: Definition): Store {
+    // First, because a function that makes a default may throw.
+    const initial = definition.kind === 'singleton' && withDefaults(definition, checkValues(definition, undefined));
     const store = new Store(this, definition, 1 << this.components.length);
-    if (definition.kind === 'singleton') {
+    if (initial) {
       store.rows.claim(0);
       store.rows.insert(0);
-      store.writeAll(0, withDefaults(definition, checkValues(definition, undefined)));
+      store.writeAll(0, initial);
       this.singletons.push(store);
     } else {
       this.components.push(store);

@@ -1,12 +1,14 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
 import { PAGE_SHIFT, ROW_MASK } from '../memory/layout.js';
+import { componentsAmong } from '../schema/arguments.js';
 import { type Definition, expectKind } from '../schema/definition.js';
 import { describeEntity, type Entity, type EntityLike, idOf } from '../schema/entity.js';
 import { type Checked, checkValues, withDefaults } from '../schema/values.js';
-import type { Entities } from '../storage/entities.js';
+import { checkLimit, type Entities } from '../storage/entities.js';
 import type { Store } from '../storage/store.js';
 import type { Stores } from '../storage/stores.js';
-import { Notifier } from './notifier.js';
+import { defaultsOf, hasUnmade, made, madeForEach } from './defaults.js';
+import { Notifier, tell } from './notifier.js';
 
 /** Components with checked values for all their fields. */
 export type Parts = Map<Store, Checked>;
@@ -18,9 +20,9 @@ export function checkCount(count: number, call: string): number {
 
 /** Makes entities and gives them components. Each call checks, then allocates, then writes, and only then notifies. */
 export class Assembly {
+  readonly registry: object;
   private readonly stores: Stores;
   private readonly entities: Entities;
-  private readonly registry: object;
 
   constructor(stores: Stores, registry: object) {
     this.stores = stores;
@@ -34,9 +36,16 @@ export class Assembly {
     return entities.rows.watchers.length === 0 ? entities.occupy(row) : this.createWatched(row);
   }
 
+  /** Makes an entity with the components among a call's arguments. */
+  createWith(...given: readonly unknown[]): Entity {
+    const components = componentsAmong(given);
+    return components.length === 0 ? this.create() : this.createMany(1, this.defaultParts(components))[0];
+  }
+
   createMany(count: number, parts: Parts): Entity[] {
     const { entities } = this;
     this.addRequired(parts, -1);
+    const ownValues = madeForEach(parts, checkLimit(count));
     const stores = [...parts.keys()];
     for (const [store, checked] of parts) store.checkTarget(checked);
     const tables = [entities.rows, ...stores.map((store) => store.rows)];
@@ -44,12 +53,15 @@ export class Assembly {
     const created = new Array<Entity>(count);
     const hints = stores.reduce((all, store) => all | store.hint, 0);
     const values = [...parts.values()];
-    for (let made = 0, model = -1; made < count; ) {
+    for (let done = 0, model = -1; done < count; ) {
       const start = entities.prepareRow();
-      const end = entities.occupyRun(start, hints, created, made);
-      if (made === 0) model = start;
+      const end = entities.occupyRun(start, hints, created, done);
+      if (done === 0) model = start;
       for (let n = 0; n < stores.length; n++) stores[n].attachRun(start, end, values[n], model);
-      made += end - start;
+      done += end - start;
+    }
+    for (const [store, lists] of ownValues) {
+      for (let n = 0; n < count; n++) store.writeAll(entities.find(created[n]), lists[n]);
     }
     // Inside a loop, `prepareMany` may have claimed a page too many.
     if (entities.space.loops.depth > 0) for (const table of tables) table.sweep();
@@ -84,31 +96,52 @@ export class Assembly {
     const store = this.stores.of(component);
     const row = store.locate(entity);
     const block = store.rows.blocks[row >> PAGE_SHIFT];
-    if (store.writer(store.heap, block, row & ROW_MASK, values, store.defaults)) this.updated(store, idOf(entity));
+    if (!store.replaceIsWatched && store.writer(store.heap, block, row & ROW_MASK, values, store.defaults))
+      this.updated(store, idOf(entity));
     else this.put(idOf(entity), store, withDefaults(component, checkValues(component, values)));
   }
 
   patch(entity: EntityLike, component: Definition, change: unknown): void {
     const store = this.stores.of(component);
     const row = store.locate(entity);
-    if (typeof change === 'function') {
-      change(store.makeReference(store, idOf(entity), row));
-    } else {
-      const checked = checkValues(component, change);
-      store.checkTarget(checked);
-      store.writeAll(row, checked, true);
+    const id = idOf(entity);
+    if (typeof change !== 'function') this.assign(id, row, store, checkValues(component, change));
+    else if (store.replaceIsWatched) this.patchWatched(id, store, change as (reference: object) => void);
+    else {
+      change(store.makeReference(store, id, row));
+      this.updated(store, id);
     }
-    this.updated(store, idOf(entity));
+  }
+
+  /** Stores the fields that have values, in a component that the entity has. */
+  assign(entity: Entity, row: number, store: Store, values: Checked): void {
+    store.checkTarget(values, entity);
+    if (store.replaceIsWatched) this.assignWatched(entity, store, values);
+    else {
+      store.writeAll(row, values, true);
+      this.updated(store, entity);
+    }
+  }
+
+  /** Calls `write` between the `onReplace` and `onUpdate` listeners, unless the former take the component away. */
+  overwrite(entity: Entity, store: Store, write: (row: number) => void): void {
+    const notifier = new Notifier(this.registry);
+    notifier.publish(store, 'replace', entity);
+    notifier.attempt(() => {
+      if (store.holds(entity)) write(this.entities.find(entity));
+      this.updated(store, entity);
+    });
+    notifier.finish();
   }
 
   /** Emplaces or replaces one component. */
   put(entity: Entity, store: Store, values: Checked): void {
     const row = this.entities.locate(entity);
-    if (store.required.length > 0) {
+    if (store.required.length > 0 || store.replaceIsWatched) {
       this.putAll(entity, new Map([[store, values]]));
       return;
     }
-    store.checkTarget(values);
+    store.checkTarget(values, entity);
     if (store.rows.has(row)) {
       store.writeAll(row, values);
       this.updated(store, entity);
@@ -121,11 +154,56 @@ export class Assembly {
 
   /** Emplaces or replaces several components, all or none. */
   putAll(entity: Entity, parts: Parts): void {
+    this.addRequired(parts, this.entities.locate(entity));
+    for (const [store, values] of parts) if (hasUnmade(values)) parts.set(store, made(values));
+    const notifier = new Notifier(this.registry);
+    const watched = [...parts.keys()].filter((store) => store.replaceIsWatched && store.holds(entity));
+    if (watched.length > 0) {
+      // Nobody may hear of a call that is refused.
+      this.prepare(entity, parts);
+      for (const store of watched) notifier.publish(store, 'replace', entity);
+      for (const store of watched) if (!store.holds(entity)) parts.delete(store);
+    }
+    if (watched.length === 0 || this.entities.find(entity) >= 0) this.writeParts(entity, parts, notifier);
+    else for (const table of this.entities.space.tables) table.sweep();
+    notifier.finish();
+  }
+
+  /** Adds what the new parts require and `row` lacks. A map's loop reaches its new entries, so chains are followed. */
+  addRequired(parts: Parts, row: number): void {
+    const lacks = (store: Store): boolean => row < 0 || !store.rows.has(row);
+    for (const store of parts.keys()) {
+      for (const definition of lacks(store) ? store.required : []) {
+        const required = this.stores.resolve(definition);
+        if (lacks(required) && !parts.has(required)) parts.set(required, defaultsOf(definition));
+      }
+    }
+  }
+
+  /** Announces a component that has just been added. */
+  constructed(store: Store, entity: Entity): void {
+    if (store.signals.construct !== undefined) tell(store, 'construct', this.registry, entity);
+  }
+
+  /** Stamps and announces a component whose values have been replaced. */
+  updated(store: Store, entity: Entity): void {
+    const row = this.entities.find(entity);
+    if (row < 0 || !store.rows.has(row)) return;
+    store.markChanged(row);
+    if (store.signals.update !== undefined) tell(store, 'update', this.registry, entity);
+  }
+
+  /** Checks and allocates for the parts, and returns the entity's row. */
+  private prepare(entity: Entity, parts: Parts): number {
     const row = this.entities.locate(entity);
-    this.addRequired(parts, row);
-    for (const [store, values] of parts) store.checkTarget(values);
+    for (const [store, values] of parts) store.checkTarget(values, entity);
     const tables = [...parts.keys()].map((store) => store.rows);
     this.entities.claim(0, tables, [row >> PAGE_SHIFT]);
+    return row;
+  }
+
+  private writeParts(entity: Entity, parts: Parts, notifier: Notifier): void {
+    const row = this.prepare(entity, parts);
     const added: Store[] = [];
     const replaced: Store[] = [];
     for (const [store, values] of parts) {
@@ -134,23 +212,21 @@ export class Assembly {
       if (present) store.writeAll(row, values);
       else store.attach(entity, row, values);
     }
-    const notifier = new Notifier(this.registry);
     notifier.constructed(added, entity);
     for (const store of replaced) notifier.attempt(() => this.updated(store, entity));
-    notifier.finish();
   }
 
-  /** Announces a component that has just been added. */
-  constructed(store: Store, entity: Entity): void {
-    store.signals.construct?.publish(this.registry, entity);
+  // These two are apart from their callers, which would otherwise allocate a scope for the closure at every call.
+  private patchWatched(entity: Entity, store: Store, change: (reference: object) => void): void {
+    this.overwrite(entity, store, (row) => change(store.makeReference(store, entity, row)));
   }
 
-  /** Stamps and announces a component whose values have been replaced. */
-  updated(store: Store, entity: Entity): void {
-    const row = this.entities.find(entity);
-    if (row < 0 || !store.rows.has(row)) return;
-    store.markChanged(row);
-    store.signals.update?.publish(this.registry, entity);
+  private assignWatched(entity: Entity, store: Store, values: Checked): void {
+    this.overwrite(entity, store, (row) => {
+      // A listener may have changed the hierarchy.
+      store.checkTarget(values, entity);
+      store.writeAll(row, values, true);
+    });
   }
 
   private createWatched(row: number): Entity {
@@ -163,21 +239,6 @@ export class Assembly {
     if (store.rows.has(row)) throw existsError(entity, definition);
     this.put(entity, store, withDefaults(definition, checkValues(definition, values)));
   }
-
-  /** Adds what the new parts require and `row` lacks. A map's loop reaches its new entries, so chains are followed. */
-  private addRequired(parts: Parts, row: number): void {
-    const lacks = (store: Store): boolean => row < 0 || !store.rows.has(row);
-    for (const store of parts.keys()) {
-      for (const definition of lacks(store) ? store.required : []) {
-        const required = this.stores.resolve(definition);
-        if (lacks(required) && !parts.has(required)) parts.set(required, defaultsOf(definition));
-      }
-    }
-  }
-}
-
-function defaultsOf(definition: Definition): Checked {
-  return definition.fields.map((field) => field.default);
 }
 
 export function existsError(entity: Entity, { name }: Definition): SilvaError {

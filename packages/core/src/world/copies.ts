@@ -14,7 +14,7 @@ export interface ComponentFilter<Listed extends Definition = Component> {
   readonly except?: readonly Listed[];
 }
 
-function filterOf({ only, except = [] }: ComponentFilter<Definition>): (store: Store) => boolean {
+export function filterOf({ only, except = [] }: ComponentFilter<Definition>): (store: Store) => boolean {
   const names = (list: readonly Definition[]): Set<string> => {
     checkOption('only and except', list, Array.isArray(list), 'arrays of components');
     return new Set(list.map((each) => expectComponentOrSingleton(each).name));
@@ -30,6 +30,12 @@ export function partsOf(source: World, entity: EntityLike, target: World, filter
   const stores = source.stores.heldBy(row).filter(filterOf(filter));
   target.stores.checkAll(stores.map((store) => store.definition));
   return new Map(stores.map((store) => [target.stores.resolve(store.definition), store.readAll(row)]));
+}
+
+/** A row's fields as a plain object that shares no memory with the registry. */
+export function plainCopy(store: Store, row: number): object {
+  const values = store.readAll(row);
+  return Object.fromEntries(store.definition.fields.map(({ name }, position) => [name, values[position]]));
 }
 
 /** Fills an unused world with another's ids, rows, components, singletons, clock and bookmarks. */
@@ -53,6 +59,7 @@ export function cloneInto(target: World, source: World, filter: ComponentFilter<
       store.objects[field] = objects?.slice();
     });
     if (store.definition.kind === 'singleton') continue;
+    if (store.relation && original.relation?.acyclic) store.relation.acyclic = true;
     store.rows.forEachRow((row) => {
       to.addHint(to.idAt(row), store.hint);
       store.relation?.link(to.idAt(row), store.read(row, 0) as Entity);

@@ -38,6 +38,17 @@ export class Teardown {
     return true;
   }
 
+  /** Removes those that the entity still has at their turn, and returns whether it had any. */
+  removeSeveral(entity: Entity, stores: readonly Store[]): boolean {
+    const notifier = new Notifier(this.registry);
+    const hadAny = stores.some((store) => store.holds(entity));
+    for (const store of stores) {
+      if (store.holds(entity)) notifier.attempt(() => this.remove(entity, this.entities.find(entity), store));
+    }
+    notifier.finish();
+    return hadAny;
+  }
+
   destroy(entity: Entity, row: number): void {
     const hints = this.entities.hintsOf(entity);
     if (this.isWatched(entity, hints)) {

@@ -77,16 +77,23 @@ function script(seed, known) {
 
 /** What each command means, in the registry's own calls. */
 function directly(registry) {
+  // A call names only the entities that it has made and those that were there from the start.
+  const made = new Set();
   const withValues = (verb) => (id, C, values) => {
     const pointsAtDead = C === ChildOf && 'target' in values && !registry.valid(values.target);
     if (registry.valid(id) && !pointsAtDead) registry[verb](id, C, values);
+    else if (registry.valid(id) && made.has(id)) registry.destroy(id);
   };
   const holds = (id, C) => registry.valid(id) && registry.has(id, C);
   const add = (amounts) => (value) => {
     for (const name in amounts) value[name] += amounts[name];
   };
   return {
-    create: () => registry.create(),
+    create: () => {
+      const id = registry.create();
+      made.add(id);
+      return id;
+    },
     destroy: (id) => registry.valid(id) && registry.destroy(id),
     remove: (id, C) => registry.valid(id) && registry.remove(id, C),
     emplace: withValues('emplace'),

@@ -26,6 +26,16 @@ type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 
 /** Programs in which `«right|wrong»` marks the one difference between what compiles and what must not. */
 const PROGRAMS = {
   'a misspelt field in values': 'registry.emplace(e, Position, { «x|z»: 1 });',
+  'a singleton given to create':
+    'registry.create(Position, «Frozen|Wind»); Array.from({ length: 2 }, registry.create);',
+  'a singleton given to commands':
+    "system('S', [], ({ commands }) => { Array.from({ length: 2 }, commands.create); commands.remove(commands.create(Health), Health, «Frozen|Wind»); });",
+  'a misspelt field of a plain copy':
+    'const n: number = registry.value(Wind).speed + registry.value(e, Position).«x|z»;',
+  'the type of a default that a function makes':
+    "registry.get(e, component('C', { at: object(() => new Date()) })).at.«getTime|push»();",
+  'a deep copy by what is no relation': 'registry.instantiate(e, { deep: «ChildOf|Position» });',
+  'the context of a replaced system': "registry.replaceSystem('draw', (own, ctx) => own.alive + ctx.«dt|td»);",
   'a misspelt field in a patch': 'registry.spawn().patch(Position, (p) => { p.«x|z» = 1; });',
   'a misspelt field in defaults': "component('C', { x: f32 }, { «x|z»: 1 });",
   'a misspelt field of a reference': 'registry.get(e, Position).«x|z»;',

@@ -1,6 +1,6 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
 import type { Definition, Field } from '../../../core/src/index.js';
-import { checkValue, zeroElement } from '../../../core/src/internal.js';
+import { checkValue, defaultOf as fieldDefault, zeroElement } from '../../../core/src/internal.js';
 import { type Declaration, declare } from './members.js';
 
 type Fields = Record<string, unknown>;
@@ -18,7 +18,9 @@ export function hasFields(definition: Definition, value: unknown): boolean {
 
 function defaultOf(field: Field): unknown {
   const { type } = field;
-  return field.default ?? (type.kind === 'array' ? new Array(type.length).fill(zeroElement(field)) : field.default);
+  return (
+    field.default ?? (type.kind === 'array' ? new Array(type.length).fill(zeroElement(field)) : fieldDefault(field))
+  );
 }
 
 function makeValue(definition: Definition, values: unknown = {}): Fields {

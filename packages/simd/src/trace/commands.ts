@@ -7,8 +7,10 @@ import {
   type Definition,
   EMIT,
   EMPLACE,
+  EQUIP,
   type Field,
   INCREMENT,
+  isDefinition,
   isNumberField,
   PATCH,
   PUT,
@@ -178,25 +180,48 @@ function definitionOf({ flow }: Tracer, value: Definite, kind: Definition['kind'
   throw new Refusal(`gives a command ${describe(value)} in place of a ${kind}`, CURES.mistake);
 }
 
+/** Calls `use` with each definition among arguments that may also be strays, such as the index that `map` passes. */
+function eachDefinition(tracer: Tracer, args: readonly Value[], use: (definition: Definition) => Value): void {
+  for (const argument of args) {
+    tracer.flow.split(argument, (chosen) => {
+      const isStray =
+        chosen.kind === 'outer'
+          ? !isDefinition(chosen.reading.value as object)
+          : isPrimitive(chosen) || isList(chosen) || /^(unknown|object|reference|found)$/.test(chosen.kind);
+      return isStray ? UNDEFINED : use(definitionOf(tracer, chosen, 'component'));
+    });
+  }
+}
+
 export function callCommand(tracer: Tracer, name: string, args: readonly Value[]): Value {
   const { graph, flow, row, strategy } = tracer;
   const operation = OPERATIONS[name];
-  const log = (...words: Word[]): Value => {
-    flow.sequence.push({ kind: 'log', when: flow.path.live, words: [graph.constant(operation), ...words] });
+  const logAs = (code: number, ...words: Word[]): Value => {
+    flow.sequence.push({ kind: 'log', when: flow.path.live, words: [graph.constant(code), ...words] });
     return UNDEFINED;
   };
+  const log = (...words: Word[]): Value => logAs(operation, ...words);
   if (strategy.defersCommands) return tracer.giveUpRows();
   // Lanes would interleave their rounds in the log.
   if (flow.loop) needSerial(strategy);
   if (operation === CREATE) {
     log();
-    return numberValue(graph.apply('sub', NULL_ENTITY, row.create()));
+    const id = graph.apply('sub', NULL_ENTITY, row.create());
+    eachDefinition(tracer, args, (definition) => {
+      const defaults = definition.fields.flatMap((field) => fieldWords(tracer, definition, field, UNDEFINED));
+      return logAs(EQUIP, id, refTo(tracer, definition), ...defaults);
+    });
+    return numberValue(id);
   }
   const [first = UNDEFINED, second = UNDEFINED, third = UNDEFINED] = args;
   const [subject, values] = operation === EMIT ? [first, second] : [second, third];
   const target = operation === EMIT ? [] : [checkedId(tracer, first)];
-  if (operation === DESTROY) return log(...target);
-  return flow.split(subject, (chosen) => {
+  if (operation === DESTROY) {
+    eachDefinition(tracer, [second], () => flow.defer());
+    return log(...target);
+  }
+  if (operation === REMOVE && args.length === 1) return UNDEFINED;
+  const result = flow.split(subject, (chosen) => {
     if (chosen.kind === 'unknown') return UNDEFINED;
     const definition = definitionOf(tracer, chosen, operation === EMIT ? 'event' : 'component');
     if (operation === REMOVE) return log(...target, refTo(tracer, definition));
@@ -209,4 +234,7 @@ export function callCommand(tracer: Tracer, name: string, args: readonly Value[]
       return log(...target, refTo(tracer, definition), ...words);
     });
   });
+  if (operation === REMOVE)
+    eachDefinition(tracer, args.slice(2), (definition) => log(...target, refTo(tracer, definition)));
+  return result;
 }

@@ -1,6 +1,6 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
 import { type Definition, type Field, type FieldType, NULL_ENTITY } from '../../../core/src/index.js';
-import { checkValue } from '../../../core/src/internal.js';
+import { checkValue, defaultOf } from '../../../core/src/internal.js';
 import { type Codecs, type EntityMap, FieldCodec } from '../codecs.js';
 import { own } from '../definitions.js';
 import { fitNumber, isNumberType, rangeOf } from '../load/fit.js';
@@ -45,7 +45,7 @@ export class ValueReader {
   /** `parent` is the path of `values`. */
   field(parent: string, definition: Definition, field: Field, values: Members): unknown {
     const data = own(values, field.name);
-    if (data === undefined) return field.default;
+    if (data === undefined) return defaultOf(field);
     const path = pathTo(parent, field.name);
     const value = this.read(path, field.type, data);
     if (definition.onTargetDestroyed && value !== NULL_ENTITY && !this.cast.has(value as number)) {

@@ -1,6 +1,6 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
 import type { Definition, Entity, Field } from '../../../core/src/index.js';
-import { describeEntity } from '../../../core/src/internal.js';
+import { defaultOf, describeEntity } from '../../../core/src/internal.js';
 import { type Codecs, FieldCodec } from '../codecs.js';
 import { own } from '../definitions.js';
 import { type Column, columnOf, valueAt } from '../format/columns.js';
@@ -114,7 +114,7 @@ export class Conversion {
     const { saved, target } = this;
     const { name, fields } = saved.definition;
     const position = fields.findIndex((old) => old.name === field.name);
-    if (position < 0) return () => field.default;
+    if (position < 0) return () => defaultOf(field);
     const old = fields[position];
     const change = `${name}.${old.name} was saved as ${describeType(old.type)} and is now ${describeType(field.type)}`;
     const convertible = isConvertible(old.type, field.type);

@@ -7,6 +7,7 @@ import { readLayout } from '../format/layout.js';
 import { coverageOf } from '../format/scope.js';
 import { slotOf } from '../format/slot-index.js';
 import { Catalogue, type LoadedTable } from './catalogue.js';
+import { refuseCycles } from './cycles.js';
 import { rosterOf } from './decode.js';
 import { Decoding, type Holder } from './decoding.js';
 import { News } from './differences.js';
@@ -75,6 +76,8 @@ export class ContinuousLoader {
       const known = new Array<Pair | undefined>(roster.ids.length);
       for (let place = 0; place < known.length; place++)
         known[place] = this.#find(roster.ids[place], this.#latest[place]);
+      const merge = { localOf: (id: Entity) => this.map(id), fed: (store: Store) => this.#fed(store, known) };
+      for (const table of tables) refuseCycles(this.#world, roster, table, merge);
       this.#allocate(known, tables);
       this.#loads++;
       pairs = known.map((pair, place) => pair ?? this.#pair(roster.ids[place], recycled));
@@ -139,6 +142,12 @@ export class ContinuousLoader {
     const pair = { remote, local: this.#world.assembly.create(), seen: 0, given: [], decoded: undefined };
     this.#pairs.set(slotOf(remote), pair);
     return pair;
+  }
+
+  /** Those of the pairs' counterparts to which this loader has given a component. */
+  #fed(store: Store, pairs: readonly (Pair | undefined)[]): Entity[] {
+    const feed = this.#feeds.findIndex((each) => each.store === store);
+    return pairs.flatMap((pair) => (pair?.given[feed] ? pair.local : []));
   }
 
   /** Claims all the memory that a load can need, so that it fails before it has changed anything. */

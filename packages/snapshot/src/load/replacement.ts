@@ -1,8 +1,9 @@
 import { SilvaError } from '../../../base/src/index.js';
 import type { Definition, Entity } from '../../../core/src/index.js';
-import { IDS, type Internals, PAGE_SHIFT, type Store, type World } from '../../../core/src/internal.js';
+import { defaultOf, IDS, type Internals, PAGE_SHIFT, type Store, type World } from '../../../core/src/internal.js';
 import { cellBytes } from '../format/layout.js';
 import type { Spans } from '../save/selection.js';
+import { refuseCycles } from './cycles.js';
 import { type Roster, type Table, valuesAt, withLiveTargets } from './image.js';
 import { claimPages, insertSpans, scatter, spansOf } from './scatter.js';
 import { SlotPlan } from './slots.js';
@@ -50,6 +51,7 @@ export class Replacement {
       const rows =
         definition.kind === 'singleton' ? members : everyone ? roster.rows : members.map((n) => roster.rows[n]);
       const spans = rows === roster.rows ? this.spans : spansOf(rows);
+      refuseCycles(world, roster, table);
       this.placed.set(definition.name, { table: withLiveTargets(roster, table), rows, spans });
     }
   }
@@ -64,12 +66,17 @@ export class Replacement {
         // It may have freed pages.
         this.allocate();
       }
+      // A function that makes a default may throw, so it runs while nothing has changed.
+      const singletons = world.stores.singletons.map((store) => this.singletonValues(store));
       const { tables, pageCapacity } = world.space;
       const reserved = tables.map((table) => table.reserved);
       // Reserved, so that the pages just claimed are not freed when the old rows leave them.
       for (const table of tables) table.reserved = pageCapacity;
       this.empty();
       this.fill();
+      singletons.forEach((values, n) => {
+        world.stores.singletons[n].writeAll(0, values);
+      });
       for (const watcher of new Set(tables.flatMap((table) => table.watchers))) watcher.replaced();
       tables.forEach((table, n) => {
         table.reserved = reserved[n];
@@ -111,12 +118,11 @@ export class Replacement {
       const placed = this.placed.get(store.definition.name);
       if (placed) this.fillComponent(store, placed);
     }
-    for (const store of stores.singletons) {
-      const { name } = store.definition;
-      const table = this.placed.get(name)?.table;
-      const { fields } = this.definitions.get(name) ?? store.definition;
-      store.writeAll(0, table ? valuesAt(table, 0) : fields.map((field) => field.default));
-    }
+  }
+
+  private singletonValues({ definition }: Store): unknown[] {
+    const table = this.placed.get(definition.name)?.table;
+    return table ? valuesAt(table, 0) : (this.definitions.get(definition.name) ?? definition).fields.map(defaultOf);
   }
 
   private fillComponent(store: Store, { table: { members, columns }, rows, spans }: Placed): void {

@@ -2,6 +2,7 @@ import { hashedString } from '../../../base/src/index.js';
 import type { Definition, Field, Registry } from '../../../core/src/index.js';
 import {
   Cells,
+  defaultOf,
   IDS,
   internalsOf,
   PAGE_ROWS,
@@ -162,7 +163,7 @@ function addSingleton(digest: Digest, store: Store, codecs: Codecs | undefined):
   const defaults = new Cells(definition, new Views(undefined, new ArrayBuffer(definition.blockBytes)));
   for (const [position, field] of definition.fields.entries()) defaults.write(0, 0, position, field.default);
   const before = [digest.low, digest.high];
-  add(defaults.views, 0, (position) => definition.fields[position].default);
+  add(defaults.views, 0, (position) => defaultOf(definition.fields[position]));
   const atDefaults = [digest.low, digest.high];
   [digest.low, digest.high] = before;
   add(store.heap, store.rows.blocks[0], (position) => store.getObject(0, position));
