@@ -20,6 +20,21 @@ describe('in Node', () => {
     expect(await reportWith(preloading('delete globalThis.WebAssembly'))).toEqual(because('no WebAssembly memory'));
   });
 
+  it.each([
+    ['too large', 'bytes.length > 8', 'buffer size is larger than 4KB', 'could not compile its module'],
+    ['short of memory', 'bytes.length > 8', 'out of memory', 'could not compile its module'],
+    ['not for this host', 'true', 'Wasm code generation disallowed by embedder', 'compiles no WebAssembly at run time'],
+  ])('blames no policy for a module that is %s', async (_, condition, message, words) => {
+    const refusing = `WebAssembly.Module = new Proxy(WebAssembly.Module, { construct(Module, [bytes]) {
+      if (${condition}) throw new RangeError('${message}');
+      return new Module(bytes);
+    } })`;
+    const result = await reportWith(preloading(refusing));
+    expect(result).toEqual(because(words));
+    expect(result.reasons).toContain(message);
+    expect(result.reasons).not.toMatch(/policy/i);
+  });
+
   // V8 has no SIMD on a processor without SSE4.1.
   it.runIf(process.arch === 'x64')('runs JavaScript without SIMD', async () => {
     expect(await reportWith(['--no-enable-sse4-1'])).toEqual(because('no WebAssembly SIMD'));
