@@ -18,6 +18,7 @@ export {
   REMOVE,
   refsAsText,
 } from './commands/log.js';
+export { addressSpaceLeft, readSystemFile } from './memory/address-space.js';
 export { GROWTH_BYTES } from './memory/backing.js';
 export { bitsInRange, countBits, lowestBit, runEnd } from './memory/bits.js';
 export * from './memory/layout.js';

@@ -1,11 +1,13 @@
 // The board is the memory through which the main thread hands out work and gets back what it produced. It is apart from
 // the registry's heap because workers must be able to grow it while the main thread waits.
 //
-//   | header | the shelf of kernels | the wave's ranges | outbox |
+//   | header | pipe | the shelf of kernels | the wave's ranges | outbox |
 //
 // A wave is a list of ranges in stage order. Any thread claims the next by moving NEXT towards LIMIT, waits until the
 // stages before it are done, runs it and adds to DONE. NEXT and LIMIT never go back, so a thread that wakes late cannot
 // claim from a wave that has ended.
+
+import { type BoardMemory, bufferOf } from './board-memory.js';
 
 // Header slots, in 32-bit words. The three that threads spin on have a cache line each.
 export const NEXT: number = 0;
@@ -28,6 +30,13 @@ export const TIMED: number = 54;
 export const WANTS_MESSAGE: number = 55;
 /** How many times the shelf has been cleared. A place on it means the same kernel for as long as this stays. */
 export const SHELF_EDITION: number = 56;
+/** Where the range is whose letter is going through the pipe, or 0. */
+export const PIPE_OWNER: number = 57;
+/** The doubles in the pipe that the main thread has yet to take, and those of the whole letter. */
+export const PIPE_FILLED: number = 58;
+export const PIPE_TOTAL: number = 59;
+/** Set by a worker that is exiting, where the platform tells it so. */
+export const EXITED: number = 60;
 
 // Header slots, in doubles.
 export const HEAP_BYTES: number = 32;
@@ -38,6 +47,11 @@ export const SEED: number = 36;
 export const COUNTER: number = 37;
 
 export const HEADER_WORDS: number = 80;
+export const PIPE_DOUBLES: number = 2 ** 16;
+/** Where the shelf begins, in words. */
+export const SHELF: number = HEADER_WORDS + 2 * PIPE_DOUBLES;
+/** Stands for the place of a letter that went through the pipe. */
+export const PIPED: number = -1;
 export const NOTHING_FAILED: number = 0x7fffffff;
 
 // A range's slots, in words. One range fills two cache lines.
@@ -55,7 +69,7 @@ export const RANGE_STAGE_END: number = 6;
 export const RANGE_KERNEL: number = 7;
 /** Who claimed it: 0 for the main thread, and -1 until then. */
 export const RANGE_THREAD: number = 8;
-/** Where its letter is in the outbox, in doubles, or 0. */
+/** Where its letter is in the outbox, in doubles, or `PIPED`, or 0. */
 export const RANGE_LETTER: number = 9;
 /** Set when it has ended. */
 export const RANGE_ENDED: number = 10;
@@ -79,46 +93,24 @@ export const RANGE_WORDS: number = 32;
 
 export const HAND_BACK = { none: 0, failures: 1, rows: 2 } as const;
 
-const PAGE_BYTES = 65536;
-const RESERVATIONS = [65536, 16384, 4096, 1024];
-
-/** Absent when the engine will give no more shared memories. */
-export function newBoard(): Board | undefined {
-  for (const maximum of RESERVATIONS) {
-    try {
-      return new Board(new WebAssembly.Memory({ initial: 16, maximum, shared: true }));
-    } catch {}
-  }
-  return undefined;
-}
-
-/** The buffer of a shared memory, at least `bytes` long if another thread has made it so. */
-export function currentBuffer(memory: WebAssembly.Memory, bytes: number): ArrayBufferLike {
-  // `buffer` can lag behind another thread's growth until this thread calls `grow` itself.
-  if (memory.buffer.byteLength < bytes) memory.grow(0);
-  return memory.buffer;
-}
-
 /** One thread's access to the board. */
 export class Board {
-  readonly memory: WebAssembly.Memory;
-  i32: Int32Array;
-  f64: Float64Array;
+  readonly memory: BoardMemory;
+  i32: Int32Array = new Int32Array(0);
+  f64: Float64Array = new Float64Array(0);
 
-  constructor(memory: WebAssembly.Memory) {
+  constructor(memory: BoardMemory) {
     this.memory = memory;
-    this.i32 = new Int32Array(memory.buffer);
-    this.f64 = new Float64Array(memory.buffer);
+    this.cover(SHELF);
   }
 
-  /** Makes the first `words` words reachable, growing the memory if nobody has. */
+  /** Makes the first `words` words reachable, growing the memory if nobody has. Throws a `RangeError` if it cannot. */
   cover(words: number): void {
     if (words <= this.i32.length) return;
-    const bytes = words * 4;
-    const short = bytes - currentBuffer(this.memory, bytes).byteLength;
-    if (short > 0) this.memory.grow(Math.ceil((short + Math.min(bytes, 2 ** 26)) / PAGE_BYTES));
-    this.i32 = new Int32Array(this.memory.buffer);
-    this.f64 = new Float64Array(this.memory.buffer);
+    const buffer = bufferOf(this.memory, words * 4);
+    // Arrays that follow a growable buffer's length are slower than those with one of their own.
+    this.i32 = new Int32Array(buffer, 0, buffer.byteLength / 4);
+    this.f64 = new Float64Array(buffer, 0, this.i32.length >>> 1);
   }
 
   /** The number, within its wave, of a range that is now this thread's to run; or -1 when none is left. */

@@ -235,7 +235,7 @@ export class Dispatch implements RangeSink {
   private receive(share: Share, at: number): void {
     const { board } = this.team;
     const from = board.i32[at + slot.RANGE_FROM];
-    const { words, refs, failure } = readLetter(board, board.i32[at + slot.RANGE_LETTER]);
+    const { words, refs, failure } = readLetter(board, this.team.pipe, at);
     if (failure === '') {
       this.frame.queue.receive(share.entry, from, words, refs);
       return;

@@ -13,7 +13,8 @@ import {
   SYSTEM_LOCK,
   type World,
 } from '../../core/src/internal.js';
-import { newBoard, RANGE_PARTS, RANGE_STAGE_START, RANGE_THREAD } from './board.js';
+import { RANGE_PARTS, RANGE_STAGE_START, RANGE_THREAD } from './board.js';
+import { reserveBoard } from './board-memory.js';
 import { Catalog } from './catalog.js';
 import { Dispatch } from './dispatch.js';
 import { askGates, readAhead, runHere } from './lookahead.js';
@@ -213,9 +214,10 @@ export class Foreman implements Crew {
     const what = loss
       ? 'A worker ended'
       : `A worker died, or made no progress for ${this.recipe.timeoutMs} ms (timeoutMs),`;
+    const hint = loss ? '' : ' To stop a worker at a breakpoint, start the pool with timeoutMs: Infinity.';
     return new SilvaError(
       'WORKER_LOST',
-      `${what} while running ${systems}. The frame is incomplete. The workers are being replaced, and update() works.`,
+      `${what} while running ${systems}. The frame is incomplete. The workers are being replaced, and update() works.${hint}`,
       loss,
     );
   }
@@ -225,7 +227,7 @@ export class Foreman implements Crew {
     const ended = old.terminate();
     const start = async (): Promise<void> => {
       await ended;
-      const board = newBoard();
+      const board = reserveBoard(this.recipe.heapLimit);
       if (!board) throw new Error('the engine has no shared memory left');
       const team = await new Team(this.recipe, board).start();
       if (JSON.stringify(team.listings) === JSON.stringify(this.catalog.listings)) {

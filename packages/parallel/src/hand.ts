@@ -2,7 +2,8 @@ import type { Endpoint } from 'comlink';
 import { NULL_ENTITY, type System } from '../../core/src/index.js';
 import { Cells, CommandLog, type FrameTime, newFrameTime, refsAsText, Task, Views } from '../../core/src/internal.js';
 import * as slot from './board.js';
-import { Board, currentBuffer } from './board.js';
+import { Board } from './board.js';
+import { type BoardMemory, currentBuffer } from './board-memory.js';
 import { FusedRanges } from './fused-ranges.js';
 import { describeFailure, writeLetter } from './letter.js';
 import { type Platform, STAGE_ENDED } from './platform.js';
@@ -11,7 +12,7 @@ import { Instances } from './shelf.js';
 /** What a worker needs to take ranges. */
 export interface Posting {
   readonly heap: WebAssembly.Memory;
-  readonly board: WebAssembly.Memory;
+  readonly board: BoardMemory;
   /** From 1; the main thread is 0. */
   readonly thread: number;
   /** How many times to look for work before sleeping. */
@@ -51,7 +52,8 @@ export class Hand {
     this.clockOffset = performance.timeOrigin - posting.timeOrigin;
   }
 
-  async work({ breathe }: Platform): Promise<void> {
+  async work({ breathe, onExit }: Platform): Promise<void> {
+    onExit?.(() => Atomics.store(this.board.i32, slot.EXITED, 1));
     // After work a breath is owed; once it is taken, an idle worker sleeps with no timer.
     while (this.takeRanges(breathe !== undefined)) await breathe?.();
   }
@@ -129,8 +131,7 @@ export class Hand {
     }
     if (log.length === 0 && failure === '') return;
     const letter = { words: log.words.subarray(0, log.length), refs: refsAsText(log.refs), failure };
-    const place = writeLetter(board, letter);
-    board.i32[sender + slot.RANGE_LETTER] = place;
+    writeLetter(board, sender, letter);
     log.clear();
   }
 

@@ -1,5 +1,6 @@
 import { describeValue, SilvaError } from '../../base/src/index.js';
-import { type Board, OUTBOX } from './board.js';
+import { type Board, OUTBOX, PIPED, RANGE_LETTER } from './board.js';
+import { type PipeReader, sendThroughPipe } from './pipe.js';
 
 // A letter is what a worker sends back about one range. It goes through the board and not by message, because the main
 // thread does not return to its event loop during an update. In doubles:
@@ -15,29 +16,45 @@ export interface Letter {
   readonly failure: string;
 }
 
-/** Returns where the letter is. */
-export function writeLetter(board: Board, { words, refs, failure }: Letter): number {
-  const text = refs + failure;
-  const size = LETTER_HEADER + words.length + Math.ceil(text.length / 4);
-  const at = Atomics.add(board.i32, OUTBOX, size);
-  board.cover((at + size) * 2);
-  board.f64.set([words.length, refs.length, failure.length], at);
-  board.f64.set(words, at + LETTER_HEADER);
-  const units = new Uint16Array(board.f64.buffer, (at + LETTER_HEADER + words.length) * 8, text.length);
-  for (let index = 0; index < text.length; index++) units[index] = text.charCodeAt(index);
-  return at;
+/** Where `size` doubles of the outbox now belong to this thread, or `PIPED` if it has no room. */
+function claimOutbox(board: Board, size: number): number {
+  for (;;) {
+    const at = Atomics.load(board.i32, OUTBOX);
+    try {
+      board.cover((at + size) * 2);
+    } catch {
+      return PIPED;
+    }
+    if (Atomics.compareExchange(board.i32, OUTBOX, at, at + size) === at) return at;
+  }
 }
 
-export function readLetter(board: Board, at: number): Letter {
+/** Sends the letter of the range at `rangeAt`. */
+export function writeLetter(board: Board, rangeAt: number, { words, refs, failure }: Letter): void {
+  const text = refs + failure;
+  const size = LETTER_HEADER + words.length + Math.ceil(text.length / 4);
+  const place = claimOutbox(board, size);
+  const [f64, at] = place === PIPED ? [new Float64Array(size), 0] : [board.f64, place];
+  f64.set([words.length, refs.length, failure.length], at);
+  f64.set(words, at + LETTER_HEADER);
+  const units = new Uint16Array(f64.buffer, (at + LETTER_HEADER + words.length) * 8, text.length);
+  for (let index = 0; index < text.length; index++) units[index] = text.charCodeAt(index);
+  if (place === PIPED) sendThroughPipe(board, rangeAt, f64);
+  board.i32[rangeAt + RANGE_LETTER] = place;
+}
+
+export function readLetter(board: Board, pipe: PipeReader, rangeAt: number): Letter {
   board.cover(Atomics.load(board.i32, OUTBOX) * 2);
-  const [count, refs, failure] = board.f64.subarray(at, at + LETTER_HEADER);
+  const place = board.i32[rangeAt + RANGE_LETTER];
+  const [f64, at] = place === PIPED ? [pipe.take(rangeAt), 0] : [board.f64, place];
+  const [count, refs, failure] = f64.subarray(at, at + LETTER_HEADER);
   const end = at + LETTER_HEADER + count;
-  const units = new Uint16Array(board.f64.buffer, end * 8, refs + failure);
+  const units = new Uint16Array(f64.buffer, end * 8, refs + failure);
   let text = '';
   for (let index = 0; index < units.length; index += DECODE_STEP) {
     text += Reflect.apply(String.fromCharCode, undefined, units.subarray(index, index + DECODE_STEP));
   }
-  return { words: board.f64.subarray(at + LETTER_HEADER, end), refs: text.slice(0, refs), failure: text.slice(refs) };
+  return { words: f64.subarray(at + LETTER_HEADER, end), refs: text.slice(0, refs), failure: text.slice(refs) };
 }
 
 /** A thrown value as JSON carries it. */

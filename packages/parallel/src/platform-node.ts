@@ -2,8 +2,19 @@ import { availableParallelism } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { type MessagePort, parentPort, Worker } from 'node:worker_threads';
 import type { Endpoint } from 'comlink';
+import { addressSpaceLeft, readSystemFile } from '../../core/src/internal.js';
+import { cpuQuota } from './cpu-quota.js';
 import { builtFile, type Platform, type Thread, type WorkerLike } from './platform.js';
-import { adoptWebWorker } from './platform-web.js';
+import { adoptWebWorker, web } from './platform-web.js';
+
+const MIB = 2 ** 20;
+/** V8 reserves this much for each thread's machine code. Under `ulimit -v` the library's workers ask for less. */
+const CODE_RANGE_MIB = 512;
+const SMALL_CODE_RANGE_MIB = 32;
+/** The rest of a worker's addresses: the allocator's arena, the stack, and some room for objects. */
+const THREAD_MIB = 160;
+/** A container gets by default one worker for each so much of its memory, a few times what an idle one uses. */
+const MEMORY_PER_WORKER = 64 * MIB;
 
 /** One listener on the port for its whole life: adding another to a `Worker` would keep the process alive again. */
 function endpointOf(port: Worker | MessagePort): Endpoint {
@@ -28,17 +39,38 @@ function adopt(worker: WorkerLike): Thread {
   };
 }
 
+function spawn(): Worker {
+  const file = builtFile('./worker-node.js');
+  // Workers inherit the process's flags, and under this one refuse a file as their entry. They may still import it.
+  const takesText = /--input[-_]type/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`);
+  const importer = `data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(file.href)};`)}`;
+  const options = addressSpaceLeft() < Infinity ? { resourceLimits: { codeRangeSizeMb: SMALL_CODE_RANGE_MIB } } : {};
+  return new Worker(takesText ? new URL(importer) : file, options);
+}
+
+function debuggedProcessorMs(): number | undefined {
+  try {
+    // A static import would fail in a Node that was built without the inspector.
+    if (!process.getBuiltinModule('node:inspector').url()) return undefined;
+  } catch {
+    return undefined;
+  }
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
 export const node: Platform = {
   mayBlock: true,
-  cores: availableParallelism,
+  cores: () => Math.max(1, Math.min(availableParallelism(), Math.floor(cpuQuota(readSystemFile)))),
+  workersInMemory: () => Math.max(1, Math.floor((process.constrainedMemory?.() || Infinity) / MEMORY_PER_WORKER)),
+  workerAddresses: (own) => ((own ? SMALL_CODE_RANGE_MIB : CODE_RANGE_MIB) + THREAD_MIB) * MIB,
+  debuggedProcessorMs,
   obstacle: () => undefined,
-  spawn() {
-    // Workers inherit the process's flags, and refuse to load a file under this one.
-    const inherit = !process.execArgv.some((flag) => flag.startsWith('--input-type'));
-    return new Worker(builtFile('./worker-node.js'), inherit ? {} : { execArgv: [] });
-  },
+  spawn,
   adopt,
   resolve: (module) => (/^(file|data):/.test(String(module)) ? String(module) : pathToFileURL(String(module)).href),
-  parent: () => (parentPort ? endpointOf(parentPort) : undefined),
+  // Deno takes this file for its Web Workers too, and they have no `parentPort`.
+  parent: () => (parentPort ? endpointOf(parentPort) : web.parent()),
+  onExit: (listener) => void process.on('exit', listener),
   breathe: () => new Promise((resolve) => setImmediate(resolve)),
 };

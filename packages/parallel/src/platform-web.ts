@@ -13,7 +13,11 @@ export function adoptWebWorker(given: WorkerLike): Thread {
     lifeline,
     endpoint: worker,
     onEnd: (listener) =>
-      worker.addEventListener('error', (event) => listener(event.error ?? event.message ?? 'its script did not load')),
+      worker.addEventListener('error', (event) => {
+        // Deno ends the whole process for a worker's error that nobody claims.
+        if ('Deno' in globalThis) event.preventDefault();
+        listener(event.error ?? event.message ?? 'its script did not load');
+      }),
     release: () => (worker as { unref?(): void }).unref?.(),
     terminate() {
       // Chromium lets a busy worker run for two seconds more, and has no event for its end.

@@ -23,7 +23,14 @@ export interface Thread {
 export interface Platform {
   /** Whether the main thread may call `Atomics.wait`. */
   readonly mayBlock: boolean;
+  /** How many threads can run at once, within any quota. */
   cores(): number;
+  /** How many workers a memory limit leaves room for. */
+  readonly workersInMemory?: () => number;
+  /** The addresses that one worker takes, in bytes: the library's `own`, or one from `createWorker`. */
+  readonly workerAddresses?: (own: boolean) => number;
+  /** The processor time that the process has used, while a debugger may be attached to it. */
+  readonly debuggedProcessorMs?: () => number | undefined;
   /** Why memory cannot be shared here, if it cannot. */
   obstacle(): string | undefined;
   /** Starts the library's own worker file. */
@@ -35,6 +42,8 @@ export interface Platform {
   parent(): Endpoint | undefined;
   /** In a worker, takes a lock that only its end releases. */
   readonly hold?: (lifeline: string) => Promise<unknown>;
+  /** In a worker, calls back as it exits of its own accord. */
+  readonly onExit?: (listener: () => void) => void;
   /** In a worker, a turn of the event loop, where output needs one to get out. */
   readonly breathe?: () => Promise<void>;
 }

@@ -1,7 +1,7 @@
 import { checkOption, checkOptions, SilvaError } from '../../base/src/index.js';
 import type { Registry } from '../../core/src/index.js';
-import { internalsOf, type Scheduler } from '../../core/src/internal.js';
-import { newBoard } from './board.js';
+import { addressSpaceLeft, internalsOf, type Scheduler } from '../../core/src/internal.js';
+import { reserveBoard } from './board-memory.js';
 import { Foreman } from './foreman.js';
 import { IMPORTING, type Platform, type WorkerLike } from './platform.js';
 import { loadExaminer } from './scopes.js';
@@ -9,9 +9,12 @@ import { Team } from './team.js';
 
 /** How to start workers: with `module` or with `createWorker`. */
 export type PoolOptions = {
-  /** How many threads to start beside the main one. The default is the number of cores less one. */
+  /** How many threads to start beside the main one. The default is the usable cores less one, and at most 15. */
   readonly workers?: number;
-  /** How long a frame waits with no range ending before it gives up with `WORKER_LOST`. The default is 10,000. */
+  /**
+   * How long the workers may run with no range ending before a frame gives up with `WORKER_LOST`. The default is 10,000,
+   * and `Infinity` suits a debugger.
+   */
   readonly timeoutMs?: number;
 } & (
   | {
@@ -37,11 +40,17 @@ export interface Pool {
 }
 
 const MAX_WORKERS = 256;
+/** All threads share one counter and the memory's bandwidth, while each costs a heap and a copy of every module. */
+const MAX_DEFAULT_WORKERS = 15;
+/** The addresses that workers leave for the main thread's objects. */
+const MAIN_THREAD_ADDRESSES = 2 ** 28;
 const OPTION_NAMES = ['module', 'createWorker', 'workers', 'timeoutMs'];
 
 /** Each registry's running pools, oldest first. The newest has the work; two overlap when a UI framework remounts. */
 const running = new WeakMap<Scheduler, Foreman[]>();
 let warned = false;
+/** The addresses that workers which are still starting will take. */
+let promisedAddresses = 0;
 
 function setPools(scheduler: Scheduler, pools: Foreman[]): void {
   running.set(scheduler, pools);
@@ -53,9 +62,19 @@ function emptyPool(reason: string): Pool {
   return { size: 0, reason, stop: async () => {} };
 }
 
+function refusedPool(reason: string): Pool {
+  if (!warned) console.warn(`silva-ecs: everything runs on the main thread, because ${reason}.`);
+  warned = true;
+  return emptyPool(reason);
+}
+
+function defaultWorkers(platform: Platform): number {
+  return Math.max(0, Math.min(platform.cores() - 1, MAX_DEFAULT_WORKERS, platform.workersInMemory?.() ?? Infinity));
+}
+
 export async function startPool(platform: Platform, registry: Registry, options: PoolOptions): Promise<Pool> {
   const internals = internalsOf(registry);
-  const { module, createWorker, workers = Math.max(0, platform.cores() - 1), timeoutMs = 10_000 } = options ?? {};
+  const { module, createWorker, workers = defaultWorkers(platform), timeoutMs = 10_000 } = options ?? {};
   const isModule = typeof module === 'string' || module instanceof URL;
   const oneSource = module === undefined ? typeof createWorker === 'function' : isModule && createWorker === undefined;
   checkOption('The options', options, oneSource, 'an object with either module (a URL) or createWorker (a function)');
@@ -74,19 +93,26 @@ export async function startPool(platform: Platform, registry: Registry, options:
     );
   }
   if (workers === 0) return emptyPool(options.workers === 0 ? 'no workers were asked for' : 'there is one core');
-  const heap = internals.world.space.heap.memory;
+  const { memory: heap, limit: heapLimit, shortage } = internals.world.space.heap.backing;
   const obstacle = platform.obstacle();
-  const board = obstacle === undefined && heap ? newBoard() : undefined;
-  if (!heap || !board) {
-    const reason = obstacle ?? 'the engine has no shared WebAssembly memory left; drop some registries';
-    if (!warned) console.warn(`silva-ecs: everything runs on the main thread, because ${reason}.`);
-    warned = true;
-    return emptyPool(reason);
-  }
+  if (obstacle !== undefined) return refusedPool(obstacle);
+  if (!heap) return refusedPool(`${shortage?.reason}. ${shortage?.cure.slice(0, -1)}`);
+  const board = reserveBoard(heapLimit);
+  if (!board) return refusedPool('the engine has no shared memory left; drop some registries');
+  // A thread that finds no addresses aborts the process, so it must not be tried.
+  const addresses = platform.workerAddresses?.(createWorker === undefined) ?? 1;
+  const size = Math.min(
+    workers,
+    Math.floor((addressSpaceLeft() - promisedAddresses - MAIN_THREAD_ADDRESSES) / addresses),
+  );
+  if (size < 1) return refusedPool('ulimit -v leaves no address space for a worker');
+  if (size < (options.workers ?? 0))
+    console.warn(`silva-ecs: ulimit -v leaves address space for only ${size} of the ${workers} workers.`);
   const spawn = createWorker ?? platform.spawn;
   const url = module === undefined ? module : platform.resolve(module);
-  const recipe = { platform, heap, size: workers, timeoutMs, module: url, spawn };
-  const team = await new Team(recipe, board).start();
+  const recipe = { platform, heap, heapLimit, size, timeoutMs, module: url, spawn };
+  promisedAddresses += size * addresses;
+  const team = await new Team(recipe, board).start().finally(() => (promisedAddresses -= size * addresses));
   const examine = internals.world.options.compiler?.examine ?? (await loadExaminer(team.listings));
   return enlist(new Foreman(recipe, team, internals, examine), internals.scheduler);
 }

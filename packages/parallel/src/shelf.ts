@@ -5,7 +5,7 @@ import {
   type KernelFunction,
   type Views,
 } from '../../core/src/internal.js';
-import { type Board, HEADER_WORDS, RANGE_WORDS, SHELF_EDITION } from './board.js';
+import { type Board, RANGE_WORDS, SHELF, SHELF_EDITION } from './board.js';
 
 // Kernels go to the workers through the board, because a busy worker reads no messages. Each is its length in bytes and
 // then its bytes. Engines share the compiled code between threads.
@@ -16,7 +16,7 @@ const MAX_SHELF_WORDS = 2 ** 20;
 /** The main thread's side of the shelf. */
 export class Shelf {
   /** The word after the last kernel. */
-  end: number = HEADER_WORDS;
+  end: number = SHELF;
   private readonly board: Board;
   private places = new WeakMap<Kernel, number>();
 
@@ -26,8 +26,8 @@ export class Shelf {
 
   /** Call it only between waves. */
   clearIfFull(): void {
-    if (this.end <= MAX_SHELF_WORDS) return;
-    this.end = HEADER_WORDS;
+    if (this.end - SHELF <= MAX_SHELF_WORDS) return;
+    this.end = SHELF;
     this.places = new WeakMap();
     this.board.i32[SHELF_EDITION]++;
   }
@@ -41,7 +41,7 @@ export class Shelf {
     const end = at + Math.ceil((bytes.length / 4 + 1) / RANGE_WORDS) * RANGE_WORDS;
     board.cover(end);
     board.i32[at] = bytes.length;
-    new Uint8Array(board.i32.buffer).set(bytes, (at + 1) * 4);
+    new Uint8Array(board.i32.buffer, (at + 1) * 4, bytes.length).set(bytes);
     this.places.set(kernel, at);
     this.end = end;
     return at;

@@ -1,8 +1,10 @@
 import { wrap } from 'comlink';
 import { describeValue, SilvaError } from '../../base/src/index.js';
 import type { Copy } from '../../core/src/internal.js';
-import { type Board, FAILED, LIMIT, STOPPING } from './board.js';
+import { Board, FAILED, LIMIT, STOPPING } from './board.js';
+import type { BoardMemory } from './board-memory.js';
 import type { Listing } from './catalog.js';
+import { PipeReader } from './pipe.js';
 import { LISTENING, type Platform, STAGE_ENDED, type Thread, type WorkerLike } from './platform.js';
 import type { Inventory, Service } from './service.js';
 
@@ -10,6 +12,8 @@ import type { Inventory, Service } from './service.js';
 export interface Recipe {
   readonly platform: Platform;
   readonly heap: WebAssembly.Memory;
+  /** The most bytes that the heap may grow to. */
+  readonly heapLimit: number;
   readonly size: number;
   readonly timeoutMs: number;
   readonly module: string | undefined;
@@ -37,9 +41,18 @@ export async function within<Value>(ms: number, promise: Promise<Value>): Promis
   }
 }
 
+function adviceOn(cause: unknown, module: string | undefined): string {
+  if (cause instanceof Error && cause.message.includes('--input-type'))
+    return 'Node passes that flag on to workers. Use the option module, or keep it out of their execArgv and NODE_OPTIONS.';
+  return module
+    ? 'The module must be JavaScript that a worker can import; with a bundler, use createWorker.'
+    : 'The file that createWorker starts must call serve(systems).';
+}
+
 /** Workers and the board that they share. After a loss all of it is replaced, so no straggler can touch a later frame. */
 export class Team {
   readonly board: Board;
+  readonly pipe: PipeReader;
   readonly spins: number;
   listings: readonly Listing[] = [];
   /** For each listing, every worker's outer values. */
@@ -53,8 +66,9 @@ export class Team {
   private readonly shifts: Promise<unknown>[] = [];
   private ended: Promise<unknown> | undefined = undefined;
 
-  constructor(recipe: Recipe, board: Board) {
-    this.board = board;
+  constructor(recipe: Recipe, memory: BoardMemory) {
+    this.board = new Board(memory);
+    this.pipe = new PipeReader(this.board);
     this.recipe = recipe;
     this.spins = recipe.size < recipe.platform.cores() ? SPINS : CROWDED_SPINS;
   }
@@ -77,9 +91,7 @@ export class Team {
     } catch (cause) {
       await this.terminate();
       const detail = cause instanceof Error ? cause.message : String(cause);
-      const advice = module
-        ? 'The module must be JavaScript that a worker can import; with a bundler, use createWorker.'
-        : 'The file that createWorker starts must call serve(systems).';
+      const advice = adviceOn(cause, module);
       const subject = `A worker could not start${module ? ` with ${module}` : ''}`;
       throw new SilvaError('WORKER_START_FAILED', `${subject}: ${detail.replace(/\.?$/, '.')} ${advice}`, { cause });
     }

@@ -7,7 +7,7 @@ import { Views } from './views.js';
 export class Heap extends Views {
   /** Bytes handed out and not yet freed. */
   used = 0;
-  private readonly backing: Backing;
+  readonly backing: Backing;
   private readonly maxBytes: number;
   /** Where untouched memory begins. Address 0 stands for "no block", so the first line is never handed out. */
   private top = LINE_BYTES;
@@ -81,7 +81,7 @@ export class Heap extends Views {
       end > this.bytes &&
       (end > this.backing.limit || !(this.grow(Math.max(end, this.bytes * 2)) || this.grow(end)))
     ) {
-      refuse('what the engine gives this registry. Keep fewer registries, or');
+      refuse('what the engine gives this registry. Set maxBytes to ask for more, keep fewer registries, or');
     }
     this.top = end;
     return end - bytes;

@@ -37,8 +37,8 @@ function obstaclesBeforeCompiling({ selection, chunked }: System, { options, spa
     if (writable && definition.onTargetDestroyed)
       note(WRITES_RELATION, `If it only reads the target, ask for read(${definition.name}).`);
   }
-  if (!space.heap.memory)
-    note('the engine gave the registry no WebAssembly memory', 'Keep fewer registries alive, or lower maxBytes.');
+  const { shortage } = space.heap.backing;
+  if (shortage) note(shortage.reason, shortage.cure);
   return found;
 }
 

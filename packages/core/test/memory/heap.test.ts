@@ -113,6 +113,22 @@ describe('many registries', () => {
     expect(kept.map((handle) => handle.get(Position).x)).toEqual(kept.map((_, n) => 2 * n + 1));
   });
 
+  it.each([
+    ['a phone', { userAgent: 'iPhone Mobile/15E148' }, undefined, 2 ** 29],
+    ['a device of 4 GiB', { userAgent: 'Android', deviceMemory: 4 }, undefined, 2 ** 30],
+    ['a phone, if maxBytes asks for more', { userAgent: 'iPhone Mobile/15E148' }, 2 ** 31, 2 ** 31],
+    ['a desktop', { userAgent: 'X11', deviceMemory: 8 }, undefined, 0xffff0000],
+  ])('reserve what suits %s', (_, navigator, maxBytes, expected) => {
+    const Real = WebAssembly.Memory;
+    const Memory = vi.fn(function reserve(descriptor) {
+      return new Real(descriptor);
+    });
+    vi.stubGlobal('navigator', navigator);
+    vi.stubGlobal('WebAssembly', { Memory });
+    new Registry({ maxBytes });
+    expect(Memory.mock.calls[0][0].maximum * 65536).toBe(expected);
+  });
+
   it('work on a plain buffer when the engine gives no more WebAssembly memory', () => {
     const fill = (registry) => {
       const first = registry.get(numbered(registry, 100)[5], Position);
