@@ -20,6 +20,7 @@ export type Codecs = { readonly [definition: string]: { readonly [field: string]
 export class FieldCodec {
   private readonly codec: Codec;
   private readonly where: string;
+  private takesMap: boolean | undefined;
 
   private constructor(codec: Codec, where: string) {
     this.codec = codec;
@@ -48,12 +49,11 @@ export class FieldCodec {
 
   fromData(data: unknown, map: EntityMap): unknown {
     if (data === undefined) return undefined;
+    const { codec } = this;
     return this.attempt('decode', () => {
-      const decode: unknown = this.codec.decode;
-      // These two serve as `decode` just as they are, and would take a second argument for a callback.
-      return decode === JSON.parse || decode === Array.from
-        ? (decode as (data: unknown) => unknown)(data)
-        : this.codec.decode(data, map as (saved: unknown) => Entity);
+      this.takesMap ??= takesMap(codec.decode);
+      if (this.takesMap) return codec.decode(data, map as (saved: unknown) => Entity);
+      return (codec as unknown as { decode(data: unknown): unknown }).decode(data);
     });
   }
 
@@ -67,6 +67,17 @@ export class FieldCodec {
       });
     }
   }
+}
+
+/**
+ * Whether a second argument would be taken for `map`. Many functions that serve as `decode` just as they are have another
+ * use for one: built-ins such as `JSON.parse` and `RegExp`, and those with an optional parameter, such as
+ * `(data, target = new Vector())`. A length of 0 is that of a wrapper which forwards all that it gets.
+ */
+function takesMap(decode: (...args: never[]) => unknown): boolean {
+  // A bound function prints as native code too.
+  const isBuiltIn = /^function \w+\(\) \{\s*\[native code\]/.test(String(decode)) && !decode.name.startsWith('bound ');
+  return (decode.length === 2 || decode.length === 0) && !isBuiltIn;
 }
 
 /** Refuses what `JSON.stringify` would silently turn into something else. */

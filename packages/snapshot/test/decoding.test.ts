@@ -171,3 +171,29 @@ it('says so when the buffer of a file is detached', () => {
   ];
   for (const call of calls) for (const gone of inputs) expectError(() => call(gone), 'INVALID_ARGUMENT', /detached/);
 });
+
+describe("a codec's second parameter", () => {
+  function loaded(value, encode, decode) {
+    const codecs = { Squad: { members: { encode, decode } } };
+    const [remote, local] = [new Registry(), new Registry()];
+    const squad = remote.spawn().emplace(Squad, { members: value });
+    local.create();
+    const loader = new ContinuousLoader(local, ALL, { codecs });
+    loader.load(snapshot(remote, { codecs }));
+    return local.get(loader.map(squad), Squad).members;
+  }
+  const same = (value) => value;
+
+  it('is left alone where it has a default, or belongs to a built-in', () => {
+    expect(loaded(4, same, (data, scale = 2) => data * scale)).toBe(8);
+    expect(loaded('a+', same, RegExp)).toEqual(/a+/);
+    expect(loaded([7], JSON.stringify, JSON.parse)).toEqual([7]);
+    expect(loaded([7], same, Float32Array.from.bind(Float32Array))).toEqual(Float32Array.of(7));
+  });
+
+  it('is the map in a bound function, and through a wrapper', () => {
+    const decode = (id, map) => map(id);
+    expect(loaded(0, same, decode.bind(null))).toBe(1);
+    expect(loaded(0, same, (...args) => decode(...args))).toBe(1);
+  });
+});
