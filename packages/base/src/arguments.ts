@@ -27,15 +27,17 @@ export function expectFunction<Fn>(value: Fn, call: string): Fn {
 }
 
 /**
- * Refuses a second thing where a call takes one, and would drop it unseen. `forEach` of a `Set` passes its element twice,
- * so a repeat is let through.
+ * Refuses a second thing where a call takes one, and would drop it unseen. `forEach` of a `Set` or a `Map` passes a key
+ * second and itself third, and such a call is let through.
  */
 export function refuseSecond(
   call: string,
   what: string,
   first: unknown,
   second: unknown,
+  third: unknown,
   cure = 'Call it for each.',
 ): void {
-  if (second !== first) throw new SilvaError('INVALID_ARGUMENT', `${call} takes one ${what}. ${cure}`);
+  if (second === first || third instanceof Map) return;
+  throw new SilvaError('INVALID_ARGUMENT', `${call} takes one ${what}. ${cure}`);
 }

@@ -1,9 +1,9 @@
 import { refuseSecond } from './arguments.js';
 import { expectKey, type Key } from './key.js';
 
-function expectOneKey(call: string, key: unknown, second: unknown): void {
+function expectOneKey(call: string, key: unknown, second: unknown, third: unknown): void {
   const isKey = typeof second === 'function' || (second as { kind?: string } | undefined)?.kind === 'key';
-  if (isKey) refuseSecond(call, 'key', key, second);
+  if (isKey) refuseSecond(call, 'key', key, second, third);
 }
 
 /** Values by class or typed key. */
@@ -35,15 +35,15 @@ export abstract class KeyedValues {
 
   /** Whether a value is set, even if it is `undefined`. */
   has(key: Key<unknown>): boolean;
-  has(key: Key<unknown>, second?: unknown): boolean {
-    expectOneKey('has()', key, second);
+  has(key: Key<unknown>, second?: unknown, third?: unknown): boolean {
+    expectOneKey('has()', key, second, third);
     return this.#values.has(expectKey(key));
   }
 
   /** Forgets a value, and returns whether it was set. */
   unset(key: Key<unknown>): boolean;
-  unset(key: Key<unknown>, second?: unknown): boolean {
-    expectOneKey('unset()', key, second);
+  unset(key: Key<unknown>, second?: unknown, third?: unknown): boolean {
+    expectOneKey('unset()', key, second, third);
     return this.#values.delete(expectKey(key));
   }
 

@@ -21,9 +21,9 @@ interface Channel {
   readonly signature?: string;
 }
 
-function expectOneType(call: string, type: unknown, second: unknown): void {
+function expectOneType(call: string, type: unknown, second: unknown, third: unknown): void {
   const isType = typeof second === 'function' || (second as EventDefinition<unknown> | undefined)?.kind === 'event';
-  if (isType) refuseSecond(call, 'type of event', type, second);
+  if (isType) refuseSecond(call, 'type of event', type, second, third);
 }
 
 /** Routes events to listeners by type, at once or from a queue. */
@@ -37,7 +37,9 @@ export class Dispatcher {
   #updates = 0;
 
   /** Where listeners of this type connect. */
-  sink<Value>(type: EventKey<Value>): Sink<[event: Value]> {
+  sink<Value>(type: EventKey<Value>): Sink<[event: Value]>;
+  sink<Value>(type: EventKey<Value>, second?: unknown, third?: unknown): Sink<[event: Value]> {
+    expectOneType('sink()', type, second, third);
     return this.#channel(type).signal.sink as Sink<[Value]>;
   }
 
@@ -57,22 +59,22 @@ export class Dispatcher {
    * for the next update. When a listener throws, the rest are still delivered, and then the first error is rethrown.
    */
   update(type?: EventKey): void;
-  update(type?: EventKey, second?: unknown): void {
-    expectOneType('update()', type, second);
+  update(type?: EventKey, second?: unknown, third?: unknown): void {
+    expectOneType('update()', type, second, third);
     this.#take(type, true);
   }
 
   /** Drops the queued events, or those of one type. Listeners stay connected. */
   clear(type?: EventKey): void;
-  clear(type?: EventKey, second?: unknown): void {
-    expectOneType('clear()', type, second);
+  clear(type?: EventKey, second?: unknown, third?: unknown): void {
+    expectOneType('clear()', type, second, third);
     this.#take(type, false);
   }
 
   /** How many events are queued, in all or of one type. Takes time linear in the queue's length. */
   pending(type?: EventKey): number;
-  pending(type?: EventKey, second?: unknown): number {
-    expectOneType('pending()', type, second);
+  pending(type?: EventKey, second?: unknown, third?: unknown): number {
+    expectOneType('pending()', type, second, third);
     const only = type === undefined ? type : this.#channel(type);
     return this.#queued.filter((channel) => channel && (!only || channel === only)).length;
   }

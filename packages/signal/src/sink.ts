@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { invalid } from '../../base/src/index.js';
+import { invalid, SilvaError } from '../../base/src/index.js';
 import { checkListener, checkOwner, type Listener } from './listener.js';
 
 /** One listener's place in a signal. */
@@ -78,7 +78,11 @@ export class Sink<Args extends unknown[] = [], Result = void> {
   }
 
   /** Disconnects every listener. */
-  clear(): void {
+  clear(): void;
+  clear(stray?: unknown): void {
+    // As a callback it may be passed anything, but one of its own listeners shows that only that one was meant.
+    if (stray !== undefined && this.#slots.list.some((slot) => slot.fn === stray))
+      throw new SilvaError('INVALID_ARGUMENT', 'clear() removes every listener. To remove one, use disconnect().');
     this.#slots.remove(() => true);
   }
 

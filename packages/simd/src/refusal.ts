@@ -7,6 +7,7 @@ export const CURES = {
   rewrite: 'Write it without that construct, or move that part to a system of its own.',
   shorten: 'Split the system, or have it do less for each entity.',
   random: 'Use `ctx.random()`.',
+  range: 'It takes none. Write `min + ctx.random() * (max - min)`.',
   mistake: 'Correct it: it is a mistake in JavaScript too.',
   none: 'No change to the function would help.',
 } as const;

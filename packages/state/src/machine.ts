@@ -1,5 +1,5 @@
-import { describeValue, SilvaError } from '../../base/src/index.js';
-import { CLAIMS, CLEAN_UPS, MACHINE, nameOf, type State } from './state.js';
+import { describeValue, refuseSecond, SilvaError } from '../../base/src/index.js';
+import { CLAIMS, CLEAN_UPS, MACHINE, nameOf, State } from './state.js';
 
 /** One level of a stack. Frames never change, so a top frame stands for a whole stack, and a transition is its goal. */
 interface Frame {
@@ -27,6 +27,12 @@ function isState(value: unknown): value is State {
 function checkMatcher(call: string, matcher: Matcher): void {
   if (typeof matcher === 'function' ? matcher.prototype : isState(matcher)) return;
   throw new SilvaError('INVALID_ARGUMENT', `${call}() takes a state or its class, not ${describeValue(matcher)}.`);
+}
+
+/** Refuses a second state or class of states, which the call would ignore. */
+function expectOneState(call: string, first: Matcher, second: unknown, third: unknown): void {
+  const isMatcher = typeof second === 'function' ? second.prototype instanceof State : isState(second);
+  if (isMatcher) refuseSecond(`${call}()`, 'state', first, second, third);
 }
 
 function matches(state: State, matcher: Matcher): boolean {
@@ -64,19 +70,25 @@ export class StateMachine {
   }
 
   /** Whether the top state is this one, or an instance of this class. A paused state does not count. */
-  isIn(stateOrClass: Matcher): boolean {
+  isIn(stateOrClass: Matcher): boolean;
+  isIn(stateOrClass: Matcher, second?: unknown, third?: unknown): boolean {
+    expectOneState('isIn', stateOrClass, second, third);
     checkMatcher('isIn', stateOrClass);
     return this.#top !== undefined && matches(this.#top.state, stateOrClass);
   }
 
   /** Whether this state, or an instance of this class, is anywhere on the stack. Takes time linear in the depth. */
-  has(stateOrClass: Matcher): boolean {
+  has(stateOrClass: Matcher): boolean;
+  has(stateOrClass: Matcher, second?: unknown, third?: unknown): boolean {
+    expectOneState('has', stateOrClass, second, third);
     checkMatcher('has', stateOrClass);
     return holds(this.#top, stateOrClass);
   }
 
   /** Pauses the top state and enters `state` above it: at once, unless an earlier transition has yet to happen. */
-  push(state: State): void {
+  push(state: State): void;
+  push(state: State, second?: unknown, third?: unknown): void {
+    expectOneState('push', state, second, third);
     this.#request(this.#frame('push', state, this.#planned), this.#unsettled === 0);
   }
 

@@ -57,8 +57,8 @@ export class Recorder {
         if (given.length > 0) this.equip(...given);
         return (NULL_ENTITY - ++this.creations) as Entity;
       },
-      destroy: (entity: EntityLike, second?: unknown) => {
-        if (second !== undefined) expectNoComponent(entity, second);
+      destroy: (entity: EntityLike, second?: unknown, third?: unknown) => {
+        if (second !== undefined) expectNoComponent(entity, second, third);
         const id = this.target(entity);
         log.push(DESTROY);
         log.push(id);

@@ -88,23 +88,27 @@ function filter<Kind extends FilterTerm['kind']>(kind: Kind, of: readonly Compon
 
 /** Asks for a component or singleton without the right to write it. Systems that only read it can run together. */
 export function read<Of extends Component | Singleton>(of: Of): ReadTerm<Of>;
-export function read<Of extends Component | Singleton>(of: Of, second?: unknown): ReadTerm<Of> {
-  expectOne('read()', of, second, ONE_EACH);
+export function read<Of extends Component | Singleton>(of: Of, second?: unknown, third?: unknown): ReadTerm<Of> {
+  expectOne('read()', of, second, third, ONE_EACH);
   return { kind: 'read', of: expectComponentOrSingleton(of) };
 }
 
 /** Matches with or without the component, and passes its reference or `undefined`. */
 export function optional<Of extends Component | ReadTerm<Component>>(of: Of): OptionalTerm<Of>;
-export function optional<Of extends Component | ReadTerm<Component>>(of: Of, second?: unknown): OptionalTerm<Of> {
-  expectOne('optional()', of, second, ONE_EACH);
+export function optional<Of extends Component | ReadTerm<Component>>(
+  of: Of,
+  second?: unknown,
+  third?: unknown,
+): OptionalTerm<Of> {
+  expectOne('optional()', of, second, third, ONE_EACH);
   expectKind(of?.kind === 'read' ? of.of : (of as Component), 'component');
   return { kind: 'optional', of };
 }
 
 /** Passes a `Lookup`, which reads the component of any other entity. */
 export function lookup<Of extends Component>(of: Of): LookupTerm<Of>;
-export function lookup<Of extends Component>(of: Of, second?: unknown): LookupTerm<Of> {
-  expectOne('lookup()', of, second, ONE_EACH);
+export function lookup<Of extends Component>(of: Of, second?: unknown, third?: unknown): LookupTerm<Of> {
+  expectOne('lookup()', of, second, third, ONE_EACH);
   return { kind: 'lookup', of: expectKind(of, 'component') };
 }
 
@@ -135,15 +139,23 @@ export function anyOf(
 
 /** Matches entities that were given the component since this view or system last ran. */
 export function added(component: Component): FilterTerm & { readonly kind: 'added' };
-export function added(component: Component, second?: unknown): FilterTerm & { readonly kind: 'added' } {
-  expectOne('added()', component, second, ONE_EACH);
+export function added(
+  component: Component,
+  second?: unknown,
+  third?: unknown,
+): FilterTerm & { readonly kind: 'added' } {
+  expectOne('added()', component, second, third, ONE_EACH);
   return filter('added', [component]);
 }
 
 /** Matches entities whose component was emplaced or assigned since this view or system last ran. */
 export function changed(component: Component): FilterTerm & { readonly kind: 'changed' };
-export function changed(component: Component, second?: unknown): FilterTerm & { readonly kind: 'changed' } {
-  expectOne('changed()', component, second, ONE_EACH);
+export function changed(
+  component: Component,
+  second?: unknown,
+  third?: unknown,
+): FilterTerm & { readonly kind: 'changed' } {
+  expectOne('changed()', component, second, third, ONE_EACH);
   return filter('changed', [component]);
 }
 

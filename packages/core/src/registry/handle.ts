@@ -38,7 +38,7 @@ export class Handle {
   /** Destroys the entity. The handle is never valid again. */
   destroy(): this;
   destroy(stray?: unknown): this {
-    if (stray !== undefined) expectNoComponent(this, stray);
+    if (stray !== undefined) expectNoComponent(this, stray, undefined);
     this.registry.destroy(this.id);
     return this;
   }
@@ -74,20 +74,22 @@ export class Handle {
 
   /** A live reference to a component. Throws if it is absent. */
   get<S extends Schema>(component: Component<S>): Ref<S>;
-  get<S extends Schema>(component: Component<S>, second?: unknown): Ref<S> {
-    if (second !== undefined) expectOne('get()', component, second);
+  get<S extends Schema>(component: Component<S>, second?: unknown, third?: unknown): Ref<S> {
+    if (second !== undefined) expectOne('get()', component, second, third);
     return this.registry.get(this.id, component);
   }
 
   /** A live reference to a component, or `undefined`. */
   tryGet<S extends Schema>(component: Component<S>): Ref<S> | undefined;
-  tryGet<S extends Schema>(component: Component<S>, second?: unknown): Ref<S> | undefined {
-    if (second !== undefined) expectOne('tryGet()', component, second);
+  tryGet<S extends Schema>(component: Component<S>, second?: unknown, third?: unknown): Ref<S> | undefined {
+    if (second !== undefined) expectOne('tryGet()', component, second, third);
     return this.registry.tryGet(this.id, component);
   }
 
   /** A plain copy of a component's fields. */
-  value<S extends Schema>(component: Component<S>): Ref<S> {
+  value<S extends Schema>(component: Component<S>): Ref<S>;
+  value<S extends Schema>(component: Component<S>, second?: unknown, third?: unknown): Ref<S> {
+    expectOne('value()', component, second, third);
     return this.registry.value(this.id, component);
   }
 
@@ -126,8 +128,8 @@ export class Handle {
 
   /** The entities whose relation points at this one. */
   related(relation: Relation): Entity[];
-  related(relation: Relation, second?: unknown): Entity[] {
-    expectOne('related()', relation, second);
+  related(relation: Relation, second?: unknown, third?: unknown): Entity[] {
+    expectOne('related()', relation, second, third);
     return this.registry.related(this.id, relation);
   }
 }

@@ -114,8 +114,8 @@ export class Registry {
 
   /** Destroys an entity, and applies the policy of each relation that points at it. Its id is never valid again. */
   destroy(entity: EntityLike): void;
-  destroy(entity: EntityLike, second?: unknown): void {
-    if (second !== undefined) expectNoComponent(entity, second);
+  destroy(entity: EntityLike, second?: unknown, third?: unknown): void {
+    if (second !== undefined) expectNoComponent(entity, second, third);
     const { teardown, entities } = this.#world;
     teardown.destroy(idOf(entity), entities.locate(entity));
   }
@@ -211,16 +211,21 @@ export class Registry {
 
   /** A live reference: assigning a field writes the registry. It throws once the component is gone. */
   get<S extends Schema>(entity: EntityLike, component: Component<S>): Ref<S>;
-  get<S extends Schema>(entity: EntityLike, component: Component<S>, second?: unknown): Ref<S> {
-    if (second !== undefined) expectOne('get()', component, second);
+  get<S extends Schema>(entity: EntityLike, component: Component<S>, second?: unknown, third?: unknown): Ref<S> {
+    if (second !== undefined) expectOne('get()', component, second, third);
     const store = this.#world.stores.of(component);
     return store.makeReference(store, idOf(entity), store.locate(entity)) as Ref<S>;
   }
 
   /** As `get`, but `undefined` when the entity is dead or lacks the component. */
   tryGet<S extends Schema>(entity: EntityLike, component: Component<S>): Ref<S> | undefined;
-  tryGet<S extends Schema>(entity: EntityLike, component: Component<S>, second?: unknown): Ref<S> | undefined {
-    if (second !== undefined) expectOne('tryGet()', component, second);
+  tryGet<S extends Schema>(
+    entity: EntityLike,
+    component: Component<S>,
+    second?: unknown,
+    third?: unknown,
+  ): Ref<S> | undefined {
+    if (second !== undefined) expectOne('tryGet()', component, second, third);
     const store = this.#world.stores.of(component);
     const row = store.find(entity);
     return row < 0 ? undefined : (store.makeReference(store, idOf(entity), row) as Ref<S>);
@@ -229,7 +234,8 @@ export class Registry {
   /** A plain copy of a component's or a singleton's fields, to spread, store or send. Taking it is no change. */
   value<S extends Schema>(entity: EntityLike, component: Component<S>): Ref<S>;
   value<S extends Schema>(definition: Singleton<S>): Ref<S>;
-  value(subject: EntityLike | Singleton, component?: Component): object {
+  value(subject: EntityLike | Singleton, component?: Component, second?: unknown, third?: unknown): object {
+    expectOne('value()', component, second, third);
     return copyOfValue(this.#open(), subject, component);
   }
 
@@ -258,31 +264,31 @@ export class Registry {
 
   /** How many entities have a component. It takes constant time. */
   count(component: Component): number;
-  count(component: Component, second?: unknown): number {
-    expectOne('count()', component, second);
+  count(component: Component, second?: unknown, third?: unknown): number {
+    expectOne('count()', component, second, third);
     return this.#open().stores.of(component).rows.count;
   }
 
   /** Read-only access to one component of any entity. */
   lookup<S extends Schema>(component: Component<S>): Lookup<S>;
-  lookup<S extends Schema>(component: Component<S>, second?: unknown): Lookup<S> {
-    expectOne('lookup()', component, second);
+  lookup<S extends Schema>(component: Component<S>, second?: unknown, third?: unknown): Lookup<S> {
+    expectOne('lookup()', component, second, third);
     return this.#open().stores.of(component).lookup as Lookup<S>;
   }
 
   /** A live reference to a singleton's value. */
   singleton<S extends Schema>(definition: Singleton<S>): Ref<S>;
-  singleton<S extends Schema>(definition: Singleton<S>, second?: unknown): Ref<S> {
+  singleton<S extends Schema>(definition: Singleton<S>, second?: unknown, third?: unknown): Ref<S> {
     if (Object(second) === second)
-      refuseSecond('singleton()', 'definition', definition, second, 'Assign to its result.');
+      refuseSecond('singleton()', 'definition', definition, second, third, 'Assign to its result.');
     const store = this.#open().stores.resolve(expectKind(definition, 'singleton'));
     return store.makeReference(store, NULL_ENTITY, 0) as Ref<S>;
   }
 
   /** The entities whose relation points at `target`, by index. The cost follows their number. */
   related(target: EntityLike, relation: Relation): Entity[];
-  related(target: EntityLike, relation: Relation, second?: unknown): Entity[] {
-    expectOne('related()', relation, second);
+  related(target: EntityLike, relation: Relation, second?: unknown, third?: unknown): Entity[] {
+    expectOne('related()', relation, second, third);
     const index = this.#open().stores.of(expectRelation(relation)).relation;
     return index && this.valid(target) ? index.sourcesOf(idOf(target)) : [];
   }
@@ -360,8 +366,8 @@ export class Registry {
 
   /** How many rows are allocated, for entities or for one component. */
   capacity(component?: Component): number;
-  capacity(component?: Component, second?: unknown): number {
-    expectOne('capacity()', component, second);
+  capacity(component?: Component, second?: unknown, third?: unknown): number {
+    expectOne('capacity()', component, second, third);
     const { entities, stores } = this.#open();
     return capacityOf(component === undefined ? entities.rows : stores.of(component).rows);
   }
@@ -378,26 +384,26 @@ export class Registry {
 
   /** Its listeners run after the component is added. */
   onConstruct(component: Component): LifecycleSink;
-  onConstruct(component: Component, second?: unknown): LifecycleSink {
-    return this.#sink(component, 'construct', second);
+  onConstruct(component: Component, second?: unknown, third?: unknown): LifecycleSink {
+    return this.#sink(component, 'construct', second, third);
   }
 
   /** Its listeners run before `replace`, `patch` or `copy` writes, while the old value is readable. */
   onReplace(component: Component): LifecycleSink;
-  onReplace(component: Component, second?: unknown): LifecycleSink {
-    return this.#sink(component, 'replace', second);
+  onReplace(component: Component, second?: unknown, third?: unknown): LifecycleSink {
+    return this.#sink(component, 'replace', second, third);
   }
 
   /** Its listeners run after `replace` or `patch`. Assigning through a reference does not call them. */
   onUpdate(component: Component): LifecycleSink;
-  onUpdate(component: Component, second?: unknown): LifecycleSink {
-    return this.#sink(component, 'update', second);
+  onUpdate(component: Component, second?: unknown, third?: unknown): LifecycleSink {
+    return this.#sink(component, 'update', second, third);
   }
 
   /** Its listeners run before the component is removed, while the entity's data is still readable. */
   onDestroy(component: Component): LifecycleSink;
-  onDestroy(component: Component, second?: unknown): LifecycleSink {
-    return this.#sink(component, 'destroy', second);
+  onDestroy(component: Component, second?: unknown, third?: unknown): LifecycleSink {
+    return this.#sink(component, 'destroy', second, third);
   }
 
   /** From now on, adding `component` also adds those of `others` that the entity lacks, at their defaults. */
@@ -425,8 +431,8 @@ export class Registry {
 
   /** Removes a system, and returns whether it was there. */
   removeSystem(system: System | string): boolean;
-  removeSystem(system: System | string, second?: unknown): boolean {
-    return this.#scheduler.remove(system, second);
+  removeSystem(system: System | string, second?: unknown, third?: unknown): boolean {
+    return this.#scheduler.remove(system, second, third);
   }
 
   /** Gives an exclusive system another function, keeping its place and options. */
@@ -435,9 +441,9 @@ export class Registry {
   replaceSystem(name: string, run: (registry: Registry, handle: Handle, ctx: Context) => void): void;
   /** Swaps in a constrained system for the one of its name, keeping that one's place and options. */
   replaceSystem(system: System): void;
-  replaceSystem(first: System | string, second?: unknown): void {
+  replaceSystem(first: System | string, second?: unknown, third?: unknown): void {
     if (typeof first === 'string') this.#scheduler.replaceExclusive(first, second);
-    else this.#scheduler.replace(first, second);
+    else this.#scheduler.replace(first, second, third);
   }
 
   /** Runs one frame: the fixed phase as often as is due, then the update and late phases. */
@@ -465,8 +471,8 @@ export class Registry {
     return row >= 0 && this.#world.stores.of(component).rows.has(row);
   }
 
-  #sink(component: Component, moment: Moment, second: unknown): LifecycleSink {
-    expectOne('A lifecycle sink', component, second, 'Connect to the sink of each.');
+  #sink(component: Component, moment: Moment, second: unknown, third: unknown): LifecycleSink {
+    expectOne('A lifecycle sink', component, second, third, 'Connect to the sink of each.');
     return this.#open().stores.of(component).signal(moment).sink as unknown as LifecycleSink;
   }
 

@@ -82,6 +82,8 @@ export class Invocation {
   /** The entity that `draws` counts for. NaN equals no id. */
   private drawer = Number.NaN;
   private draws = 0;
+  /** Whether `random` has been passed an index of 0 among those draws. */
+  private isMapper = false;
 
   /** `site` knows the entity being visited. `onMainThread` says that the system never runs anywhere else. */
   constructor(name: string, site: { readonly entity: Entity }, log: CommandLog, onMainThread: boolean) {
@@ -89,7 +91,9 @@ export class Invocation {
     this.id = hashedString(name) | 0;
     this.site = site;
     this.recorder = new Recorder(log, () => this.current(), onMainThread);
-    this.context = new SystemContext(site, this.recorder, () => this.draw());
+    this.context = new SystemContext(site, this.recorder, (first?: unknown, second?: unknown, third?: unknown) =>
+      this.draw(first, second, third),
+    );
   }
 
   begin(time: FrameTime): void {
@@ -110,12 +114,21 @@ export class Invocation {
     );
   }
 
-  private draw(): number {
+  private draw(first: unknown, second: unknown, third: unknown): number {
     const entity = this.current();
     if (entity !== this.drawer) {
       this.drawer = entity;
       this.draws = 0;
+      this.isMapper = false;
     }
+    if (typeof second === 'number' && third === undefined) this.refuseRange(first, second);
     return randomAt(this.key, entity, this.draws++);
+  }
+
+  /** `Array.from(numbers, ctx.random)` passes two numbers as well, but gives itself away by counting from 0. */
+  private refuseRange(first: unknown, second: number): void {
+    this.isMapper ||= second === 0;
+    if (this.isMapper || typeof first !== 'number') return;
+    throw new SilvaError('INVALID_ARGUMENT', 'ctx.random() takes no range. Write min + ctx.random() * (max - min).');
   }
 }

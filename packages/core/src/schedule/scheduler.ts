@@ -126,9 +126,9 @@ export class Scheduler {
     return name;
   }
 
-  remove(system: System | string, second?: unknown): boolean {
+  remove(system: System | string, second?: unknown, third?: unknown): boolean {
     if ((typeof system === 'string' && typeof second === 'string') || (second as System | undefined)?.kind === 'system')
-      refuseSecond('removeSystem()', 'system', system, second);
+      refuseSecond('removeSystem()', 'system', system, second, third);
     this.world.space.assertOpen();
     const entry = this.find(nameOf(system));
     if (!entry) return false;
@@ -150,9 +150,9 @@ export class Scheduler {
     entry.swap(run as never);
   }
 
-  replace(system: System, second?: unknown): void {
+  replace(system: System, second?: unknown, third?: unknown): void {
     const cure = 'It takes the place and the options of the one that has its name.';
-    if (Object(second) === second) refuseSecond('replaceSystem()', 'system', system, second, cure);
+    if (Object(second) === second) refuseSecond('replaceSystem()', 'system', system, second, third, cure);
     this.world.space.assertOpen();
     const { name } = expectSystem(system);
     const entry = this.find(name);

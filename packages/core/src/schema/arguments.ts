@@ -5,7 +5,8 @@ import { type Component, type Definition, expectKind } from './definition.js';
 // those that a call needs, only definitions count.
 
 export function isDefinitionArgument(value: unknown): value is Definition {
-  return typeof (value as Definition | undefined)?.signature === 'string';
+  // Not by `kind` or `signature`, which a user's data may well have.
+  return typeof (value as Definition | undefined)?.blockBytes === 'number';
 }
 
 /** The components among a call's arguments. The first `needed` must be components, and so must any other definition. */
@@ -15,12 +16,13 @@ export function componentsAmong(values: readonly unknown[], needed = 0): Compone
 }
 
 /** Refuses a second definition, which the call would ignore. */
-export function expectOne(call: string, first: unknown, second: unknown, cure?: string): void {
-  if (second !== undefined && isDefinitionArgument(second)) refuseSecond(call, 'definition', first, second, cure);
+export function expectOne(call: string, first: unknown, second: unknown, third: unknown, cure?: string): void {
+  if (second !== undefined && isDefinitionArgument(second))
+    refuseSecond(call, 'definition', first, second, third, cure);
 }
 
 /** Refuses `destroy(e, C)`, which would take the whole entity from someone who meant `remove`. */
-export function expectNoComponent(entity: unknown, second: unknown): void {
+export function expectNoComponent(entity: unknown, second: unknown, third: unknown): void {
   if (isDefinitionArgument(second))
-    refuseSecond('destroy()', 'entity', entity, second, 'To take a component away, use remove().');
+    refuseSecond('destroy()', 'entity', entity, second, third, 'To take a component away, use remove().');
 }

@@ -13,6 +13,8 @@ function callDefinite(tracer: Tracer, callee: Definite, receiver: Value, args: r
   if (callee.kind === 'closure') return inline(tracer, callee, { receiver, args });
   if (callee.kind === 'method') {
     const { name, argument } = callee;
+    // Whether two arguments are a range, which is an error, is for the JavaScript function to say.
+    if (name === 'random' && args.length > 1) throw new Refusal('passes arguments to `ctx.random()`', CURES.range);
     if (name === 'random') return numberValue(tracer.row.random());
     if (name === 'within' || name === 'nearest') return callNearby(tracer, name, argument, args);
     return isCommand(name) ? callCommand(tracer, name, args) : callLookup(tracer, name, argument, args[0] ?? UNDEFINED);
