@@ -1,44 +1,110 @@
-import type { Views } from '../memory/views.js';
-import type { Definition } from '../schema/definition.js';
+import { ROW_MASK, STORAGE_BYTES } from '../memory/layout.js';
+import type { Definition, Field } from '../schema/definition.js';
+import { checkValue, defaultOf } from '../schema/values.js';
+import type { Store } from '../storage/store.js';
 import { toRaw } from './cells.js';
-import { fieldScope, heapCellSource, isScalar, rawSource } from './field-source.js';
+import { cellSource, fieldScope, indexSource, rawSource } from './field-source.js';
 import { canGenerate, generate, remember } from './generate.js';
 
 /**
- * Stores a user's values, and defaults for the rest, in one row of a block (0..4095). It stores nothing unless it can
- * store all: it throws for a value of the wrong type, and returns false for whatever it leaves to the general path.
+ * Stores a user's values for the entity in `row`, whose slot is `index`, and returns `STORED`. It stores nothing unless
+ * it can store all: it throws for a value that is refused, and otherwise returns values for the caller to store.
  */
-export type Writer = (views: Views, block: number, row: number, values: unknown, defaults: Float64Array) => boolean;
+export type Writer = (store: Store, block: number, row: number, index: number, values: unknown) => unknown;
 
-const writers = new Map<string, Writer>();
-const decline: Writer = () => false;
+export const STORED: object = {};
 
-export function rawDefaults(definition: Definition): Float64Array {
-  return Float64Array.from(definition.fields, (field) =>
-    isScalar(definition, field) ? toRaw(field, field.default) : 0,
-  );
+/** The steps of storing one component's values, as source. They need `writeScope`, `store` and `defaults` in scope. */
+export interface WriteSource {
+  /** Runs `decline` unless `values` is absent, or an object with no other keys than the fields. */
+  screen(decline: string): string;
+  /** Reads and checks `values`. It may run a user's getters. */
+  readonly read: string;
+  /** Fills in the defaults that are no plain numbers. It may run a user's functions. */
+  readonly fill: string;
+  /** Refuses a relation's target. `source` is the entity, if it exists yet. */
+  vet(source: string): string;
+  /** Stores at `block`, `row` and `index`. It cannot fail. */
+  readonly write: string;
+  /** An object of what has been read and made. */
+  readonly gathered: string;
 }
 
-export function writerFor(definition: Definition): Writer {
-  const { fields } = definition;
+const writers = new Map<string, Writer>();
+const decline: Writer = (_store, _block, _row, _index, values) => values;
+const isNumeric = (field: Field): boolean => !/^(string|array|object|[iu]64)$/.test(field.type.kind);
+
+export function rawDefaults(definition: Definition): Float64Array {
+  return Float64Array.from(definition.fields, (field) => (isNumeric(field) ? toRaw(field, field.default) : 0));
+}
+
+export function canWrite({ fields }: Definition): boolean {
   // A field named like a member of Object.prototype would seem present in every object.
-  const simple = fields.every((field) => isScalar(definition, field) && !(field.name in Object.prototype));
-  if (!simple || !canGenerate()) return decline;
-  const each = (source: (n: number, name: string) => string): string =>
-    fields.map((field, n) => source(n, JSON.stringify(field.name))).join('');
-  return remember(writers, definition.signature, () =>
-    generate(
-      fieldScope(definition),
-      `return (views, block, row, values, defaults) => {
-        ${each((n) => `let raw${n} = defaults[${n}];`)}
-        if (values !== undefined) {
-          if (typeof values !== "object" || values === null || Array.isArray(values)) return false;
-          for (const key in values) if (${each((_, name) => `key !== ${name} && `)}true) return false;
-          ${each((n, name) => `const v${n} = values[${name}]; if (v${n} !== undefined) raw${n} = ${rawSource(fields[n], n, `v${n}`)};`)}
-        }
-        ${each((n) => `${heapCellSource(fields[n], 'views')} = raw${n};`)}
-        return true;
-      };`,
+  return canGenerate() && fields.every((field) => !(field.name in Object.prototype));
+}
+
+export function writeScope(definition: Definition): Record<string, unknown> {
+  const check = definition.fields.map((field) => (value: unknown) => checkValue(definition, field, value));
+  return { encode: fieldScope(definition).encode, check };
+}
+
+/** Every variable ends in `suffix`, so that one function can hold several components. `partial` takes no defaults. */
+export function writeSource({ fields, onTargetDestroyed }: Definition, suffix: string, partial = false): WriteSource {
+  const [values, store] = [`values${suffix}`, `store${suffix}`];
+  const each = (source: (field: Field, n: number, given: string, raw: string) => string): string =>
+    fields.map((field, n) => source(field, n, `given${n}${suffix}`, `raw${n}${suffix}`)).join('');
+  const checked = (field: Field, n: number, given: string): string => {
+    if (!isNumeric(field)) return field.type.kind === 'object' ? given : `check${suffix}[${n}](${given})`;
+    const raw = rawSource(field, n, given).replace('encode[', `encode${suffix}[`);
+    return field.type.kind === 'entity' ? `Number.isSafeInteger(${given}) && ${given} > 0 ? ${given} : ${raw}` : raw;
+  };
+  const stored = (field: Field, n: number, raw: string): string => {
+    if (field.type.kind === 'object') return `${store}.objects[${n}][index] = ${raw};`;
+    if (!isNumeric(field)) return `${store}.cells.write(block, row, ${n}, ${raw});`;
+    const at = indexSource(STORAGE_BYTES[field.storage], 'block', `(row & ${ROW_MASK})`);
+    const link = onTargetDestroyed ? `${store}.relation.link(index, ${raw});` : '';
+    return `{ ${cellSource(field, `heap.${field.storage}`, at)} = ${raw}; ${link} }`;
+  };
+  return {
+    screen: (decline) => `if (${values} !== undefined) {
+      if (typeof ${values} !== "object" || ${values} === null || Array.isArray(${values})) ${decline};
+      for (const key in ${values}) if (${each(({ name }) => `key !== ${JSON.stringify(name)} && `)}true) ${decline};
+    }`,
+    read: each((field, n, given, raw) => {
+      const absent = isNumeric(field) ? `defaults${suffix}[${n}]` : 'undefined';
+      return `const ${given} = ${values}?.[${JSON.stringify(field.name)}];
+        let ${raw} = ${given} === undefined ? ${absent} : ${checked(field, n, given)};`;
+    }),
+    fill: each((field, n, _, raw) =>
+      partial || isNumeric(field) ? '' : `if (${raw} === undefined) ${raw} = defaultOf(fields${suffix}[${n}]);`,
     ),
-  );
+    vet: (source) =>
+      onTargetDestroyed
+        ? `${store}.checkLink(${partial ? `given0${suffix} === undefined ? undefined : ` : ''}raw0${suffix}, ${source});`
+        : '',
+    write: each((field, n, given, raw) => `${partial ? `if (${given} !== undefined) ` : ''}${stored(field, n, raw)}`),
+    gathered: `{ ${each((field, _, given, raw) => `${JSON.stringify(field.name)}: ${isNumeric(field) ? given : raw},`)} }`,
+  };
+}
+
+/** A writer that gives the fields left out their defaults or, with `partial`, keeps them. */
+export function writerFor(definition: Definition, partial: boolean): Writer {
+  if (!canWrite(definition)) return decline;
+  return remember(writers, +partial + definition.signature, () => {
+    const source = writeSource(definition, '', partial);
+    // A user's getter or default may have changed the registry, and with it the row.
+    return generate(
+      { ...writeScope(definition), defaultOf, STORED },
+      `return (store, block, row, index, values) => {
+        ${source.screen('return values')}
+        const { heap, defaults, space } = store, { epoch } = space${source.fill && ', { fields } = store.definition'};
+        ${source.read}
+        ${source.fill}
+        if (space.epoch !== epoch) return ${source.gathered};
+        ${source.vet('store.entities.idAt(row)')}
+        ${source.write}
+        return STORED;
+      };`,
+    );
+  });
 }

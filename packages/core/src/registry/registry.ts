@@ -23,7 +23,7 @@ import {
 } from '../schema/definition.js';
 import { type Entity, type EntityLike, entityIndex, idOf, NULL_ENTITY } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
-import type { NumberFields, ReadonlyRef, Ref, Values } from '../schema/infer.js';
+import type { NumberFields, ReadonlyRef, Ref, SpawnValues, Values } from '../schema/infer.js';
 import type { Moment } from '../storage/store.js';
 import { checkCount } from '../world/assembly.js';
 import { capacityOf, type MemoryReport, measure, reserve, shrinkToFit } from '../world/capacity.js';
@@ -102,6 +102,13 @@ export class Registry {
   spawn(): Handle;
   spawn(...given: readonly Component[]): Handle {
     return new Handle(this, this.create(...given));
+  }
+
+  /** The fast way to create: a function that makes one entity, from optional values for each component that has fields. */
+  spawner<const Components extends readonly Component[]>(
+    ...components: Components
+  ): (...values: SpawnValues<Components>) => Entity {
+    return this.#open().spawners.get(components);
   }
 
   /** A handle for an entity, alive or not. */

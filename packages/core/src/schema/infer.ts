@@ -83,6 +83,18 @@ export type Values<S extends Schema> = keyof S extends never
   ? { readonly [field: string]: never }
   : { readonly [K in keyof S]?: InputOf<S[K]> };
 
+/** A spawner's arguments: optional values for each of the definitions that has fields. */
+export type SpawnValues<List extends readonly Definition[]> = List extends readonly [
+  infer First extends Definition,
+  ...infer Rest extends readonly Definition[],
+]
+  ? keyof First['schema'] extends never
+    ? SpawnValues<Rest>
+    : [Values<First['schema']>?, ...SpawnValues<Rest>]
+  : List extends readonly []
+    ? []
+    : (object | undefined)[];
+
 /** What to add to some of a schema's number fields. */
 export type Amounts<S extends Schema> = keyof S extends never
   ? { readonly [field: string]: never }

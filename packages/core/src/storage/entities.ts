@@ -115,10 +115,13 @@ export class Entities {
   }
 
   /** Gives the row from `prepareRow` to a new entity. */
-  occupy(row: number): Entity {
-    const id = this.issue(row, 0);
-    this.heap.f64[(this.rows.blocks[row >> PAGE_SHIFT] >> 1) + IDS + (row & ROW_MASK)] = id;
-    this.rows.insert(row);
+  occupy(row: number, hints = 0): Entity {
+    const { rows } = this;
+    const id = this.issue(row, hints);
+    const block = rows.blocks[row >> PAGE_SHIFT];
+    this.heap.f64[(block >> 1) + IDS + (row & ROW_MASK)] = id;
+    if (rows.watchers.length === 0) rows.insertIn(block, row);
+    else rows.insertWatched(row);
     this.occupiedUpTo(row + 1);
     return id;
   }
@@ -170,7 +173,8 @@ export class Entities {
   /** Ends an entity that has no components left. */
   vacate(entity: Entity, row: number): void {
     this.retire(entity, row);
-    this.rows.erase(row);
+    if (this.rows.watchers.length === 0) this.rows.erase(row);
+    else this.rows.eraseWatched(row);
   }
 
   /** Ends an id. The caller erases its row. */

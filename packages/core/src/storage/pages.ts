@@ -82,6 +82,14 @@ export class Pages {
     for (let n = 0; n < watchers.length; n++) watchers[n].after(row);
   }
 
+  /** As `erase`, and it tells the watchers. */
+  eraseWatched(row: number): void {
+    const { watchers } = this;
+    for (let n = 0; n < watchers.length; n++) watchers[n].before(row);
+    this.erase(row);
+    for (let n = 0; n < watchers.length; n++) watchers[n].after(row);
+  }
+
   /** As `insert`, for a batch of `count` rows. */
   insertBatch({ page, words, masks, size }: RowBatch, count: number): void {
     const { i32 } = this.heap;
@@ -110,7 +118,7 @@ export class Pages {
 
   /** Removes every row. The pages keep their blocks only if they are reserved. */
   eraseAll(): void {
-    if (this.watchers.length > 0) this.forEachRow((row) => this.watched(row, () => this.erase(row)));
+    if (this.watchers.length > 0) this.forEachRow((row) => this.eraseWatched(row));
     for (const block of this.blocks) if (block !== 0) this.heap.i32.fill(0, block, block + HEADER_BYTES / 4);
     this.counts.fill(0);
     this.count = 0;
@@ -121,7 +129,7 @@ export class Pages {
   /** Adds the rows `start..end-1`, which are not members, and lie in one page that has its block. */
   insertRange(start: number, end: number): void {
     if (this.watchers.length > 0) {
-      for (let row = start; row < end; row++) this.watched(row, () => this.insert(row));
+      for (let row = start; row < end; row++) this.insertWatched(row);
       return;
     }
     const page = start >> PAGE_SHIFT;
@@ -172,14 +180,6 @@ export class Pages {
     }
     this.touched = ++this.space.epoch;
     for (let page = from[0] >> PAGE_SHIFT; page <= from[count - 1] >> PAGE_SHIFT; page++) this.release(page);
-  }
-
-  /** Makes a change to a row's membership, and tells the watchers before and after. */
-  watched<Result>(row: number, change: () => Result): Result {
-    for (const watcher of this.watchers) watcher.before(row);
-    const result = change();
-    for (const watcher of this.watchers) watcher.after(row);
-    return result;
   }
 
   /** Gives a page its block if it has none. This is the only step of adding a row that can fail. */

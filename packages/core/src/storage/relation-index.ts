@@ -1,28 +1,84 @@
 import { SilvaError } from '../../../base/src/index.js';
-import { describeEntity, type Entity, INDEX_MASK, NULL_ENTITY } from '../schema/entity.js';
+import { describeEntity, type Entity, INDEX_MASK, INDEX_SPAN, NULL_ENTITY } from '../schema/entity.js';
+import type { Entities } from './entities.js';
+import { SlotTable } from './slot-table.js';
+
+// The sources of a target form a doubly linked list. Each entity index has four words, where a link is an index plus 1:
+//
+//   | first source | next | previous | target's version |
+//
+// The first of a list has its target's link, negated, as `previous`; one in no list has 0. A source whose listeners are
+// running can outlast its target, whose slot may then be reused. The version keeps it from counting for the newcomer.
+const FIRST = 0;
+const NEXT = 1;
+const PREVIOUS = 2;
+const TARGET_VERSION = 3;
 
 /** For one relation, the entities that point at each target. */
 export class RelationIndex {
-  readonly sources = new Map<Entity, Set<Entity>>();
   /** Rises whenever an entity's target changes. */
   version = 0;
   /** Set once the registry has met a definition of the relation that refuses cycles. */
   acyclic = false;
+  private readonly links = new SlotTable(4);
+  private readonly entities: Entities;
+
+  constructor(entities: Entities) {
+    this.entities = entities;
+  }
+
+  isTarget(target: Entity): boolean {
+    return this.sourceFrom(this.links.get(target & INDEX_MASK, FIRST), target) !== 0;
+  }
 
   /** Ordered by index, so that the result depends on the contents and not on how they came about. */
   sourcesOf(target: Entity): Entity[] {
-    return [...(this.sources.get(target) ?? [])].sort((a, b) => (a & INDEX_MASK) - (b & INDEX_MASK));
+    const { links, entities } = this;
+    const indexes: number[] = [];
+    let link = this.sourceFrom(links.get(target & INDEX_MASK, FIRST), target);
+    for (; link !== 0; link = this.sourceFrom(links.get(link - 1, NEXT), target)) indexes.push(link - 1);
+    return indexes.sort((a, b) => a - b).map((index) => (entities.versionOf(index) * INDEX_SPAN + index) as Entity);
   }
 
-  link(source: Entity, target: Entity): void {
-    this.version++;
+  /** Points an entity, given by its id or its index, at `target` and no longer at any other. */
+  link(entity: number, target: Entity): void {
+    const { links } = this;
+    const source = entity & INDEX_MASK;
+    this.unlink(source);
     if (target === NULL_ENTITY) return;
-    this.sources.set(target, (this.sources.get(target) ?? new Set<Entity>()).add(source));
+    const index = target & INDEX_MASK;
+    const next = links.get(index, FIRST);
+    if (next !== 0) links.set(next - 1, PREVIOUS, source + 1);
+    links.set(index, FIRST, source + 1);
+    links.set(source, NEXT, next);
+    links.set(source, PREVIOUS, -1 - index);
+    links.set(source, TARGET_VERSION, (target / INDEX_SPAN) | 0);
   }
 
-  unlink(source: Entity, target: Entity): void {
-    const sources = this.sources.get(target);
-    if (sources?.delete(source) && sources.size === 0) this.sources.delete(target);
+  /** `source` is an index. */
+  unlink(source: number): void {
+    const { links } = this;
+    const previous = links.get(source, PREVIOUS);
+    this.version++;
+    if (previous === 0) return;
+    const next = links.get(source, NEXT);
+    links.set(Math.abs(previous) - 1, previous < 0 ? FIRST : NEXT, next);
+    if (next !== 0) links.set(next - 1, PREVIOUS, previous);
+    links.set(source, PREVIOUS, 0);
+  }
+
+  clear(): void {
+    this.version++;
+    this.links.clear();
+  }
+
+  /** The first link of a list, from `start` on, whose source points at `target`; or 0. */
+  private sourceFrom(start: number, target: Entity): number {
+    const { links } = this;
+    let link = start;
+    while (link !== 0 && links.get(link - 1, TARGET_VERSION) !== ((target / INDEX_SPAN) | 0))
+      link = links.get(link - 1, NEXT);
+    return link;
   }
 }
 

@@ -16,6 +16,7 @@ import type { Entities } from './entities.js';
 import { Pages } from './pages.js';
 import { cycleError, RelationIndex } from './relation-index.js';
 import type { ColumnShape } from './row-copy.js';
+import type { Space } from './space.js';
 import { Stamps } from './stamps.js';
 import type { Stores } from './stores.js';
 
@@ -28,12 +29,15 @@ export class Store implements Sidecar, Finder {
   definition: Definition;
   defaults: Float64Array;
   readonly heap: Heap;
+  readonly space: Space;
   readonly entities: Entities;
   readonly rows: Pages;
   readonly cells: Cells;
   /** This store's bit in an entity's hints. */
   readonly hint: number;
   readonly writer: Writer;
+  /** The writer of `patch`, once that has been called. */
+  patcher: Writer | undefined = undefined;
   readonly makeReference: ReferenceMaker;
   /** Values of `object` fields, by field and entity index, so that they need not move with their rows. */
   readonly objects: (unknown[] | undefined)[];
@@ -64,15 +68,16 @@ export class Store implements Sidecar, Finder {
     this.defaults = rawDefaults(definition);
     this.entities = stores.entities;
     this.heap = this.entities.heap;
+    this.space = this.entities.space;
     this.rows = isDisabledTag(definition)
       ? stores.disabled
       : new Pages(this.entities.space, definition.name, definition.blockBytes, columnsOf(definition));
     this.cells = new Cells(definition, this.heap, this);
     this.hint = hint;
-    this.writer = writerFor(definition);
+    this.writer = writerFor(definition, false);
     this.makeReference = referenceMaker(definition, true);
     this.objects = definition.fields.map((field) => (field.type.kind === 'object' ? [] : undefined));
-    this.relation = definition.onTargetDestroyed && new RelationIndex();
+    this.relation = definition.onTargetDestroyed && new RelationIndex(this.entities);
     this.rewatch();
   }
 
@@ -149,10 +154,15 @@ export class Store implements Sidecar, Finder {
 
   /** `attach` for a caller that stores the values itself, next. */
   join(entity: Entity, row: number): void {
-    this.rows.insertWatched(row);
     this.entities.addHint(entity, this.hint);
+    this.admit(row);
+  }
+
+  /** `join` for an entity that has the hint. */
+  admit(row: number): void {
+    this.rows.insertWatched(row);
     this.markChanged(row);
-    this.added?.set(row, this.entities.space.tick);
+    this.added?.set(row, this.space.tick);
   }
 
   /** `attach` for the new entities in `start..end-1`. `model` is `start`, or a row that has had the same values. */
@@ -166,22 +176,30 @@ export class Store implements Sidecar, Finder {
     this.rows.fillRange(model, start, end);
   }
 
-  /** Ends a row's membership. It runs no user code. */
-  detach(entity: Entity, row: number): void {
-    const { rows } = this;
-    this.relation?.unlink(entity, this.read(row, 0) as Entity);
-    for (const objects of this.objects) if (objects) objects[entity & INDEX_MASK] = undefined;
-    rows.watched(row, () => rows.erase(row));
+  /** Ends the membership of the entity in `row`, whose slot is `index`. It runs no user code. */
+  detach(index: number, row: number): void {
+    const { objects } = this;
+    this.relation?.unlink(index);
+    for (let field = 0; field < objects.length; field++) {
+      const values = objects[field];
+      if (values !== undefined) values[index] = undefined;
+    }
+    this.rows.eraseWatched(row);
   }
 
   /** Refuses values that would point a relation at a dead entity or, from `source`, close a cycle that it forbids. */
-  checkTarget([target]: Checked, source?: Entity): void {
-    if (!this.relation || target === undefined || target === NULL_ENTITY) return;
-    if (this.entities.find(target as Entity) >= 0) {
-      if (source !== undefined && this.relation.acyclic) this.checkAncestry(source, target as Entity);
+  checkTarget(values: Checked, source?: Entity): void {
+    if (this.relation) this.checkLink(values[0] as Entity | undefined, source);
+  }
+
+  /** `checkTarget` for a relation, given the target itself. */
+  checkLink(target: Entity | undefined, source?: Entity): void {
+    if (target === undefined || target === NULL_ENTITY) return;
+    if (this.entities.find(target) >= 0) {
+      if (source !== undefined && this.relation?.acyclic) this.checkAncestry(source, target);
       return;
     }
-    const subject = `${this.definition.name}.target cannot be ${describeEntity(target as Entity)}`;
+    const subject = `${this.definition.name}.target cannot be ${describeEntity(target)}`;
     throw new SilvaError('ENTITY_DEAD', `${subject}, which is not alive. Check valid() first.`);
   }
 
@@ -200,11 +218,10 @@ export class Store implements Sidecar, Finder {
     if (objects && this.rows.has(row)) objects[this.indexAt(row)] = value;
   }
 
-  retarget(row: number, from: Entity, to: Entity, vetted: boolean): void {
+  retarget(row: number, _from: Entity, to: Entity, vetted: boolean): void {
     if (!this.rows.has(row)) return;
-    this.checkTarget([to], vetted ? undefined : this.entities.idAt(row));
-    this.relation?.unlink(this.entities.idAt(row), from);
-    this.relation?.link(this.entities.idAt(row), to);
+    this.checkLink(to, vetted ? undefined : this.entities.idAt(row));
+    this.relation?.link(this.indexAt(row), to);
   }
 
   /** Starts tracking, if nobody has asked before. */
@@ -236,7 +253,7 @@ export class Store implements Sidecar, Finder {
 
   private checkAncestry(source: Entity, target: Entity): void {
     // Nothing leads back to a leaf, so building a tree from its root costs no walk.
-    if (source !== target && !this.relation?.sources.has(source)) return;
+    if (source !== target && !this.relation?.isTarget(source)) return;
     const path = [source];
     // The count ends a cycle that was made before the relation was known to be acyclic.
     for (let above = target; above !== source; above = this.targetOf(above)) {

@@ -23,6 +23,8 @@ export class Stores {
   readonly disabled: Pages;
   /** The hints of every store whose removal is, or once was, watched. */
   watchedHints = 0;
+  /** Rises with each call of `requires`. */
+  rules = 0;
   private readonly byId = new Map<number, Store>();
   /** Component stores, open-addressed by id. A hit takes two loads, against a call for `Map.get`. */
   private table: (Store | undefined)[] = Array.from({ length: 64 });

@@ -1,8 +1,9 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
-import { PAGE_SHIFT, ROW_MASK } from '../memory/layout.js';
+import { STORED, writerFor } from '../access/writer.js';
+import { PAGE_SHIFT } from '../memory/layout.js';
 import { componentsAmong } from '../schema/arguments.js';
 import { type Definition, expectKind } from '../schema/definition.js';
-import { describeEntity, type Entity, type EntityLike, idOf } from '../schema/entity.js';
+import { describeEntity, type Entity, type EntityLike, INDEX_MASK, idOf } from '../schema/entity.js';
 import { type Checked, checkValues, withDefaults } from '../schema/values.js';
 import { checkLimit, type Entities } from '../storage/entities.js';
 import type { Store } from '../storage/store.js';
@@ -32,8 +33,30 @@ export class Assembly {
 
   create(): Entity {
     const { entities } = this;
+    return entities.occupy(entities.prepareRow());
+  }
+
+  /** The row for one new entity, with a slot and with a page in each of the stores: all of those, or none. */
+  prepareRow(stores: readonly Store[]): number {
+    const { entities } = this;
     const row = entities.prepareRow();
-    return entities.rows.watchers.length === 0 ? entities.occupy(row) : this.createWatched(row);
+    for (let n = 0; n < stores.length; n++) if (stores[n].rows.blocks[row >> PAGE_SHIFT] === 0) this.claim(stores, row);
+    return row;
+  }
+
+  claim(stores: readonly Store[], row: number): void {
+    this.entities.claim(0, [this.entities.rows, ...stores.map((store) => store.rows)], [row >> PAGE_SHIFT]);
+  }
+
+  /** Makes an entity from checked values for all the fields of each store. The stores include all that they require. */
+  createOne(stores: readonly Store[], values: readonly Checked[]): Entity {
+    this.entities.space.assertOpen();
+    for (let n = 0; n < stores.length; n++) stores[n].checkTarget(values[n]);
+    const row = this.prepareRow(stores);
+    const entity = this.entities.occupy(row);
+    for (let n = 0; n < stores.length; n++) stores[n].attach(entity, row, values[n]);
+    this.constructedAll(stores, entity);
+    return entity;
   }
 
   /** Makes an entity with the components among a call's arguments. */
@@ -83,30 +106,41 @@ export class Assembly {
     const store = this.stores.of(component);
     const { rows } = store;
     const block = rows.blocks[row >> PAGE_SHIFT];
-    const vacant = block !== 0 && !store.addIsWatched && !rows.hasIn(block, row);
-    if (vacant && store.writer(store.heap, block, row & ROW_MASK, values, store.defaults)) {
-      rows.insertIn(block, row);
-      this.entities.addHint(idOf(entity), store.hint);
-    } else {
-      this.emplaceChecked(idOf(entity), row, store, values);
+    const id = idOf(entity);
+    const vacant = block !== 0 && store.required.length === 0 && !rows.hasIn(block, row);
+    const rest = vacant ? store.writer(store, block, row, id & INDEX_MASK, values) : values;
+    if (rest !== STORED) this.emplaceChecked(id, store, component, rest);
+    else {
+      this.entities.addHint(id, store.hint);
+      if (store.addIsWatched) this.admit(id, row, store);
+      else rows.insertIn(block, row);
     }
   }
 
   replace(entity: EntityLike, component: Definition, values: unknown): void {
     const store = this.stores.of(component);
     const row = store.locate(entity);
+    const id = idOf(entity);
     const block = store.rows.blocks[row >> PAGE_SHIFT];
-    if (!store.replaceIsWatched && store.writer(store.heap, block, row & ROW_MASK, values, store.defaults))
-      this.updated(store, idOf(entity));
-    else this.put(idOf(entity), store, withDefaults(component, checkValues(component, values)));
+    const rest = store.replaceIsWatched ? values : store.writer(store, block, row, id & INDEX_MASK, values);
+    if (rest === STORED) this.updatedAt(store, id, row);
+    else this.put(id, store, withDefaults(component, checkValues(component, rest)));
   }
 
   patch(entity: EntityLike, component: Definition, change: unknown): void {
     const store = this.stores.of(component);
     const row = store.locate(entity);
     const id = idOf(entity);
-    if (typeof change !== 'function') this.assign(id, row, store, checkValues(component, change));
-    else if (store.replaceIsWatched) this.patchWatched(id, store, change as (reference: object) => void);
+    if (typeof change !== 'function') {
+      store.patcher ??= writerFor(component, true);
+      const block = store.rows.blocks[row >> PAGE_SHIFT];
+      const rest = store.replaceIsWatched ? change : store.patcher(store, block, row, id & INDEX_MASK, change);
+      if (rest === STORED) this.updatedAt(store, id, row);
+      else {
+        const values = checkValues(component, rest);
+        this.assign(id, store.locate(id), store, values);
+      }
+    } else if (store.replaceIsWatched) this.patchWatched(id, store, change as (reference: object) => void);
     else {
       change(store.makeReference(store, id, row));
       this.updated(store, id);
@@ -169,15 +203,19 @@ export class Assembly {
     notifier.finish();
   }
 
-  /** Adds what the new parts require and `row` lacks. A map's loop reaches its new entries, so chains are followed. */
-  addRequired(parts: Parts, row: number): void {
+  /** Adds and returns what the new parts require and `row` lacks. A map's loop reaches its new entries, and so chains. */
+  addRequired(parts: Parts, row: number): Definition[] {
+    const added: Definition[] = [];
     const lacks = (store: Store): boolean => row < 0 || !store.rows.has(row);
     for (const store of parts.keys()) {
       for (const definition of lacks(store) ? store.required : []) {
         const required = this.stores.resolve(definition);
-        if (lacks(required) && !parts.has(required)) parts.set(required, defaultsOf(definition));
+        if (!lacks(required) || parts.has(required)) continue;
+        parts.set(required, defaultsOf(definition));
+        added.push(definition);
       }
     }
+    return added;
   }
 
   /** Announces a component that has just been added. */
@@ -188,7 +226,25 @@ export class Assembly {
   /** Stamps and announces a component whose values have been replaced. */
   updated(store: Store, entity: Entity): void {
     const row = this.entities.find(entity);
-    if (row < 0 || !store.rows.has(row)) return;
+    if (row >= 0 && store.rows.has(row)) this.updatedAt(store, entity, row);
+  }
+
+  /** Announces the components of a new entity. */
+  constructedAll(stores: readonly Store[], entity: Entity): void {
+    let listened = false;
+    for (let n = 0; n < stores.length; n++) listened ||= stores[n].signals.construct !== undefined;
+    if (!listened) return;
+    const notifier = new Notifier(this.registry);
+    notifier.constructed(stores, entity);
+    notifier.finish();
+  }
+
+  private admit(entity: Entity, row: number, store: Store): void {
+    store.admit(row);
+    this.constructed(store, entity);
+  }
+
+  private updatedAt(store: Store, entity: Entity, row: number): void {
     store.markChanged(row);
     if (store.signals.update !== undefined) tell(store, 'update', this.registry, entity);
   }
@@ -229,14 +285,9 @@ export class Assembly {
     });
   }
 
-  private createWatched(row: number): Entity {
-    return this.entities.rows.watched(row, () => this.entities.occupy(row));
-  }
-
   /** Apart from `emplace`, so that the engine spends none of its inlining on what is rare. */
-  private emplaceChecked(entity: Entity, row: number, store: Store, values: unknown): void {
-    const { definition } = store;
-    if (store.rows.has(row)) throw existsError(entity, definition);
+  private emplaceChecked(entity: Entity, store: Store, definition: Definition, values: unknown): void {
+    if (store.holds(entity)) throw existsError(entity, definition);
     this.put(entity, store, withDefaults(definition, checkValues(definition, values)));
   }
 }

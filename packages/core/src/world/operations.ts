@@ -43,8 +43,9 @@ export function sortBy(
   );
 }
 
-export function addRequirements({ assembly }: World, component: Component, others: readonly Component[]): void {
+export function addRequirements({ assembly, stores }: World, component: Component, others: readonly Component[]): void {
   const [store] = assembly.defaultParts([component, ...others]).keys();
   store.required.push(...others.filter((other) => !store.required.includes(other)));
   store.rewatch();
+  stores.rules++;
 }

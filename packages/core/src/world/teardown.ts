@@ -1,4 +1,4 @@
-import type { Entity } from '../schema/entity.js';
+import { type Entity, INDEX_MASK } from '../schema/entity.js';
 import type { Entities } from '../storage/entities.js';
 import { RowBatch } from '../storage/row-batch.js';
 import type { Store } from '../storage/store.js';
@@ -115,7 +115,7 @@ export class Teardown {
 
   private isTarget(entity: Entity): boolean {
     const { relations } = this.stores;
-    for (let n = 0; n < relations.length; n++) if (relations[n].relation?.sources.has(entity)) return true;
+    for (let n = 0; n < relations.length; n++) if (relations[n].relation?.isTarget(entity)) return true;
     return false;
   }
 
@@ -140,7 +140,7 @@ export class Teardown {
     this.announce(entity, store, notifier);
     const pending = this.announced.get(entity);
     if (pending?.delete(store) && pending.size === 0) this.announced.delete(entity);
-    store.detach(entity, this.entities.find(entity));
+    store.detach(entity & INDEX_MASK, this.entities.find(entity));
     if (this.postponed.delete(entity)) notifier.attempt(() => this.destroyWatched(entity));
     notifier.finish();
   }
@@ -171,8 +171,8 @@ export class Teardown {
     }
     for (const entity of doomed) {
       const row = entities.find(entity);
-      for (const store of stores.heldBy(row)) store.detach(entity, row);
-      entities.rows.watched(row, () => entities.vacate(entity, row));
+      for (const store of stores.heldBy(row)) store.detach(entity & INDEX_MASK, row);
+      entities.vacate(entity, row);
       dying.delete(entity);
       this.announced.delete(entity);
     }
@@ -183,9 +183,9 @@ export class Teardown {
   private releaseSources(target: Entity, doomed: Entity[], notifier: Notifier): boolean {
     let listened = false;
     for (const store of this.stores.relations) {
-      if (!store.relation?.sources.has(target)) continue;
+      if (!store.relation?.isTarget(target)) continue;
       for (const source of store.relation.sourcesOf(target)) {
-        if (this.dying.has(source) || !store.relation.sources.get(target)?.has(source)) continue;
+        if (this.dying.has(source) || store.targetOf(source) !== target) continue;
         if (store.definition.onTargetDestroyed === 'destroy') {
           if (this.doom(source)) doomed.push(source);
         } else if (!this.isAnnouncing(source, store)) {

@@ -9,6 +9,7 @@ import { Entities } from '../storage/entities.js';
 import { Space } from '../storage/space.js';
 import { Stores } from '../storage/stores.js';
 import { Assembly } from './assembly.js';
+import { Spawners } from './spawners.js';
 import { Teardown } from './teardown.js';
 
 /** How a registry is set up. */
@@ -48,6 +49,7 @@ export class World {
   readonly entities: Entities;
   readonly stores: Stores;
   readonly assembly: Assembly;
+  readonly spawners: Spawners;
   readonly teardown: Teardown;
   readonly packer: Packer;
   readonly plans: ViewPlans;
@@ -69,6 +71,7 @@ export class World {
     this.entities = new Entities(this.space, registry);
     this.stores = new Stores(this.entities);
     this.assembly = new Assembly(this.stores, registry);
+    this.spawners = new Spawners(this.stores, this.assembly);
     this.teardown = new Teardown(this.stores, registry);
     this.packer = new Packer(this.stores, autoPack);
     this.plans = new ViewPlans(this.stores);

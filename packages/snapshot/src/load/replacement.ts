@@ -100,7 +100,7 @@ export class Replacement {
     const { stores, entities } = this.world;
     for (const store of stores.components) {
       store.rows.eraseAll();
-      store.relation?.sources.clear();
+      store.relation?.clear();
       for (const objects of store.objects) if (objects) objects.length = 0;
     }
     entities.rows.eraseAll();

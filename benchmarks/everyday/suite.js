@@ -1,0 +1,3 @@
+import { cases as structural } from './structural.js';
+
+export const cases = [...structural];
