@@ -36,7 +36,9 @@ function watch(registry, log) {
   constrained('Armed', [added(Armour), without(Score)], every(2));
   registry.addConstrainedSystem([changed(Armour)], note('Each'), { name: 'Each', ...every(4) });
   const views = [registry.view(changed(Health)), registry.view(changed(Health))];
+  const observer = registry.observe(changed(Armour));
   const look = () => {
+    observer.entered().forEach(note('Observed'));
     views[0].entities().forEach(note('First'));
     if (registry.tick % 2) views[1].entities().forEach(note('Second'));
     registry.view(added(Armour)).entities().forEach(note('Anew'));
@@ -93,6 +95,22 @@ describe('what fixed systems see through added and changed', () => {
     const registry = restored(new Registry(), snapshot(stepped(withWatchers())));
     registry.createMany(2, Health);
     expect(hitPoints(stepped(stepped(withWatchers(registry))))).toEqual([5, 5]);
+  });
+
+  it('includes, for an observer, an entity that comes back after its exit, and no other', () => {
+    const [registry, log] = [new Registry(), []];
+    const observer = registry.observe(added(Health));
+    registry.addSystem('Meshes', () => void log.push([observer.exited(), observer.entered()]), fixed);
+    const [kept, lost] = registry.createMany(2, Health);
+    const bytes = snapshot(stepped(registry));
+    registry.destroy(lost);
+    stepped(stepped(restored(stepped(registry), bytes)));
+    expect(log).toEqual([
+      [[], [kept, lost]],
+      [[lost], []],
+      [[], [lost]],
+      [[], []],
+    ]);
   });
 
   it('outlasts replaceSystem and a new field', () => {

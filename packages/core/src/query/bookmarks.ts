@@ -59,7 +59,7 @@ export class Bookmarks implements FixedRun {
     bookmark.loaded = undefined;
     // A view that the system makes anew in each run is meant to see everything.
     if (loaded === undefined || reader.madeIn === this.serial) return;
-    if (reader.last < this.loadedAt) reader.last = loaded.last;
+    if (!reader.hasRunSince(this.loadedAt)) reader.last = loaded.last;
     termsOf(bookmark)[0].forEach(([kind, name], n) => {
       // Nobody had the component at the load, so all who have it now are new, though they may have come unstamped.
       const store = loaded.stamps[n] ? undefined : this.storeOf(name);

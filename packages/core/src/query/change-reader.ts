@@ -11,6 +11,7 @@ export class ChangeReader {
   /** The run of a fixed system in which it was made, if any. */
   readonly madeIn: number | undefined;
   private readonly resumable: boolean;
+  private skippedTo = NEVER;
 
   /** A `resumable` reader has a bookmark while a fixed system uses it. */
   constructor(query: Query, resumable = false) {
@@ -19,15 +20,29 @@ export class ChangeReader {
     this.madeIn = query.entities.space.fixedRun?.serial;
   }
 
+  /** Passes over all changes so far. That is no run, so a bookmark may still take the reader back. */
+  skipPast(): void {
+    this.flushLoops();
+    this.skippedTo = this.last = this.query.entities.space.tick++;
+  }
+
+  hasRunSince(tick: number): boolean {
+    return this.last >= tick && this.last !== this.skippedTo;
+  }
+
   /** The `since` for a look that does not count as a run. */
   peek(): number {
+    if (this.resumable) this.query.entities.space.fixedRun?.claim(this);
+    this.flushLoops();
+    return this.last;
+  }
+
+  /** Enclosing loops have yet to stamp what they wrote. */
+  private flushLoops(): void {
     const { selection, entities } = this.query;
-    const { loops, tick, fixedRun } = entities.space;
-    if (this.resumable) fixedRun?.claim(this);
-    // Enclosing loops have yet to stamp what they wrote.
+    const { loops, tick } = entities.space;
     if (selection.changed.length > 0)
       for (let level = 0; level < loops.depth; level++) loops.stack[level].position.flush(tick, this);
-    return this.last;
   }
 
   /** Starts a run, and returns its `since`. */

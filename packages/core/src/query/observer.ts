@@ -35,10 +35,13 @@ export class Observer {
         if (matched) this.#reports?.ceased(entity);
         else this.#reports?.began(entities.idAt(row));
       },
-      replaced: () => this.#reports?.sealExits((each) => entities.find(each) < 0),
+      replaced: () => {
+        this.#reports?.sealExits((each) => entities.find(each) < 0);
+        if (this.#reader) this.#reports?.oweArrivals();
+      },
     };
-    if (query.stamps.length > 0) this.#reader = new ChangeReader(query);
-    this.#reader?.begin();
+    if (query.stamps.length > 0) this.#reader = new ChangeReader(query, true);
+    this.#reader?.skipPast();
     this.#watch((watchers) => [...watchers, this.#watcher]);
   }
 

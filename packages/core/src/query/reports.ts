@@ -46,6 +46,11 @@ export class Reports {
     this.sealedExits = this.owedExits?.length ?? 0;
   }
 
+  /** Reports as changes those that a rollback has brought back after their exit, which a bookmark would pass over. */
+  oweArrivals(): void {
+    if (this.exitedCalls > 0) this.postponed = [...new Set([...this.postponed, ...this.arrived])];
+  }
+
   /** `changes` are reported in place of the arrivals, for an observer with `added` or `changed`. */
   entered(changes?: Entity[]): Entity[] {
     if (this.enteredCalls++ === 0) this.recallEntries();
