@@ -36,6 +36,7 @@ const MAY_IMPORT = {
   simd: ['base', 'core', 'source', 'acorn'],
   plugin: ['base', 'core', 'acorn', 'magic-string', 'unplugin', 'node', 'esbuild', 'vite'],
   snapshot: ['base', 'core'],
+  react: ['core', 'react'],
   profile: ['base', 'core', 'parallel', 'source', 'simd', 'acorn', 'node', 'esbuild'],
 };
 const CORE_LAYERS = [

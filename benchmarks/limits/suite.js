@@ -47,5 +47,6 @@ export const readings = [
   { name: 'rare_components', take: async () => (await import('./memory.js')).rareComponents() },
   { name: 'churn', take: async () => (await import('./churn.js')).heapGrowth() },
   { name: 'garbage', take: garbage },
+  { name: 'hooks', take: async () => (await import('./hooks.js')).hookCosts() },
   { name: 'bundle', take: async () => (await import('./bundle.js')).bundleSizes() },
 ];

@@ -25,14 +25,16 @@ export class Members {
     this.query = query;
   }
 
-  refresh(): void {
+  /** Returns whether it had to list them. */
+  refresh(): boolean {
     const { deciders, entities } = this.query;
     let stale = this.words !== (entities.slotsUsed >> 5) + 1;
     for (let n = 0; n < deciders.length; n++) stale ||= deciders[n].touched > this.listedAt;
-    if (!stale) return;
+    if (!stale) return false;
     this.mark();
     this.list();
     this.listedAt = entities.space.epoch;
+    return true;
   }
 
   private mark(): void {

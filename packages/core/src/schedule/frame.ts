@@ -92,6 +92,7 @@ export class Frame {
     this.world.clock.frame++;
     this.running = false;
     this.probe?.frameEnded();
+    this.world.space.watcher?.frameEnded();
   }
 
   /** Runs a batch on this thread, one system after another. This defines the result of every other way to run it. */

@@ -62,7 +62,7 @@ export class Scheduler {
 
   /** Reads every system's outer values, unless a batch may be using the last reading. */
   refresh(): void {
-    if (this.world.space.lock !== undefined) return;
+    if (this.world.space.isLocked) return;
     for (const { job, footprint } of this.entries) {
       job?.refresh();
       if (job && job.outer.check(job.backend.kernel, true) !== footprint) this.replanAfterFrame();

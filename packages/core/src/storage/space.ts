@@ -12,6 +12,16 @@ export interface FixedRun {
   claim(reader: object): void;
 }
 
+/** A `lock` that refuses nothing. Every call checks the lock anyway, so watching by it costs the calls nothing. */
+const WATCHED = 'watched';
+
+/** Hears when a registry's contents may have changed. */
+export interface Watcher {
+  /** The first call since `watch` is about to run. */
+  used(): void;
+  frameEnded(): void;
+}
+
 /** What all the storage of one registry shares. */
 export class Space {
   readonly heap: Heap;
@@ -32,6 +42,7 @@ export class Space {
   openedAt = 0;
   /** While systems run, why the registry may not be touched. */
   lock: string | undefined = undefined;
+  watcher: Watcher | undefined = undefined;
   /** How many calls the lock has turned away. */
   refusals = 0;
 
@@ -43,13 +54,27 @@ export class Space {
     if (this.lock !== undefined) this.refuse();
   }
 
+  get isLocked(): boolean {
+    return this.lock !== undefined && this.lock !== WATCHED;
+  }
+
+  /** Has the watcher told of the next call that uses the registry. */
+  watch(): void {
+    this.lock ??= WATCHED;
+  }
+
   coverPages(count: number): void {
     if (count <= this.pageCapacity) return;
     this.pageCapacity = Math.max(count, this.pageCapacity * 2);
     for (const table of this.tables) table.resizeDirectory();
   }
 
-  private refuse(): never {
+  private refuse(): void {
+    if (this.lock === WATCHED) {
+      this.lock = undefined;
+      this.watcher?.used();
+      return;
+    }
     this.refusals++;
     throw new SilvaError('REGISTRY_BUSY', `The registry cannot be used ${this.lock}`);
   }
