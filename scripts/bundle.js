@@ -12,13 +12,28 @@ const common = {
   logLevel: 'warning',
 };
 
+/** The constants that the source needs from whoever bundles it: the text of the worker that runs kernels. */
+export async function sourceConstants() {
+  const { outputFiles } = await build({
+    ...common,
+    entryPoints: ['packages/parallel/src/kernel-worker.ts'],
+    format: 'iife',
+    globalName: 'silvaWorker',
+    minify: true,
+    write: false,
+    logOverride: { 'empty-import-meta': 'silent' },
+  });
+  return { SILVA_KERNEL_WORKER: JSON.stringify(outputFiles[0].text) };
+}
+
 /** Builds the JavaScript of the package into `dist`. Entries share chunks, so core exists once. */
 export async function bundle() {
   const targets = Object.values(manifest.exports).flatMap((target) => [target.node, target.default]);
   const files = [...targets, ...Object.values(manifest.bin ?? {})].filter(Boolean);
   const isPlugin = (file) => basename(file).startsWith('plugin');
   const entriesOf = (group) => Object.fromEntries(group.map((file) => [basename(file, '.js'), sourceOf(file)]));
-  const split = { ...common, splitting: true, platform: 'neutral', packages: 'external', external: ['node:*'] };
+  const define = await sourceConstants();
+  const split = { ...common, define, splitting: true, platform: 'neutral', packages: 'external', external: ['node:*'] };
   await build({
     ...split,
     entryPoints: {
@@ -33,5 +48,5 @@ export async function bundle() {
     chunkNames: 'plugin-[hash]',
   });
   // Import maps do not reach a Web Worker, so its file must import nothing.
-  await build({ ...common, entryPoints: ['packages/parallel/src/worker-web.ts'] });
+  await build({ ...common, define, entryPoints: ['packages/parallel/src/worker-web.ts'] });
 }

@@ -4,6 +4,7 @@ import { basename, extname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
 import silva from 'silva-ecs/plugin';
+import { sourceConstants } from './bundle.js';
 import { root, sourceAliases } from './entries.js';
 
 const DEMOS = ['boids', 'asteroids'];
@@ -36,6 +37,7 @@ async function buildSite(demo) {
   const { outputFiles } = await build({
     entryPoints: ['app.ts', 'worker.ts', 'style.css'].map((name) => `${folder}/${name}`),
     alias: sourceAliases('browser'),
+    define: await sourceConstants(),
     plugins: [silva.esbuild()],
     outdir: folder,
     write: false,

@@ -1,8 +1,8 @@
-import type { Browser } from 'playwright-core';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { temporaryFolder } from '../support/package.ts';
 import { describeInChromium, ISOLATED, launchChromium, serveFolder, withPage } from './support.ts';

@@ -44,6 +44,7 @@ export { FusedRun } from './schedule/fusion.js';
 export type { Crew, Overhead, Probe } from './schedule/hooks.js';
 export { type Job, placeByTerms } from './schedule/job.js';
 export * from './schedule/kernel.js';
+export { KernelTask } from './schedule/kernel-task.js';
 export type { Batch } from './schedule/plan.js';
 export * from './schedule/random.js';
 export { indexReachOf } from './schedule/reaches.js';

@@ -55,8 +55,10 @@ export const PIPED: number = -1;
 export const NOTHING_FAILED: number = 0x7fffffff;
 
 // A range's slots, in words. One range fills two cache lines.
-/** The system's position among the workers' exports. */
+/** The system's position among the workers' exports, or `UNLISTED`. */
 export const RANGE_SYSTEM: number = 0;
+/** Stands for a system of which the workers have only the kernel. */
+export const UNLISTED: number = 2 ** 29;
 /** The block of the system's work list, and the positions in it. */
 export const RANGE_LIST: number = 1;
 export const RANGE_FROM: number = 2;
@@ -89,6 +91,9 @@ export const RANGE_LEFT_ROWS: number = 19;
 export const RANGE_PARTS: number = 20;
 /** Whether its kernel issues commands or events. */
 export const RANGE_LOGS: number = 21;
+/** The `stride` and the `id` of the system's task. */
+export const RANGE_STRIDE: number = 22;
+export const RANGE_ID: number = 23;
 export const RANGE_WORDS: number = 32;
 
 export const HAND_BACK = { none: 0, failures: 1, rows: 2 } as const;

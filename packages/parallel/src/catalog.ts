@@ -55,6 +55,8 @@ export class Catalog {
     for (const [position, other] of this.paired) if (other === system) return position;
     const { name, shape, source } = listingOf(system);
     const namesakes = this.listings.filter((listing) => listing.name === name);
+    if (this.listings.length === 0)
+      return 'the workers have no JavaScript systems; give startWorkers() a module or createWorker';
     if (namesakes.length === 0) return 'the workers do not export it';
     const needsSource = replaced || namesakes.length > 1;
     const matches = namesakes.filter(

@@ -96,6 +96,8 @@ export class Dispatch implements RangeSink {
     i32[at + slot.RANGE_POSITION] = share.entry.position;
     i32[at + slot.RANGE_THREAD] = -1;
     i32[at + slot.RANGE_PARTS] = 1;
+    i32[at + slot.RANGE_STRIDE] = share.job.task.stride;
+    i32[at + slot.RANGE_ID] = share.job.task.id;
     i32[at + slot.RANGE_LOGS] = +share.job.logs;
     i32[at + slot.RANGE_LETTER] = i32[at + slot.RANGE_ENDED] = i32[at + slot.RANGE_LEFT_ROWS] = 0;
     this.owners[this.count++] = share;

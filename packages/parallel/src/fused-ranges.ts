@@ -1,10 +1,10 @@
-import { type FrameTime, FusedRun, type Task } from '../../core/src/internal.js';
+import { type FrameTime, FusedRun, type KernelTask } from '../../core/src/internal.js';
 import type { Board } from './board.js';
 import * as slot from './board.js';
 
 /** A thread, as far as fused ranges need it. Ranges are named by their place on the board, in words. */
 export interface RangeRunner {
-  taskFor(at: number): Task;
+  taskFor(at: number): KernelTask;
 }
 
 /** Runs the ranges that one range leads, on any thread. */

@@ -1,6 +1,6 @@
 import type { Endpoint } from 'comlink';
-import { NULL_ENTITY, type System } from '../../core/src/index.js';
-import { Cells, CommandLog, type FrameTime, newFrameTime, refsAsText, Task, Views } from '../../core/src/internal.js';
+import { NULL_ENTITY } from '../../core/src/index.js';
+import { CommandLog, type FrameTime, KernelTask, newFrameTime, refsAsText, Views } from '../../core/src/internal.js';
 import * as slot from './board.js';
 import { Board } from './board.js';
 import { type BoardMemory, currentBuffer } from './board-memory.js';
@@ -21,11 +21,14 @@ export interface Posting {
   readonly timeOrigin: number;
 }
 
+/** Makes a thread's task for one of the systems that it has loaded. */
+export type TaskMaker = (views: Views, log: CommandLog) => KernelTask;
+
 const BREATH_MS = 250;
 
 /** A worker's side of the board: it claims ranges and runs them until the pool stops. */
 export class Hand {
-  private readonly systems: readonly System[];
+  private readonly makers: readonly TaskMaker[];
   private readonly posting: Posting;
   private readonly parent: Endpoint;
   private readonly board: Board;
@@ -33,26 +36,27 @@ export class Hand {
   /** In Node the global is a getter, which costs more than reading the time. */
   private readonly timer = performance;
   private readonly log = new CommandLog();
-  private readonly tasks: (Task | undefined)[];
+  /** By listing; and for unlisted systems, by their place in running order. */
+  private readonly tasks: (KernelTask | undefined)[] = [];
+  private readonly unlisted: (KernelTask | undefined)[] = [];
   private readonly kernels: Instances;
   private readonly fused: FusedRanges;
   private readonly time: FrameTime = newFrameTime();
   /** Added to this thread's clock, it gives the main thread's. */
   private readonly clockOffset: number;
 
-  constructor(systems: readonly System[], posting: Posting, parent: Endpoint) {
-    this.systems = systems;
+  constructor(makers: readonly TaskMaker[], posting: Posting, parent: Endpoint) {
+    this.makers = makers;
     this.posting = posting;
     this.parent = parent;
     this.board = new Board(posting.board);
     this.views = new Views(posting.heap, posting.heap.buffer);
-    this.tasks = systems.map(() => undefined);
     this.kernels = new Instances(this.board, this.views, this.log);
     this.fused = new FusedRanges(this.board, this);
     this.clockOffset = performance.timeOrigin - posting.timeOrigin;
   }
 
-  async work({ breathe, onExit }: Platform): Promise<void> {
+  async work({ breathe, onExit }: Pick<Platform, 'breathe' | 'onExit'>): Promise<void> {
     onExit?.(() => Atomics.store(this.board.i32, slot.EXITED, 1));
     // After work a breath is owed; once it is taken, an idle worker sleeps with no timer.
     while (this.takeRanges(breathe !== undefined)) await breathe?.();
@@ -104,7 +108,7 @@ export class Hand {
     const { board, log, time, views, fused } = this;
     const { i32, f64 } = board;
     const timed = i32[slot.TIMED] !== 0;
-    let task: Task | undefined;
+    let task: KernelTask | undefined;
     let failure = '';
     const isFused = i32[at + slot.RANGE_PARTS] > 1;
     /** The range that a letter is from. */
@@ -135,7 +139,7 @@ export class Hand {
     log.clear();
   }
 
-  private runAlone(task: Task, at: number, timed: boolean): void {
+  private runAlone(task: KernelTask, at: number, timed: boolean): void {
     const { board } = this;
     const { i32, f64 } = board;
     if (timed) f64[at / 2 + slot.RANGE_START_TIME] = this.timer.now() + this.clockOffset;
@@ -150,22 +154,20 @@ export class Hand {
     if (timed) f64[at / 2 + slot.RANGE_END_TIME] = this.timer.now() + this.clockOffset;
   }
 
-  taskFor(at: number): Task {
+  taskFor(at: number): KernelTask {
     const { i32 } = this.board;
-    const position = i32[at + slot.RANGE_SYSTEM];
+    const listing = i32[at + slot.RANGE_SYSTEM];
     const kernel = i32[at + slot.RANGE_KERNEL];
-    const task = this.tasks[position] ?? this.makeTask(position);
+    const isListed = listing !== slot.UNLISTED;
+    const tasks = isListed ? this.tasks : this.unlisted;
+    const key = isListed ? listing : i32[at + slot.RANGE_POSITION];
+    tasks[key] ??= isListed ? this.makers[listing](this.views, this.log) : new KernelTask(this.views);
+    const task = tasks[key];
+    task.stride = i32[at + slot.RANGE_STRIDE];
+    task.id = i32[at + slot.RANGE_ID];
     task.kernel = kernel === 0 ? undefined : this.kernels.at(kernel);
     task.workspace = i32[at + slot.RANGE_WORKSPACE] + this.posting.thread * i32[at + slot.RANGE_WORKSPACE_STRIDE];
     task.leavesDeferred = i32[at + slot.RANGE_HANDS_BACK] !== slot.HAND_BACK.none;
-    return task;
-  }
-
-  private makeTask(position: number): Task {
-    const system = this.systems[position];
-    const cells = system.selection.args.map(({ definition }) => new Cells(definition, this.views));
-    const task = new Task(system, this.views, cells, this.log, false);
-    this.tasks[position] = task;
     return task;
   }
 }

@@ -6,10 +6,11 @@ import { offer } from './service.js';
 export type { Pool, PoolOptions };
 
 /**
- * Starts workers that share the registry's constrained systems with the main thread from the next update on. Where memory
+ * Starts workers that share the registry's constrained systems with the main thread from the next update on. With no
+ * options, they run the compiled ones. Where memory
  * cannot be shared, the pool is empty and says why.
  */
-export function startWorkers(registry: Registry, options: PoolOptions): Promise<Pool> {
+export function startWorkers(registry: Registry, options?: PoolOptions): Promise<Pool> {
   return startPool(web, registry, options);
 }
 

@@ -63,7 +63,8 @@ export function readAhead(scheduler: Scheduler, { shares }: Itinerary, copies: T
       return false;
     }
     // Workers that have taken the place of lost ones have outer values of their own.
-    if (shares[n].listing >= 0) job.outer.compareWith(copies[shares[n].listing]);
+    const { listing } = shares[n];
+    if (listing >= 0 && listing < copies.length) job.outer.compareWith(copies[listing]);
     if (job.outer.check(job.backend.kernel, false) !== entry.footprint) fits = false;
   }
   for (let n = 0; n < shares.length; n++) {

@@ -6,7 +6,7 @@ import { offer } from './service.js';
 // Node's copy of index.ts, which has the documentation. An export condition chooses it, so bundles for browsers never
 // meet a `node:` import.
 
-export function startWorkers(registry: Registry, options: PoolOptions): Promise<Pool> {
+export function startWorkers(registry: Registry, options?: PoolOptions): Promise<Pool> {
   return startPool(node, registry, options);
 }
 

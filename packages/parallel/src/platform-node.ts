@@ -1,10 +1,10 @@
 import { availableParallelism } from 'node:os';
 import { pathToFileURL } from 'node:url';
-import { type MessagePort, parentPort, Worker } from 'node:worker_threads';
-import type { Endpoint } from 'comlink';
+import { parentPort, Worker, type WorkerOptions } from 'node:worker_threads';
 import { addressSpaceLeft, readSystemFile } from '../../core/src/internal.js';
 import { cpuQuota } from './cpu-quota.js';
-import { builtFile, type Platform, type Thread, type WorkerLike } from './platform.js';
+import { endpointOf } from './endpoints.js';
+import { builtFile, kernelWorkerSource, type Platform, type Thread, type WorkerLike } from './platform.js';
 import { adoptWebWorker, web } from './platform-web.js';
 
 const MIB = 2 ** 20;
@@ -15,19 +15,6 @@ const SMALL_CODE_RANGE_MIB = 32;
 const THREAD_MIB = 160;
 /** A container gets by default one worker for each so much of its memory, a few times what an idle one uses. */
 const MEMORY_PER_WORKER = 64 * MIB;
-
-/** One listener on the port for its whole life: adding another to a `Worker` would keep the process alive again. */
-function endpointOf(port: Worker | MessagePort): Endpoint {
-  const listeners = new Set<EventListener>();
-  port.on('message', (data) => {
-    for (const listener of [...listeners]) listener({ data } as MessageEvent);
-  });
-  return {
-    postMessage: (message) => port.postMessage(message),
-    addEventListener: (_, listener) => listeners.add(listener as EventListener),
-    removeEventListener: (_, listener) => listeners.delete(listener as EventListener),
-  };
-}
 
 function adopt(worker: WorkerLike): Thread {
   if (!(worker instanceof Worker)) return adoptWebWorker(worker);
@@ -44,8 +31,17 @@ function spawn(): Worker {
   // Workers inherit the process's flags, and under this one refuse a file as their entry. They may still import it.
   const takesText = /--input[-_]type/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`);
   const importer = `data:text/javascript,${encodeURIComponent(`import ${JSON.stringify(file.href)};`)}`;
-  const options = addressSpaceLeft() < Infinity ? { resourceLimits: { codeRangeSizeMb: SMALL_CODE_RANGE_MIB } } : {};
-  return new Worker(takesText ? new URL(importer) : file, options);
+  return new Worker(takesText ? new URL(importer) : file, limits());
+}
+
+function spawnKernelWorker(): Worker {
+  const start = `${kernelWorkerSource()};import('node:worker_threads').then((threads) => silvaWorker.start(threads.parentPort));`;
+  // It loads no module, so it needs none of the loaders that the process's flags and NODE_OPTIONS may name.
+  return new Worker(start, { ...limits(), eval: true, execArgv: [], env: {} });
+}
+
+function limits(): WorkerOptions {
+  return addressSpaceLeft() < Infinity ? { resourceLimits: { codeRangeSizeMb: SMALL_CODE_RANGE_MIB } } : {};
 }
 
 function debuggedProcessorMs(): number | undefined {
@@ -67,6 +63,7 @@ export const node: Platform = {
   debuggedProcessorMs,
   obstacle: () => undefined,
   spawn,
+  spawnKernelWorker,
   adopt,
   resolve: (module) => (/^(file|data):/.test(String(module)) ? String(module) : pathToFileURL(String(module)).href),
   // Deno takes this file for its Web Workers too, and they have no `parentPort`.

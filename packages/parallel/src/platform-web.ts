@@ -1,10 +1,6 @@
 import type { Endpoint } from 'comlink';
-import { builtFile, type Platform, type Thread, type WorkerLike } from './platform.js';
-
-/** Calls `use` once the Web Lock is free, and holds it until the result settles. Without Web Locks it resolves at once. */
-async function withLock(name: string, use: () => unknown): Promise<void> {
-  await globalThis.navigator?.locks?.request(name, use).catch(() => {});
-}
+import { builtFile, kernelWorkerSource, type Platform, type Thread, type WorkerLike } from './platform.js';
+import { holdLock, withLock } from './web-lock.js';
 
 export function adoptWebWorker(given: WorkerLike): Thread {
   const worker = given as Worker;
@@ -27,6 +23,38 @@ export function adoptWebWorker(given: WorkerLike): Thread {
   };
 }
 
+/** One for the page's whole life, since a pool may need it again to replace a lost worker. */
+let kernelWorkerUrl: string | undefined;
+
+function spawnKernelWorker(): Worker {
+  kernelWorkerUrl ??= URL.createObjectURL(
+    new Blob([kernelWorkerSource(), ';silvaWorker.start();'], { type: 'text/javascript' }),
+  );
+  return new Worker(kernelWorkerUrl, { type: 'module' });
+}
+
+/** A refusal is reported some time after the worker has failed. */
+const REPORT_MS = 50;
+
+function watchPolicy(): () => Promise<string | undefined> {
+  let directive: string | undefined;
+  const note = (event: Event): void => {
+    const { effectiveDirective, disposition } = event as SecurityPolicyViolationEvent;
+    if (disposition !== 'report' && /^(worker-src|child-src|require-trusted-types-for)/.test(effectiveDirective))
+      directive = effectiveDirective;
+  };
+  globalThis.addEventListener?.('securitypolicyviolation', note);
+  return async () => {
+    if (directive === undefined) await new Promise((waited) => setTimeout(waited, REPORT_MS));
+    globalThis.removeEventListener?.('securitypolicyviolation', note);
+    if (directive === undefined) return undefined;
+    const cure = directive.startsWith('require')
+      ? 'Use createWorker'
+      : 'Add "worker-src blob:" to it, or use createWorker';
+    return `the Content Security Policy forbids the library's own worker by ${directive}. ${cure}`;
+  };
+}
+
 export const web: Platform = {
   mayBlock: false,
   cores: () => navigator.hardwareConcurrency ?? 2,
@@ -36,8 +64,10 @@ export const web: Platform = {
         '"Cross-Origin-Opener-Policy: same-origin" and "Cross-Origin-Embedder-Policy: require-corp"'
       : undefined,
   spawn: () => new Worker(builtFile('./worker-web.js'), { type: 'module' }),
+  spawnKernelWorker,
+  watchPolicy,
   adopt: adoptWebWorker,
   resolve: (module) => new URL(module, globalThis.location?.href).href,
-  hold: (lifeline) => new Promise((held) => withLock(lifeline, () => new Promise(() => held(true))).then(held)),
+  hold: holdLock,
   parent: () => ('WorkerGlobalScope' in globalThis ? (globalThis as Endpoint) : undefined),
 };

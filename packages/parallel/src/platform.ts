@@ -35,6 +35,10 @@ export interface Platform {
   obstacle(): string | undefined;
   /** Starts the library's own worker file. */
   spawn(): WorkerLike;
+  /** Starts a worker from `kernelWorkerSource`. */
+  spawnKernelWorker(): WorkerLike;
+  /** Starts to listen for a policy that forbids such a worker. The result stops, and says which rule did, if any. */
+  readonly watchPolicy?: () => () => Promise<string | undefined>;
   adopt(worker: WorkerLike): Thread;
   /** The absolute URL of a module. */
   resolve(module: URL | string): string;
@@ -55,7 +59,12 @@ export const STAGE_ENDED: string = 'silva-ecs:stage-ended';
 /** Set on `globalThis` while a worker imports the module of systems. */
 export const IMPORTING: symbol = /* @__PURE__ */ Symbol.for('silva-ecs.importing');
 
-/** A file beside the built library. The name is not a literal, so that bundlers leave it alone. */
+declare const SILVA_KERNEL_WORKER: string;
+
+/** The text of kernel-worker.ts, as a script that defines `silvaWorker`. The build fills it in, so there is no asset to copy. */
+export const kernelWorkerSource = (): string => SILVA_KERNEL_WORKER;
+
+/** A file beside the built library. Bundlers would follow a plain `new URL`, or warn that they cannot. */
 export function builtFile(name: string): URL {
-  return new URL(name, import.meta.url);
+  return Reflect.construct(URL, [name, import.meta.url]);
 }

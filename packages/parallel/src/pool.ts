@@ -7,7 +7,7 @@ import { IMPORTING, type Platform, type WorkerLike } from './platform.js';
 import { loadExaminer } from './scopes.js';
 import { Team } from './team.js';
 
-/** How to start workers: with `module` or with `createWorker`. */
+/** How to start workers. They run compiled systems, and with `module` or `createWorker` also JavaScript ones. */
 export type PoolOptions = {
   /** How many threads to start beside the main one. The default is the usable cores less one, and at most 15. */
   readonly workers?: number;
@@ -19,7 +19,7 @@ export type PoolOptions = {
 } & (
   | {
       /** A JavaScript module that exports the systems. */
-      readonly module: URL | string;
+      readonly module?: URL | string;
       readonly createWorker?: undefined;
     }
   | {
@@ -72,12 +72,19 @@ function defaultWorkers(platform: Platform): number {
   return Math.max(0, Math.min(platform.cores() - 1, MAX_DEFAULT_WORKERS, platform.workersInMemory?.() ?? Infinity));
 }
 
-export async function startPool(platform: Platform, registry: Registry, options: PoolOptions): Promise<Pool> {
+export async function startPool(platform: Platform, registry: Registry, options: PoolOptions = {}): Promise<Pool> {
   const internals = internalsOf(registry);
   const { module, createWorker, workers = defaultWorkers(platform), timeoutMs = 10_000 } = options ?? {};
   const isModule = typeof module === 'string' || module instanceof URL;
-  const oneSource = module === undefined ? typeof createWorker === 'function' : isModule && createWorker === undefined;
-  checkOption('The options', options, oneSource, 'an object with either module (a URL) or createWorker (a function)');
+  const kernelsOnly = module === undefined && createWorker === undefined;
+  const oneSource =
+    module === undefined ? kernelsOnly || typeof createWorker === 'function' : isModule && createWorker === undefined;
+  checkOption(
+    'The options',
+    options,
+    oneSource,
+    'an object with either module (a URL) or createWorker (a function), or neither',
+  );
   checkOptions('startWorkers()', options, OPTION_NAMES);
   checkOption(
     'workers',
@@ -97,6 +104,10 @@ export async function startPool(platform: Platform, registry: Registry, options:
   const obstacle = platform.obstacle();
   if (obstacle !== undefined) return refusedPool(obstacle);
   if (!heap) return refusedPool(`${shortage?.reason}. ${shortage?.cure.slice(0, -1)}`);
+  if (kernelsOnly && !internals.world.options.compiler)
+    return refusedPool(
+      'the registry has no compiler. Create it with { compiler: simd }, or give startWorkers() a module',
+    );
   const board = reserveBoard(heapLimit);
   if (!board) return refusedPool('the engine has no shared memory left; drop some registries');
   // A thread that finds no addresses aborts the process, so it must not be tried.
@@ -108,13 +119,27 @@ export async function startPool(platform: Platform, registry: Registry, options:
   if (size < 1) return refusedPool('ulimit -v leaves no address space for a worker');
   if (size < (options.workers ?? 0))
     console.warn(`silva-ecs: ulimit -v leaves address space for only ${size} of the ${workers} workers.`);
-  const spawn = createWorker ?? platform.spawn;
+  const spawn = createWorker ?? (kernelsOnly ? platform.spawnKernelWorker : platform.spawn);
   const url = module === undefined ? module : platform.resolve(module);
   const recipe = { platform, heap, heapLimit, size, timeoutMs, module: url, spawn };
   promisedAddresses += size * addresses;
-  const team = await new Team(recipe, board).start().finally(() => (promisedAddresses -= size * addresses));
+  const starting = kernelsOnly ? startOwnTeam(new Team(recipe, board), platform) : new Team(recipe, board).start();
+  const team = await starting.finally(() => (promisedAddresses -= size * addresses));
+  if (typeof team === 'string') return refusedPool(team);
   const examine = internals.world.options.compiler?.examine ?? (await loadExaminer(team.listings));
   return enlist(new Foreman(recipe, team, internals, examine), internals.scheduler);
+}
+
+/** Or why it could not start. The program is not to blame for that, and runs as well without workers. */
+async function startOwnTeam(team: Team, platform: Platform): Promise<Team | string> {
+  const refusal = platform.watchPolicy?.();
+  try {
+    await team.start();
+    void refusal?.();
+    return team;
+  } catch (error) {
+    return (await refusal?.()) ?? `the library's own worker did not start (${(error as Error).cause})`;
+  }
 }
 
 async function enlist(foreman: Foreman, scheduler: Scheduler): Promise<Pool> {

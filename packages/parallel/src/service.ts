@@ -1,8 +1,9 @@
 import { expose } from 'comlink';
 import { SilvaError } from '../../base/src/index.js';
-import { type Copy, canGenerate, copyScopes } from '../../core/src/internal.js';
+import type { System } from '../../core/src/index.js';
+import { Cells, type Copy, canGenerate, copyScopes, Task } from '../../core/src/internal.js';
 import { type Listing, listingOf, systemsIn } from './catalog.js';
-import { Hand, type Posting } from './hand.js';
+import { Hand, type Posting, type TaskMaker } from './hand.js';
 import { IMPORTING, LISTENING, type Platform } from './platform.js';
 
 /** What a worker has: its systems, and the outer values of each. */
@@ -17,6 +18,13 @@ export interface Service {
   load(module: string | undefined, lifeline: string | undefined): Promise<Inventory>;
   /** Takes ranges, and resolves when the pool stops. */
   work(posting: Posting): Promise<void>;
+}
+
+function taskMakerFor(system: System): TaskMaker {
+  return (views, log) => {
+    const cells = system.selection.args.map(({ definition }) => new Cells(definition, views));
+    return new Task(system, views, cells, log, false);
+  };
 }
 
 /** Puts this worker at a pool's service. `source` gives whatever holds its systems. */
@@ -39,7 +47,7 @@ export function offer(platform: Platform, source: (module: string) => unknown): 
       const listings = systems.map(listingOf);
       return { listings, copies: copyScopes(systems.map(({ uses }, n) => (listings[n].portable ? uses : undefined))) };
     },
-    work: (posting) => new Hand(systems, posting, parent).work(platform),
+    work: (posting) => new Hand(systems.map(taskMakerFor), posting, parent).work(platform),
   };
   expose(service, parent);
   parent.postMessage(LISTENING);

@@ -1,5 +1,5 @@
 import { type Batch, CHUNK_WORDS, type Entry, type Job, PAGE_WORDS } from '../../core/src/internal.js';
-import { HAND_BACK } from './board.js';
+import { HAND_BACK, UNLISTED } from './board.js';
 import type { Catalog } from './catalog.js';
 import { cutChain, linkChains } from './chains.js';
 
@@ -15,7 +15,7 @@ const STEADY = 2;
 export class Share {
   readonly entry: Entry;
   readonly job: Job;
-  /** Its position among the workers' exports, or -1 if it stays on the main thread. */
+  /** Its position among the workers' exports, `UNLISTED` if they have only its kernel, or -1 if it stays on the main thread. */
   readonly listing: number;
   /** Which of the rows that its kernel defers wait for the main thread, as a value of `HAND_BACK`. */
   readonly handsBack: number;
@@ -40,7 +40,8 @@ export class Share {
   constructor(entry: Entry, catalog: Catalog) {
     this.entry = entry;
     this.job = entry.job as Job;
-    this.listing = entry.placement[0] === 'main' ? -1 : (catalog.find(this.job.system, entry.replaced) as number);
+    const found = entry.placement[0] === 'main' ? -1 : catalog.find(this.job.system, entry.replaced);
+    this.listing = typeof found === 'string' ? UNLISTED : found;
     this.handsBack = HAND_BACK[entry.footprint.handsBack];
   }
 

@@ -1,6 +1,6 @@
 import { PAGE_WORDS } from '../memory/layout.js';
 import type { FrameTime } from './context.js';
-import type { Task } from './task.js';
+import type { KernelTask } from './kernel-task.js';
 
 // Consecutive kernels that touch only their own rows give the same result if each page goes through all of them before the
 // next page goes through any. A page then stays in the cache, so a large world crosses memory once, and a thread needs no
@@ -8,7 +8,7 @@ import type { Task } from './task.js';
 
 /** What one system has left to do in a fused run. */
 export interface FusedPart {
-  task: Task;
+  task: KernelTask;
   /** The block of its work list, and the positions in it. */
   list: number;
   from: number;
@@ -28,7 +28,7 @@ export class FusedRun {
   private readonly timer = performance;
 
   /** Parts must be added in running order. */
-  add(task: Task, list: number, from: number, to: number, tracked: number): void {
+  add(task: KernelTask, list: number, from: number, to: number, tracked: number): void {
     this.parts[this.count] ??= { task, list, from, to, tracked, ms: 0.5 };
     const part = this.parts[this.count++];
     part.task = task;

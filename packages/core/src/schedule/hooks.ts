@@ -12,7 +12,7 @@ export interface Crew {
   readonly examine: Examine | undefined;
   /** Throws if the workers export another system of this name. */
   check(system: System): void;
-  /** Why the workers cannot run a system, if they cannot. `replaced` says that it came by `replaceSystem`. */
+  /** Why the workers cannot run a system's function, if they cannot. `replaced` says that it came by `replaceSystem`. */
   refusal(system: System, replaced: boolean): string | undefined;
   /** Each worker's outer values for a system that it does not refuse. The list is the same until the workers change. */
   copiesOf(system: System, replaced: boolean): readonly Copy[];

@@ -11,6 +11,8 @@ export interface Setting {
   readonly examine: Examine | undefined;
   /** Each worker's outer values for it; `undefined` without a pool. */
   readonly copies: readonly Copy[] | undefined;
+  /** Why the workers lack its function, if they do. They can still run its kernel. */
+  readonly absence: string | undefined;
 }
 
 /** The most runs for which a system that keeps coming back to the main thread stays there without a check. */
@@ -43,7 +45,12 @@ export class OuterCheck {
   /** Takes the setting of a new plan. The footprint stays that of the system's last turn unless the setting is new. */
   settle(setting: Setting, kernel: Kernel | undefined): void {
     const old = this.setting;
-    if (old?.placement === setting.placement && old.examine === setting.examine && old.copies === setting.copies)
+    if (
+      old?.placement === setting.placement &&
+      old.examine === setting.examine &&
+      old.copies === setting.copies &&
+      old.absence === setting.absence
+    )
       return;
     this.setting = setting;
     this.check(kernel, true);
@@ -94,8 +101,9 @@ export class OuterCheck {
     }
   }
 
-  private derive({ placement, examine, copies }: Setting, kernel: Kernel | undefined): Footprint {
-    const { survey, problem } = this;
+  private derive({ placement, examine, copies, absence }: Setting, kernel: Kernel | undefined): Footprint {
+    const { survey } = this;
+    const problem = this.problem ?? absence;
     const outer = kernel?.outer;
     const declared = this.system.uses !== undefined;
     const base = outer
@@ -106,17 +114,18 @@ export class OuterCheck {
 
     if (!declared && survey?.hazard !== undefined) return pinned(survey.hazard);
     if (kernel && kernel.defers !== 'rows') {
-      if (kernel.defers === 'none' || !declared) return base;
+      if (kernel.defers === 'none' || (!declared && absence === undefined)) return base;
       return { ...base, script: outer ? 'reads' : 'none', handsBack: placement === 'main' ? 'none' : 'failures' };
     }
     if (placement === 'main') return pinned(undefined);
+    if (absence !== undefined && (!kernel || !survey)) return pinned(absence);
     if (!examine || !survey) {
       if (copies && declared) return pinned(NO_PARSER);
       const when = copies ? NO_PARSER : 'its outer variables are checked when workers start';
       return { ...base, note: `, as far as its terms show; ${when}` };
     }
     const { names } = survey;
-    if (!declared) {
+    if (!declared && absence === undefined) {
       const note = `, unless ${quote(names)} can differ between threads, which takes a declared scope to check`;
       return names.length === 0 ? base : { ...base, note, unchecked: names };
     }
@@ -129,6 +138,11 @@ export class OuterCheck {
     }
     if (!kernel || placement === 'single') return pinned(problem);
     const note = `; those that it leaves to JavaScript run on the main thread, because ${problem}`;
-    return { ...reading, ...(survey.writes || this.outdated ? anything : {}), handsBack: 'rows', note };
+    return {
+      ...reading,
+      ...(survey.writes || this.outdated || (!declared && names.length > 0) ? anything : {}),
+      handsBack: 'rows',
+      note,
+    };
   }
 }

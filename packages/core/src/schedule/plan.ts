@@ -88,9 +88,10 @@ function planPhase(entries: readonly Entry[], predecessors: Map<Entry, Entry[]>)
 function place(entry: Entry, job: Job, crew: Crew | undefined, examine: Examine | undefined): void {
   const { system, outer } = job;
   const refusal = job.placement[0] === 'main' ? undefined : crew?.refusal(system, entry.replaced);
-  const [placement, reason] = refusal === undefined ? job.placement : (['main', refusal] as const);
-  const copies = placement === 'main' ? undefined : crew?.copiesOf(system, entry.replaced);
-  outer.settle({ placement, examine, copies }, job.backend.kernel);
+  const absence = job.backend.mayCompile && crew?.size ? refusal : undefined;
+  const [placement, reason] = refusal === absence ? job.placement : (['main', refusal as string] as const);
+  const copies = placement === 'main' || absence !== undefined ? undefined : crew?.copiesOf(system, entry.replaced);
+  outer.settle({ placement, examine, copies, absence }, job.backend.kernel);
   const { pin, note } = outer.footprint;
   entry.footprint = outer.footprint;
   if (placement === 'main') entry.placement = [placement, reason];
