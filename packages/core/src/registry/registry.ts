@@ -28,7 +28,7 @@ import type { Moment } from '../storage/store.js';
 import { checkCount } from '../world/assembly.js';
 import { capacityOf, type MemoryReport, measure, reserve, shrinkToFit } from '../world/capacity.js';
 import { type ComponentFilter, cloneInto, partsOf } from '../world/copies.js';
-import { type Depth, expectRelation, instantiate } from '../world/instances.js';
+import { type Depth, expectRelation, instantiate, instantiateOne } from '../world/instances.js';
 import { addRequirements, copyOfValue, removeSeveral, sortBy } from '../world/operations.js';
 import { type RegistryOptions, World } from '../world/world.js';
 import { ContextValues } from './context-values.js';
@@ -302,7 +302,7 @@ export class Registry {
 
   /** Makes an entity with copies of a prototype's components. `deep` also copies all that lies beneath it. */
   instantiate(prototype: EntityLike, options?: CopyOptions & Depth): Entity {
-    return this.instantiateMany(1, prototype, options)[0];
+    return instantiateOne(this.#sourceOf(prototype, options), prototype, this.#open(), options);
   }
 
   /** Makes `count` entities with copies of a prototype's components: all of them, or none. */
@@ -483,7 +483,8 @@ export class Registry {
     return this.#open().stores.of(component).signal(moment).sink as unknown as LifecycleSink;
   }
 
-  #sourceOf(entity: EntityLike, options: CopyOptions): World {
-    return internalsOf(options?.from ?? (entity as Handle | undefined)?.registry ?? this).world;
+  #sourceOf(entity: EntityLike, options: CopyOptions | undefined): World {
+    const source = options?.from ?? (entity as Handle | undefined)?.registry ?? this;
+    return source === this ? this.#world : internalsOf(source).world;
   }
 }

@@ -90,11 +90,12 @@ export class Entities {
     return index < this.slotsUsed ? this.slots[index * SLOT_WORDS + SLOT_VERSION] : 0;
   }
 
-  hintsOf(entity: Entity): number {
+  /** Like `addHint`, `vacate` and `retire`, it takes an id or an index. An index is never a number on the heap. */
+  hintsOf(entity: number): number {
     return this.slots[(entity & INDEX_MASK) * SLOT_WORDS + SLOT_HINTS];
   }
 
-  addHint(entity: Entity, hint: number): void {
+  addHint(entity: number, hint: number): void {
     this.slots[(entity & INDEX_MASK) * SLOT_WORDS + SLOT_HINTS] |= hint;
   }
 
@@ -171,14 +172,14 @@ export class Entities {
   }
 
   /** Ends an entity that has no components left. */
-  vacate(entity: Entity, row: number): void {
+  vacate(entity: number, row: number): void {
     this.retire(entity, row);
     if (this.rows.watchers.length === 0) this.rows.erase(row);
     else this.rows.eraseWatched(row);
   }
 
   /** Ends an id. The caller erases its row. */
-  retire(entity: Entity, row: number): void {
+  retire(entity: number, row: number): void {
     const { slots } = this;
     const index = entity & INDEX_MASK;
     const slot = index * SLOT_WORDS;

@@ -164,6 +164,26 @@ export class Pages {
     fillRows(this.heap, this.blocks, this.columns, model, start, end);
   }
 
+  /** Gives a row the values of the row `model` of a table with the same columns, in any heap. */
+  copyRow(original: Pages, model: number, row: number): void {
+    const { columns } = this;
+    const source = original.blocks[model >> PAGE_SHIFT];
+    const target = this.blocks[row >> PAGE_SHIFT];
+    for (let n = 0; n < columns.length; n++) {
+      const { offset, bytes } = columns[n];
+      const from = offset + (model & ROW_MASK) * bytes;
+      const to = offset + (row & ROW_MASK) * bytes;
+      if (bytes & 3) {
+        for (let at = 0; at < bytes; at++)
+          this.heap.u8[target * 4 + to + at] = original.heap.u8[source * 4 + from + at];
+      } else {
+        for (let at = 0; at < bytes; at += 4) {
+          this.heap.i32[target + ((to + at) >> 2)] = original.heap.i32[source + ((from + at) >> 2)];
+        }
+      }
+    }
+  }
+
   /** Moves each member `from[n]` to `to[n]`, in pages that have their blocks. `from` ascends, and may overlap `to`. */
   moveRows(from: Int32Array, to: Int32Array, count: number): void {
     const { blocks, counts } = this;

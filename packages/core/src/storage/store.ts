@@ -16,6 +16,7 @@ import type { Entities } from './entities.js';
 import { Pages } from './pages.js';
 import { cycleError, RelationIndex } from './relation-index.js';
 import type { ColumnShape } from './row-copy.js';
+import { SlotTable } from './slot-table.js';
 import type { Space } from './space.js';
 import { Stamps } from './stamps.js';
 import type { Stores } from './stores.js';
@@ -48,6 +49,8 @@ export class Store implements Sidecar, Finder {
     update: undefined,
     destroy: undefined,
   };
+  /** For each entity, how far `onDestroy` has got with a loss that is yet to happen. */
+  readonly losses: SlotTable = new SlotTable(1);
   /** What `emplace` brings along. */
   readonly required: Definition[] = [];
   added: Stamps | undefined = undefined;
@@ -100,6 +103,7 @@ export class Store implements Sidecar, Finder {
     this.removeIsWatched = both || !!destroy?.size;
     this.replaceIsWatched = !!replace?.size;
     if (this.removeIsWatched) this.stores.watchedHints |= this.hint;
+    if (destroy?.size) this.stores.listenedHints |= this.hint;
   }
 
   find(entity: EntityLike): number {
@@ -150,6 +154,19 @@ export class Store implements Sidecar, Finder {
   attach(entity: Entity, row: number, values: Checked): void {
     this.join(entity, row);
     this.writeAll(row, values);
+  }
+
+  /** As `attach`, with the values that `original`, which may be of another registry, has in the row `model`. */
+  attachCopy(index: number, row: number, original: Store, model: number): void {
+    const { objects } = this;
+    this.rows.copyRow(original.rows, model, row);
+    for (let field = 0; field < objects.length; field++) {
+      const values = objects[field];
+      if (values !== undefined) values[index] = original.getObject(model, field);
+    }
+    this.relation?.link(index, original.read(model, 0) as Entity);
+    this.entities.addHint(index, this.hint);
+    this.admit(row);
   }
 
   /** `attach` for a caller that stores the values itself, next. */

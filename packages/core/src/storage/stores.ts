@@ -23,6 +23,8 @@ export class Stores {
   readonly disabled: Pages;
   /** The hints of every store whose removal is, or once was, watched. */
   watchedHints = 0;
+  /** The same for those with `onDestroy` listeners. */
+  listenedHints = 0;
   /** Rises with each call of `requires`. */
   rules = 0;
   private readonly byId = new Map<number, Store>();
@@ -39,6 +41,11 @@ export class Stores {
     const { table } = this;
     const store = table[component?.id & (table.length - 1)];
     return store !== undefined && store.definition === component ? store : this.search(component);
+  }
+
+  /** Whether `of` would find the store as it is, and so could neither refuse nor register anything. */
+  knows(component: Definition): boolean {
+    return component?.kind === 'component' && this.byId.get(component.id)?.definition === component;
   }
 
   /** The store of a component or singleton, whichever copy of its definition is given. */
@@ -67,13 +74,26 @@ export class Stores {
 
   /** The stores that have a row, in the order registered. */
   heldBy(row: number): Store[] {
-    const numbers: number[] = [];
-    for (let hints = this.entities.hintsOf(this.entities.idAt(row)); hints !== 0; hints &= hints - 1) {
-      for (let number = lowestBit(hints); number < this.components.length; number += HINT_BITS) {
-        if (this.components[number].rows.has(row)) numbers.push(number);
+    const hints = this.entities.hintsOf(this.entities.idAt(row));
+    const held: Store[] = [];
+    for (let n = this.nextHeld(row, hints, 0); n >= 0; n = this.nextHeld(row, hints, n + 1))
+      held.push(this.components[n]);
+    return held;
+  }
+
+  /** The number of the first store, from `start` on, that `hints` allows and that has a row; or -1. */
+  nextHeld(row: number, hints: number, start: number): number {
+    const { components } = this;
+    for (let n = start; n < components.length; ) {
+      const ahead = hints >> n;
+      if (ahead === 0) n = (n | (HINT_BITS - 1)) + 1;
+      else {
+        n += lowestBit(ahead);
+        if (n < components.length && components[n].rows.has(row)) return n;
+        n++;
       }
     }
-    return numbers.sort((a, b) => a - b).map((number) => this.components[number]);
+    return -1;
   }
 
   /** Takes a row out of every store that `hints` allows. None of them may be watched. */

@@ -4,7 +4,7 @@ import { PAGE_SHIFT } from '../memory/layout.js';
 import { componentsAmong } from '../schema/arguments.js';
 import { type Definition, expectKind } from '../schema/definition.js';
 import { describeEntity, type Entity, type EntityLike, INDEX_MASK, idOf } from '../schema/entity.js';
-import { type Checked, checkValues, withDefaults } from '../schema/values.js';
+import { type Checked, checkValues, defaultOf, withDefaults } from '../schema/values.js';
 import { checkLimit, type Entities } from '../storage/entities.js';
 import type { Store } from '../storage/store.js';
 import type { Stores } from '../storage/stores.js';
@@ -62,7 +62,18 @@ export class Assembly {
   /** Makes an entity with the components among a call's arguments. */
   createWith(...given: readonly unknown[]): Entity {
     const components = componentsAmong(given);
-    return components.length === 0 ? this.create() : this.createMany(1, this.defaultParts(components))[0];
+    const stores: Store[] = [];
+    for (const component of components) {
+      const store = this.stores.knows(component) ? this.stores.of(component) : undefined;
+      if (store === undefined || store.required.length > 0 || stores.includes(store)) {
+        return this.createMany(1, this.defaultParts(components))[0];
+      }
+      stores.push(store);
+    }
+    return this.createOne(
+      stores,
+      components.map(({ fields }) => fields.map(defaultOf)),
+    );
   }
 
   createMany(count: number, parts: Parts): Entity[] {
@@ -160,7 +171,7 @@ export class Assembly {
   /** Calls `write` between the `onReplace` and `onUpdate` listeners, unless the former take the component away. */
   overwrite(entity: Entity, store: Store, write: (row: number) => void): void {
     const notifier = new Notifier(this.registry);
-    notifier.publish(store, 'replace', entity);
+    notifier.publishTo(store, store.signals.replace, entity);
     notifier.attempt(() => {
       if (store.holds(entity)) write(this.entities.find(entity));
       this.updated(store, entity);
@@ -195,7 +206,7 @@ export class Assembly {
     if (watched.length > 0) {
       // Nobody may hear of a call that is refused.
       this.prepare(entity, parts);
-      for (const store of watched) notifier.publish(store, 'replace', entity);
+      for (const store of watched) notifier.publishTo(store, store.signals.replace, entity);
       for (const store of watched) if (!store.holds(entity)) parts.delete(store);
     }
     if (watched.length === 0 || this.entities.find(entity) >= 0) this.writeParts(entity, parts, notifier);
@@ -220,7 +231,7 @@ export class Assembly {
 
   /** Announces a component that has just been added. */
   constructed(store: Store, entity: Entity): void {
-    if (store.signals.construct !== undefined) tell(store, 'construct', this.registry, entity);
+    if (store.signals.construct !== undefined) tell(store, store.signals.construct, this.registry, entity);
   }
 
   /** Stamps and announces a component whose values have been replaced. */
@@ -246,7 +257,7 @@ export class Assembly {
 
   private updatedAt(store: Store, entity: Entity, row: number): void {
     store.markChanged(row);
-    if (store.signals.update !== undefined) tell(store, 'update', this.registry, entity);
+    if (store.signals.update !== undefined) tell(store, store.signals.update, this.registry, entity);
   }
 
   /** Checks and allocates for the parts, and returns the entity's row. */

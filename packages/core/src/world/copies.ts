@@ -15,12 +15,18 @@ export interface ComponentFilter<Listed extends Definition = Component> {
 }
 
 export function filterOf({ only, except = [] }: ComponentFilter<Definition>): (store: Store) => boolean {
-  const names = (list: readonly Definition[]): Set<string> => {
-    checkOption('only and except', list, Array.isArray(list), 'arrays of components');
-    return new Set(list.map((each) => expectComponentOrSingleton(each).name));
-  };
-  const [wanted, unwanted] = [only && names(only), names(except)];
-  return ({ definition: { name } }) => (wanted?.has(name) ?? true) && !unwanted.has(name);
+  if (only) checkList(only);
+  checkList(except);
+  return ({ definition }) => (only?.some(isNamesake, definition) ?? true) && !except.some(isNamesake, definition);
+}
+
+function checkList(list: readonly Definition[]): void {
+  checkOption('only and except', list, Array.isArray(list), 'arrays of components');
+  list.forEach(expectComponentOrSingleton);
+}
+
+function isNamesake(this: Definition, other: Definition): boolean {
+  return other.name === this.name;
 }
 
 /** The components of an entity of `source`, ready to be put on entities of `target`. */

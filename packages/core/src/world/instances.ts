@@ -1,6 +1,6 @@
 import { checkOptions, SilvaError } from '../../../base/src/index.js';
 import { expectKind, type Relation } from '../schema/definition.js';
-import { type Entity, type EntityLike, idOf, NULL_ENTITY } from '../schema/entity.js';
+import { type Entity, type EntityLike, INDEX_MASK, idOf, NULL_ENTITY } from '../schema/entity.js';
 import { type Checked, holdsEntities } from '../schema/values.js';
 import { checkLimit } from '../storage/entities.js';
 import { cycleError, findCycle } from '../storage/relation-index.js';
@@ -17,6 +17,8 @@ export interface Depth {
   readonly deep?: Relation;
 }
 
+const OPTIONS = ['from', 'only', 'except', 'deep'];
+
 export function expectRelation(relation: Relation): Relation {
   if (expectKind(relation, 'component').onTargetDestroyed) return relation;
   throw new SilvaError('INVALID_ARGUMENT', `${relation.name} has no reverse index. Define it with relation().`);
@@ -30,7 +32,7 @@ export function instantiate(
   count: number,
   options: ComponentFilter & Depth,
 ): Entity[] {
-  const { deep, ...filter } = checkOptions('A copy', options, ['from', 'only', 'except', 'deep']);
+  const { deep, ...filter } = checkOptions('A copy', options, OPTIONS);
   if (deep === undefined) return target.assembly.createMany(count, partsOf(source, prototype, target, options));
   source.entities.locate(prototype);
   const link = source.stores.find(expectRelation(deep));
@@ -49,6 +51,43 @@ export function instantiate(
   });
   if (source !== target) refuseCycles(nodes, places);
   return plant(target, nodes, count, places, source === target);
+}
+
+/** `instantiate` for one copy, which goes straight from row to row. */
+export function instantiateOne(
+  source: World,
+  prototype: EntityLike,
+  target: World,
+  options: (ComponentFilter & Depth) | undefined,
+): Entity {
+  if (options !== undefined && checkOptions('A copy', options, OPTIONS).deep !== undefined) {
+    return instantiate(source, prototype, target, 1, options)[0];
+  }
+  const model = source.entities.locate(prototype);
+  const held = source.stores.heldBy(model);
+  const originals = options === undefined ? held : held.filter(filterOf(options));
+  const stores = source === target ? originals : counterparts(originals, target);
+  for (let n = 0; n < stores.length; n++) {
+    if (stores[n].required.length > 0 && lacksRequired(stores[n], stores)) {
+      return instantiate(source, prototype, target, 1, options ?? {})[0];
+    }
+    if (stores[n].relation) stores[n].checkLink(originals[n].read(model, 0) as Entity);
+  }
+  const row = target.assembly.prepareRow(stores);
+  const entity = target.entities.occupy(row);
+  for (let n = 0; n < stores.length; n++) stores[n].attachCopy(entity & INDEX_MASK, row, originals[n], model);
+  target.assembly.constructedAll(stores, entity);
+  return entity;
+}
+
+/** Another registry's stores for the same components. It registers none of them unless it can register all. */
+function counterparts(originals: readonly Store[], { stores }: World): Store[] {
+  for (const { definition } of originals) stores.find(definition);
+  return originals.map(({ definition }) => stores.resolve(definition));
+}
+
+function lacksRequired({ required }: Store, stores: readonly Store[]): boolean {
+  return required.some(({ id }) => !stores.some((store) => store.definition.id === id));
 }
 
 /** Numbers a root and all that lies beneath it, parents first. A map's loop reaches its new entries, each once. */

@@ -1,21 +1,30 @@
 import { type Entity, INDEX_MASK } from '../schema/entity.js';
 import type { Entities } from '../storage/entities.js';
 import { RowBatch } from '../storage/row-batch.js';
+import { SlotTable } from '../storage/slot-table.js';
 import type { Store } from '../storage/store.js';
 import type { Stores } from '../storage/stores.js';
 import { Notifier } from './notifier.js';
+
+// An entity's state has two flags and, above them, the number of its components whose loss is announced and yet to happen.
+/** A `destroy` further up the stack will end it. */
+const DYING = 1;
+/** It was destroyed from inside a `remove` of its own. It dies when that ends, so the listeners can all read it. */
+const POSTPONED = 2;
+const ONE_LOSS = 4;
+
+// What a store's `losses` say of an entity, other than 0.
+const ANNOUNCING = 1;
+const ANNOUNCED = 2;
 
 /** Removes components and destroys entities. Listeners hear of each loss once, while everything is still readable. */
 export class Teardown {
   private readonly stores: Stores;
   private readonly entities: Entities;
   private readonly registry: object;
-  /** Entities that a `destroy` further up the stack will end. */
-  private readonly dying = new Set<Entity>();
-  /** For each entity, the components whose loss is announced and yet to happen; true while their listeners run. */
-  private readonly announced = new Map<Entity, Map<Store, boolean>>();
-  /** Entities destroyed from inside a `remove` of theirs. They die when it ends, so its listeners can all read them. */
-  private readonly postponed = new Set<Entity>();
+  private readonly states = new SlotTable(1);
+  /** How many entities are dying, plus how many losses are announced. */
+  private pending = 0;
   /** The rows whose entities a run has ended and that are yet to be erased, and those entities' hints. */
   private readonly runRows = new RowBatch();
   private runHints = 0;
@@ -28,14 +37,13 @@ export class Teardown {
 
   /** Whether a listener is being told of a loss that is yet to happen. */
   get busy(): boolean {
-    return this.dying.size > 0 || this.announced.size > 0;
+    return this.pending > 0;
   }
 
   remove(entity: Entity, row: number, store: Store): boolean {
-    if (!store.removeIsWatched && this.announced.size === 0) return store.rows.erase(row);
-    if (!store.rows.has(row)) return false;
-    this.removeWatched(entity, store);
-    return true;
+    return !store.removeIsWatched && this.pending === 0
+      ? store.rows.erase(row)
+      : this.removeWatched(entity, row, store);
   }
 
   /** Removes those that the entity still has at their turn, and returns whether it had any. */
@@ -50,12 +58,13 @@ export class Teardown {
   }
 
   destroy(entity: Entity, row: number): void {
-    const hints = this.entities.hintsOf(entity);
+    const index = entity & INDEX_MASK;
+    const hints = this.entities.hintsOf(index);
     if (this.isWatched(entity, hints)) {
-      this.destroyWatched(entity);
+      this.destroyWatched(entity, row, hints);
     } else {
       this.stores.eraseRow(row, hints);
-      this.entities.vacate(entity, row);
+      this.entities.vacate(index, row);
     }
   }
 
@@ -67,7 +76,7 @@ export class Teardown {
     const hints = this.entities.hintsOf(entity);
     if (this.isWatched(entity, hints)) {
       this.endRun();
-      this.destroyWatched(entity);
+      this.destroyWatched(entity, row, hints);
       return;
     }
     while (!this.runRows.add(row)) this.endRun();
@@ -109,7 +118,7 @@ export class Teardown {
 
   private isWatched(entity: Entity, hints: number): boolean {
     const { entities, stores } = this;
-    const watched = (hints & stores.watchedHints) | this.dying.size | entities.rows.watchers.length;
+    const watched = (hints & stores.watchedHints) | this.pending | entities.rows.watchers.length;
     return watched !== 0 || (stores.relations.length > 0 && this.isTarget(entity));
   }
 
@@ -119,64 +128,116 @@ export class Teardown {
     return false;
   }
 
-  private isAnnouncing(entity: Entity, store: Store): boolean {
-    return this.announced.get(entity)?.get(store) === true;
+  private isDying(entity: Entity): boolean {
+    return (this.states.get(entity & INDEX_MASK, 0) & DYING) !== 0;
+  }
+
+  private addToState(index: number, amount: number): void {
+    this.states.set(index, 0, this.states.get(index, 0) + amount);
   }
 
   /** Returns whether any listener ran. */
   private announce(entity: Entity, store: Store, notifier: Notifier): boolean {
-    if (!store.signals.destroy?.size || this.announced.get(entity)?.has(store)) return false;
-    const pending = this.announced.get(entity) ?? new Map<Store, boolean>();
-    this.announced.set(entity, pending.set(store, true));
-    notifier.publish(store, 'destroy', entity);
-    pending.set(store, false);
+    const index = entity & INDEX_MASK;
+    if (!store.signals.destroy?.size || store.losses.get(index, 0) !== 0) return false;
+    this.pending++;
+    this.addToState(index, ONE_LOSS);
+    store.losses.set(index, 0, ANNOUNCING);
+    notifier.publishTo(store, store.signals.destroy, entity);
+    store.losses.set(index, 0, ANNOUNCED);
     return true;
   }
 
-  private removeWatched(entity: Entity, store: Store): void {
+  private detach(index: number, row: number, store: Store): void {
+    if (this.pending > 0 && store.losses.get(index, 0) !== 0) {
+      this.pending--;
+      this.addToState(index, -ONE_LOSS);
+      store.losses.set(index, 0, 0);
+    }
+    store.detach(index, row);
+  }
+
+  private removeWatched(entity: Entity, row: number, store: Store): boolean {
+    if (!store.rows.has(row)) return false;
+    if (this.pending === 0 && !store.signals.destroy?.size) store.detach(entity & INDEX_MASK, row);
+    else this.removeAloud(entity, store);
+    return true;
+  }
+
+  private removeAloud(entity: Entity, store: Store): void {
+    const index = entity & INDEX_MASK;
     // A listener is removing what it is being told about. The call that tells it will, once all have heard.
-    if (this.isAnnouncing(entity, store)) return;
+    if (store.losses.get(index, 0) === ANNOUNCING) return;
     const notifier = new Notifier(this.registry);
     this.announce(entity, store, notifier);
-    const pending = this.announced.get(entity);
-    if (pending?.delete(store) && pending.size === 0) this.announced.delete(entity);
-    store.detach(entity & INDEX_MASK, this.entities.find(entity));
-    if (this.postponed.delete(entity)) notifier.attempt(() => this.destroyWatched(entity));
+    this.detach(index, this.entities.find(entity), store);
+    if (this.states.get(index, 0) & POSTPONED) {
+      this.addToState(index, -POSTPONED);
+      this.destroyAloud(entity, notifier);
+    }
     notifier.finish();
+  }
+
+  private destroyWatched(entity: Entity, row: number, hints: number): void {
+    if (this.pending === 0 && (hints & this.stores.listenedHints) === 0 && !this.isTarget(entity)) {
+      this.end(entity & INDEX_MASK, row);
+      return;
+    }
+    const notifier = new Notifier(this.registry);
+    this.destroyAloud(entity, notifier);
+    notifier.finish();
+  }
+
+  /** Takes every component from an entity, and ends it. It runs no user code. */
+  private end(index: number, row: number): void {
+    const { entities, stores } = this;
+    const hints = entities.hintsOf(index);
+    for (let n = stores.nextHeld(row, hints, 0); n >= 0; n = stores.nextHeld(row, hints, n + 1)) {
+      this.detach(index, row, stores.components[n]);
+    }
+    entities.vacate(index, row);
   }
 
   /** Marks an entity as dying, unless it is already or has to wait. Returns whether it did. */
   private doom(entity: Entity): boolean {
-    if (this.dying.has(entity)) return false;
-    const waits = this.announced.has(entity);
-    (waits ? this.postponed : this.dying).add(entity);
+    const state = this.states.get(entity & INDEX_MASK, 0);
+    if (state & DYING) return false;
+    const waits = state >= ONE_LOSS;
+    this.states.set(entity & INDEX_MASK, 0, state | (waits ? POSTPONED : DYING));
+    if (!waits) this.pending++;
     return !waits;
   }
 
-  private destroyWatched(root: Entity): void {
-    const { entities, stores, dying } = this;
+  private destroyAloud(root: Entity, notifier: Notifier): void {
     if (!this.doom(root)) return;
-    const notifier = new Notifier(this.registry);
-    // A work list and not recursion, so that a chain of any depth fits. `dying` ends a cycle.
+    // A work list and not recursion, so that a chain of any depth fits. `DYING` ends a cycle.
     const doomed = [root];
     // Listeners may add components and relations to the doomed, so passes repeat until one runs no listener.
     for (let listened = true; listened; ) {
       listened = false;
-      for (const entity of doomed) {
-        for (const store of stores.heldBy(entities.find(entity))) {
-          if (store.rows.has(entities.find(entity)) && this.announce(entity, store, notifier)) listened = true;
-        }
-        if (this.releaseSources(entity, doomed, notifier)) listened = true;
+      for (let n = 0; n < doomed.length; n++) {
+        if (this.announceAll(doomed[n], notifier)) listened = true;
+        if (this.isTarget(doomed[n]) && this.releaseSources(doomed[n], doomed, notifier)) listened = true;
       }
     }
-    for (const entity of doomed) {
-      const row = entities.find(entity);
-      for (const store of stores.heldBy(row)) store.detach(entity & INDEX_MASK, row);
-      entities.vacate(entity, row);
-      dying.delete(entity);
-      this.announced.delete(entity);
+    for (let n = 0; n < doomed.length; n++) {
+      this.end(doomed[n] & INDEX_MASK, this.entities.find(doomed[n]));
+      this.states.set(doomed[n] & INDEX_MASK, 0, 0);
+      this.pending--;
     }
-    notifier.finish();
+  }
+
+  /** Announces the loss of each component that an entity has. Returns whether any listener ran. */
+  private announceAll(entity: Entity, notifier: Notifier): boolean {
+    const { entities, stores } = this;
+    const hints = entities.hintsOf(entity);
+    let listened = false;
+    // A listener may move the row, or connect another listener.
+    for (let n = 0; ; n++) {
+      n = stores.nextHeld(entities.find(entity), hints & stores.listenedHints, n);
+      if (n < 0) return listened;
+      if (this.announce(entity, stores.components[n], notifier)) listened = true;
+    }
   }
 
   /** Applies each relation's policy to the entities that point at `target`. Returns whether any listener may have run. */
@@ -185,12 +246,12 @@ export class Teardown {
     for (const store of this.stores.relations) {
       if (!store.relation?.isTarget(target)) continue;
       for (const source of store.relation.sourcesOf(target)) {
-        if (this.dying.has(source) || store.targetOf(source) !== target) continue;
+        if (store.targetOf(source) !== target || this.isDying(source)) continue;
         if (store.definition.onTargetDestroyed === 'destroy') {
           if (this.doom(source)) doomed.push(source);
-        } else if (!this.isAnnouncing(source, store)) {
+        } else if (store.losses.get(source & INDEX_MASK, 0) !== ANNOUNCING) {
           listened ||= !!store.signals.destroy?.size;
-          notifier.attempt(() => this.removeWatched(source, store));
+          notifier.attempt(() => this.removeAloud(source, store));
         }
       }
     }
