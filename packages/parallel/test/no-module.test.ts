@@ -34,7 +34,7 @@ function game() {
     system('Meet', [State, read(Point), nearby(Point, { cell: 1 })], (s, p, crowd) => (s.friend = crowd.nearest(p))),
     system('Inherit', [State, parent(ChildOf, State)], (s, above) => (s.value += above ? above.value % 7 : 1)),
     system('Follow', [State, lookup(Point)], (s, points) => (s.value ^= points.get(s.friend).x * 64)),
-    system('Sum', [Total, read(Point)], (total, p) => (total.value += p.x)),
+    system('Tally', [Total, read(Point)], (total, p) => (total.value += p.x)),
     system(
       'Breed',
       [read(State), read(Point)],
