@@ -152,7 +152,7 @@ export function frag_iter() {
   };
 }
 
-export function entity_cycle({ bulk = false } = {}) {
+export function entity_cycle({ by = 'calls' } = {}) {
   const registry = new Registry();
   const view = registry.view(read(A));
   const entities = new Float64Array(work.SMALL);
@@ -169,6 +169,13 @@ export function entity_cycle({ bulk = false } = {}) {
     view.each(add);
     for (let n = 0; n < work.SMALL; n++) registry.destroy(entities[n]);
   };
+  const spawn = by === 'spawner' && registry.spawner(A);
+  const spawned = new Array(work.SMALL).fill(0);
+  const bySpawner = () => {
+    for (let n = 0; n < work.SMALL; n++) spawned[n] = spawn({ value: n });
+    view.each(add);
+    registry.destroyMany(spawned);
+  };
   const inBulk = () => {
     const created = registry.createMany(work.SMALL, A);
     let n = 0;
@@ -178,7 +185,7 @@ export function entity_cycle({ bulk = false } = {}) {
     view.each(add);
     registry.destroyMany(created);
   };
-  return { step: bulk ? inBulk : oneByOne, checksum: () => tally.sum };
+  return { step: { calls: oneByOne, spawner: bySpawner, bulk: inBulk }[by], checksum: () => tally.sum };
 }
 
 export function add_remove({ queries = 0 } = {}) {

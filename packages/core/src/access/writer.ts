@@ -1,4 +1,4 @@
-import { ROW_MASK, STORAGE_BYTES } from '../memory/layout.js';
+import { PAGE_SHIFT, ROW_MASK, STORAGE_BYTES } from '../memory/layout.js';
 import type { Definition, Field } from '../schema/definition.js';
 import { checkValue, defaultOf } from '../schema/values.js';
 import type { Store } from '../storage/store.js';
@@ -10,9 +10,12 @@ import { canGenerate, generate, remember } from './generate.js';
  * Stores a user's values for the entity in `row`, whose slot is `index`, and returns `STORED`. It stores nothing unless
  * it can store all: it throws for a value that is refused, and otherwise returns values for the caller to store.
  */
-export type Writer = (store: Store, block: number, row: number, index: number, values: unknown) => unknown;
+export type Writer = (row: number, index: number, values: unknown) => unknown;
 
-export const STORED: object = {};
+/** `emplace` also makes the row a member, and `patch` keeps the fields that are left out. None calls a listener. */
+export type WriteCall = 'emplace' | 'replace' | 'patch';
+
+export const STORED: symbol = /* @__PURE__ */ Symbol('stored');
 
 /** The steps of storing one component's values, as source. They need `writeScope`, `store` and `defaults` in scope. */
 export interface WriteSource {
@@ -30,8 +33,8 @@ export interface WriteSource {
   readonly gathered: string;
 }
 
-const writers = new Map<string, Writer>();
-const decline: Writer = (_store, _block, _row, _index, values) => values;
+const writers = new Map<string, (store: Store) => Writer>();
+const decline: Writer = (_row, _index, values) => values;
 const isNumeric = (field: Field): boolean => !/^(string|array|object|[iu]64)$/.test(field.type.kind);
 
 export function rawDefaults(definition: Definition): Float64Array {
@@ -87,24 +90,36 @@ export function writeSource({ fields, onTargetDestroyed }: Definition, suffix: s
   };
 }
 
-/** A writer that gives the fields left out their defaults or, with `partial`, keeps them. */
-export function writerFor(definition: Definition, partial: boolean): Writer {
+/** The code is shared between registries. While only one uses it, the engine treats that one's parts as constants. */
+export function writerFor(store: Store, call: WriteCall): Writer {
+  const { definition } = store;
   if (!canWrite(definition)) return decline;
-  return remember(writers, +partial + definition.signature, () => {
-    const source = writeSource(definition, '', partial);
-    // A user's getter or default may have changed the registry, and with it the row.
-    return generate(
-      { ...writeScope(definition), defaultOf, STORED },
-      `return (store, block, row, index, values) => {
-        ${source.screen('return values')}
-        const { heap, defaults, space } = store, { epoch } = space${source.fill && ', { fields } = store.definition'};
-        ${source.read}
-        ${source.fill}
-        if (space.epoch !== epoch) return ${source.gathered};
-        ${source.vet('store.entities.idAt(row)')}
-        ${source.write}
-        return STORED;
+  const make = remember(writers, call + definition.signature, () => {
+    const source = writeSource(definition, '', call === 'patch');
+    const isNew = call === 'emplace';
+    const unfit = isNew ? 'block === 0 || store.required.length > 0 || rows.hasIn(block, row)' : 'store.replaceIsWatched';
+    const joined = `entities.addHint(index, hint);
+      if (store.addIsWatched) store.admit(row); else rows.insertIn(block, row);`;
+    // A user's getter or default may change the registry, and with it the row. The epoch shows that.
+    return generate<(store: Store) => Writer>(
+      { scope: { ...writeScope(definition), defaultOf, STORED } },
+      `return (given) => {
+        const { encode, check, defaultOf, STORED } = scope, store = given, { heap, space, entities, rows, hint } = store;
+        return (row, index, values) => {
+          const block = rows.blocks[row >> ${PAGE_SHIFT}];
+          if (${unfit}) return values;
+          ${source.screen('return values')}
+          const { defaults } = store, { epoch } = space${source.fill && ', { fields } = store.definition'};
+          ${source.read}
+          ${source.fill}
+          if (space.epoch !== epoch) return ${source.gathered};
+          ${source.vet('entities.idAt(row)')}
+          ${source.write}
+          ${isNew ? joined : 'store.markChanged(row);'}
+          return STORED;
+        };
       };`,
     );
   });
+  return make(store);
 }

@@ -61,8 +61,7 @@ export class Entities {
   /** The row of what a user passed as an entity, or a negative number. */
   probe(entity: EntityLike): number {
     this.space.assertOpen();
-    if (typeof entity === 'number') return this.find(entity);
-    return typeof idOf(entity) === 'number' && !this.isForeign(entity) ? this.find(entity.id) : -1;
+    return typeof entity === 'number' ? this.find(entity) : this.findHandle(entity);
   }
 
   /** The row of what a user passed as an entity, which must be alive. */
@@ -268,6 +267,11 @@ export class Entities {
     // With no gap left, the next search need not cross the rows in between.
     if (this.rows.count === this.top) this.firstFreeWord = (this.top - 1) >> 5;
     if (this.space.loops.depth > 0) this.space.loops.markBorn(end - 1);
+  }
+
+  /** Apart from `probe`, which must stay short for the engine to inline its callers. */
+  private findHandle(handle: { readonly id: Entity }): number {
+    return typeof idOf(handle) === 'number' && !this.isForeign(handle) ? this.find(handle.id) : -1;
   }
 
   private isForeign(entity: EntityLike): boolean {

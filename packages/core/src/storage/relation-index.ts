@@ -28,7 +28,8 @@ export class RelationIndex {
   }
 
   isTarget(target: Entity): boolean {
-    return this.sourceFrom(this.links.get(target & INDEX_MASK, FIRST), target) !== 0;
+    const first = this.links.get(target & INDEX_MASK, FIRST);
+    return first !== 0 && this.sourceFrom(first, target) !== 0;
   }
 
   /** Ordered by index, so that the result depends on the contents and not on how they came about. */
@@ -44,27 +45,34 @@ export class RelationIndex {
   link(entity: number, target: Entity): void {
     const { links } = this;
     const source = entity & INDEX_MASK;
-    this.unlink(source);
+    const own = links.wordsOf(source);
+    const at = links.startOf(source);
+    if (own[at + PREVIOUS] !== 0) this.unlink(source);
+    this.version++;
     if (target === NULL_ENTITY) return;
     const index = target & INDEX_MASK;
-    const next = links.get(index, FIRST);
+    const head = links.wordsOf(index);
+    const first = links.startOf(index) + FIRST;
+    const next = head[first];
     if (next !== 0) links.set(next - 1, PREVIOUS, source + 1);
-    links.set(index, FIRST, source + 1);
-    links.set(source, NEXT, next);
-    links.set(source, PREVIOUS, -1 - index);
-    links.set(source, TARGET_VERSION, (target / INDEX_SPAN) | 0);
+    head[first] = source + 1;
+    own[at + NEXT] = next;
+    own[at + PREVIOUS] = -1 - index;
+    own[at + TARGET_VERSION] = target / INDEX_SPAN;
   }
 
   /** `source` is an index. */
   unlink(source: number): void {
     const { links } = this;
-    const previous = links.get(source, PREVIOUS);
+    const own = links.wordsOf(source);
+    const at = links.startOf(source);
+    const previous = own[at + PREVIOUS];
+    const next = own[at + NEXT];
     this.version++;
     if (previous === 0) return;
-    const next = links.get(source, NEXT);
+    own[at + PREVIOUS] = 0;
     links.set(Math.abs(previous) - 1, previous < 0 ? FIRST : NEXT, next);
     if (next !== 0) links.set(next - 1, PREVIOUS, previous);
-    links.set(source, PREVIOUS, 0);
   }
 
   clear(): void {

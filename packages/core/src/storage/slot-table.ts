@@ -1,5 +1,5 @@
 const SHIFT = 10;
-const MASK = 2 ** SHIFT - 1;
+const MASK = 1023;
 
 /** A few integers for each entity index, all 0 at first. It takes memory only around the indexes that have been set. */
 export class SlotTable {
@@ -16,8 +16,17 @@ export class SlotTable {
   }
 
   set(index: number, word: number, value: number): void {
+    this.wordsOf(index)[this.startOf(index) + word] = value;
+  }
+
+  /** The array that holds an index's integers, from `startOf` on. */
+  wordsOf(index: number): Int32Array {
     const page = index >> SHIFT < this.pages.length ? this.pages[index >> SHIFT] : undefined;
-    (page ?? this.addPage(index >> SHIFT))[(index & MASK) * this.width + word] = value;
+    return page !== undefined ? page : this.addPage(index >> SHIFT);
+  }
+
+  startOf(index: number): number {
+    return (index & MASK) * this.width;
   }
 
   clear(): void {

@@ -3,7 +3,7 @@ import { Signal } from '../../../signal/src/index.js';
 import { Cells, type Sidecar } from '../access/cells.js';
 import { type Finder, lookupFactory } from '../access/lookup.js';
 import { type ReferenceMaker, referenceMaker } from '../access/reference.js';
-import { rawDefaults, type Writer, writerFor } from '../access/writer.js';
+import { rawDefaults, type WriteCall, type Writer, writerFor } from '../access/writer.js';
 import type { Heap } from '../memory/heap.js';
 import { PAGE_SHIFT, PAGE_WORDS, STORAGE_BYTES, WRITTEN } from '../memory/layout.js';
 import type { Lookup } from '../query/arguments.js';
@@ -36,9 +36,11 @@ export class Store implements Sidecar, Finder {
   readonly cells: Cells;
   /** This store's bit in an entity's hints. */
   readonly hint: number;
-  readonly writer: Writer;
-  /** The writer of `patch`, once that has been called. */
-  patcher: Writer | undefined = undefined;
+  readonly writers: Record<WriteCall, Writer> = {
+    emplace: this.firstWriter('emplace'),
+    replace: this.firstWriter('replace'),
+    patch: this.firstWriter('patch'),
+  };
   readonly makeReference: ReferenceMaker;
   /** Values of `object` fields, by field and entity index, so that they need not move with their rows. */
   readonly objects: (unknown[] | undefined)[];
@@ -77,7 +79,6 @@ export class Store implements Sidecar, Finder {
       : new Pages(this.entities.space, definition.name, definition.blockBytes, columnsOf(definition));
     this.cells = new Cells(definition, this.heap, this);
     this.hint = hint;
-    this.writer = writerFor(definition, false);
     this.makeReference = referenceMaker(definition, true);
     this.objects = definition.fields.map((field) => (field.type.kind === 'object' ? [] : undefined));
     this.relation = definition.onTargetDestroyed && new RelationIndex(this.entities);
@@ -147,7 +148,7 @@ export class Store implements Sidecar, Finder {
   }
 
   markChanged(row: number): void {
-    this.changed?.set(row, this.entities.space.tick);
+    this.changed?.set(row, this.space.tick);
   }
 
   /** Makes a row a member, in a page that has its block. It runs no user code and cannot fail. */
@@ -266,6 +267,14 @@ export class Store implements Sidecar, Finder {
         i32[at + word] = 0;
       }
     }
+  }
+
+  /** Stands in for a writer until its first call, so that no code is made for calls that never come. */
+  private firstWriter(call: WriteCall): Writer {
+    return (row, index, values) => {
+      this.writers[call] = writerFor(this, call);
+      return this.writers[call](row, index, values);
+    };
   }
 
   private checkAncestry(source: Entity, target: Entity): void {

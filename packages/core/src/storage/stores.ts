@@ -39,7 +39,8 @@ export class Stores {
   /** The store of a component. The given copy's defaults apply from here on. */
   of(component: Definition): Store {
     const { table } = this;
-    const store = table[component?.id & (table.length - 1)];
+    // Not `component?.id`, which would put an id that is no small integer on the heap.
+    const store = component ? table[component.id & (table.length - 1)] : undefined;
     return store !== undefined && store.definition === component ? store : this.search(component);
   }
 

@@ -1,5 +1,5 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
-import { STORED, writerFor } from '../access/writer.js';
+import { STORED } from '../access/writer.js';
 import { PAGE_SHIFT } from '../memory/layout.js';
 import { componentsAmong } from '../schema/arguments.js';
 import { type Definition, expectKind } from '../schema/definition.js';
@@ -115,26 +115,18 @@ export class Assembly {
   emplace(entity: EntityLike, component: Definition, values: unknown): void {
     const row = this.entities.locate(entity);
     const store = this.stores.of(component);
-    const { rows } = store;
-    const block = rows.blocks[row >> PAGE_SHIFT];
-    const id = idOf(entity);
-    const vacant = block !== 0 && store.required.length === 0 && !rows.hasIn(block, row);
-    const rest = vacant ? store.writer(store, block, row, id & INDEX_MASK, values) : values;
+    const id = typeof entity === 'number' ? entity : entity.id;
+    const rest = store.writers.emplace(row, id & INDEX_MASK, values);
     if (rest !== STORED) this.emplaceChecked(id, store, component, rest);
-    else {
-      this.entities.addHint(id, store.hint);
-      if (store.addIsWatched) this.admit(id, row, store);
-      else rows.insertIn(block, row);
-    }
+    else if (store.addIsWatched) this.constructed(store, id);
   }
 
   replace(entity: EntityLike, component: Definition, values: unknown): void {
     const store = this.stores.of(component);
     const row = store.locate(entity);
     const id = idOf(entity);
-    const block = store.rows.blocks[row >> PAGE_SHIFT];
-    const rest = store.replaceIsWatched ? values : store.writer(store, block, row, id & INDEX_MASK, values);
-    if (rest === STORED) this.updatedAt(store, id, row);
+    const rest = store.writers.replace(row, id & INDEX_MASK, values);
+    if (rest === STORED) this.tellOfUpdate(store, id);
     else this.put(id, store, withDefaults(component, checkValues(component, rest)));
   }
 
@@ -143,10 +135,8 @@ export class Assembly {
     const row = store.locate(entity);
     const id = idOf(entity);
     if (typeof change !== 'function') {
-      store.patcher ??= writerFor(component, true);
-      const block = store.rows.blocks[row >> PAGE_SHIFT];
-      const rest = store.replaceIsWatched ? change : store.patcher(store, block, row, id & INDEX_MASK, change);
-      if (rest === STORED) this.updatedAt(store, id, row);
+      const rest = store.writers.patch(row, id & INDEX_MASK, change);
+      if (rest === STORED) this.tellOfUpdate(store, id);
       else {
         const values = checkValues(component, rest);
         this.assign(id, store.locate(id), store, values);
@@ -237,7 +227,9 @@ export class Assembly {
   /** Stamps and announces a component whose values have been replaced. */
   updated(store: Store, entity: Entity): void {
     const row = this.entities.find(entity);
-    if (row >= 0 && store.rows.has(row)) this.updatedAt(store, entity, row);
+    if (row < 0 || !store.rows.has(row)) return;
+    store.markChanged(row);
+    this.tellOfUpdate(store, entity);
   }
 
   /** Announces the components of a new entity. */
@@ -250,13 +242,7 @@ export class Assembly {
     notifier.finish();
   }
 
-  private admit(entity: Entity, row: number, store: Store): void {
-    store.admit(row);
-    this.constructed(store, entity);
-  }
-
-  private updatedAt(store: Store, entity: Entity, row: number): void {
-    store.markChanged(row);
+  private tellOfUpdate(store: Store, entity: Entity): void {
     if (store.signals.update !== undefined) tell(store, store.signals.update, this.registry, entity);
   }
 
