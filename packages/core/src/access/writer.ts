@@ -97,7 +97,9 @@ export function writerFor(store: Store, call: WriteCall): Writer {
   const make = remember(writers, call + definition.signature, () => {
     const source = writeSource(definition, '', call === 'patch');
     const isNew = call === 'emplace';
-    const unfit = isNew ? 'block === 0 || store.required.length > 0 || rows.hasIn(block, row)' : 'store.replaceIsWatched';
+    const unfit = isNew
+      ? 'block === 0 || store.required.length > 0 || rows.hasIn(block, row)'
+      : 'store.replaceIsWatched';
     const joined = `entities.addHint(index, hint);
       if (store.addIsWatched) store.admit(row); else rows.insertIn(block, row);`;
     // A user's getter or default may change the registry, and with it the row. The epoch shows that.

@@ -12,7 +12,8 @@ import { Reports } from './reports.js';
 export class Observer {
   readonly #query: Query;
   readonly #stores: Stores;
-  readonly #watcher: MembershipWatcher;
+  /** One for each of the query's deciders. */
+  readonly #watchers: MembershipWatcher[];
   #reports: Reports | undefined;
   #reader: ChangeReader | undefined;
 
@@ -24,14 +25,15 @@ export class Observer {
     this.#query = query;
     this.#stores = stores;
     this.#reports = new Reports((each) => entities.find(each) >= 0 && query.test(entities.find(each)));
-    this.#watcher = {
-      before(row) {
-        matched = query.test(row);
+    // A row outside a table that is required cannot match, which spares half of the tests.
+    const watcherOf = (isRequired: boolean): MembershipWatcher => ({
+      before(row, isMember) {
+        matched = (isMember || !isRequired) && query.test(row);
         // The id is gone afterwards if the row is the last of its page.
         if (matched) entity = entities.idAt(row);
       },
-      after: (row) => {
-        if (query.test(row) === matched) return;
+      after: (row, isMember) => {
+        if (((isMember || !isRequired) && query.test(row)) === matched) return;
         if (matched) this.#reports?.ceased(entity);
         else this.#reports?.began(entities.idAt(row));
       },
@@ -39,10 +41,12 @@ export class Observer {
         this.#reports?.sealExits((each) => entities.find(each) < 0);
         if (this.#reader) this.#reports?.oweArrivals();
       },
-    };
+    });
+    const required = query.selection.all.map((component) => stores.resolve(component).rows);
+    this.#watchers = query.deciders.map((table) => watcherOf(required.includes(table)));
     if (query.stamps.length > 0) this.#reader = new ChangeReader(query, true);
     this.#reader?.skipPast();
-    this.#watch((watchers) => [...watchers, this.#watcher]);
+    this.#watch((watchers, own) => [...watchers, own]);
   }
 
   /** Who has begun to match, and is yet to be reported. With `added` or `changed`, who matches those now. */
@@ -59,12 +63,14 @@ export class Observer {
 
   /** Stops observing. Until then the registry keeps the observer, and its components' changes cost more. */
   dispose(): void {
-    this.#watch((watchers) => watchers.filter((watcher) => watcher !== this.#watcher));
+    this.#watch((watchers, own) => watchers.filter((watcher) => watcher !== own));
     this.#reader = this.#reports = undefined;
   }
 
-  #watch(change: (watchers: MembershipWatcher[]) => MembershipWatcher[]): void {
-    for (const table of this.#query.deciders) table.watchers = change(table.watchers);
+  #watch(change: (watchers: MembershipWatcher[], own: MembershipWatcher) => MembershipWatcher[]): void {
+    this.#query.deciders.forEach((table, n) => {
+      table.watchers = change(table.watchers, this.#watchers[n]);
+    });
     for (const store of this.#stores.components) store.rewatch();
   }
 }

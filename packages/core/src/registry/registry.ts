@@ -124,7 +124,8 @@ export class Registry {
   destroy(entity: EntityLike, second?: unknown, third?: unknown): void {
     if (second !== undefined) expectNoComponent(entity, second, third);
     const { teardown, entities } = this.#world;
-    teardown.destroy(idOf(entity), entities.locate(entity));
+    const row = entities.locate(entity);
+    teardown.destroy(typeof entity === 'number' ? entity : entity.id, row);
   }
 
   /** Destroys entities that are all alive when it is called. One that is listed twice, or cascades, dies once. */
@@ -266,7 +267,8 @@ export class Registry {
     // biome-ignore lint/complexity/noArguments: indexing a rest parameter allocates its array, which makes this call 45% slower
     if (arguments.length !== 2) return removeSeveral(this.#world, ...(arguments as unknown as [EntityLike]));
     const { teardown, entities, stores } = this.#world;
-    return teardown.remove(idOf(entity), entities.locate(entity), stores.of(component as Component));
+    const row = entities.locate(entity);
+    return teardown.remove(typeof entity === 'number' ? entity : entity.id, row, stores.of(component as Component));
   }
 
   /** How many entities have a component. It takes constant time. */

@@ -55,7 +55,13 @@ export class Entities {
 
   /** The row of a live id, or a negative number. It ignores the lock. */
   find(entity: number): number {
-    return findRow(this.slots, 0, this.slotsUsed, entity);
+    // `findRow`, written out: a call to it would be checked each time, and would often not be inlined.
+    const index = entity & INDEX_MASK;
+    const { slots } = this;
+    const slot = index * SLOT_WORDS;
+    return index < this.slotsUsed && slots[slot + SLOT_VERSION] * INDEX_SPAN + index === entity
+      ? slots[slot + SLOT_ROW]
+      : -1;
   }
 
   /** The row of what a user passed as an entity, or a negative number. */
@@ -75,8 +81,8 @@ export class Entities {
   idsOf(list: readonly EntityLike[]): Entity[] {
     const ids = list.slice() as Entity[];
     for (let n = 0; n < ids.length; n++) {
-      const row = this.locate(ids[n]);
-      if (typeof ids[n] !== 'number') ids[n] = this.idAt(row);
+      const given = ids[n];
+      if (typeof given !== 'number' || this.find(given) < 0) ids[n] = this.idAt(this.locate(given));
     }
     return ids;
   }
@@ -186,6 +192,36 @@ export class Entities {
     // A slot out of versions stays off the free list, so that no id ever comes back.
     if (slots[slot + SLOT_VERSION]++ < MAX_VERSION) this.freeSlot = index;
     if (row >> 5 < this.firstFreeWord) this.firstFreeWord = row >> 5;
+  }
+
+  /**
+   * Ends the ids from `ids[start]` on, and adds their rows to `batch`, for the caller to erase. It passes over the dead,
+   * and stops at one that has any of the hints `watched` or whose row does not fit. Returns where it stopped.
+   */
+  retireMany(ids: ArrayLike<Entity>, start: number, watched: number, batch: RowBatch): number {
+    const { slots, slotsUsed } = this;
+    let { freeSlot, firstFreeWord } = this;
+    let hints = 0;
+    let at = start;
+    for (; at < ids.length; at++) {
+      const index = ids[at] & INDEX_MASK;
+      if (index >= slotsUsed) continue;
+      const slot = index * SLOT_WORDS;
+      const row = slots[slot + SLOT_ROW];
+      const version = slots[slot + SLOT_VERSION];
+      const own = slots[slot + SLOT_HINTS];
+      if (row < 0 || version * INDEX_SPAN + index !== ids[at]) continue;
+      if ((own & watched) !== 0 || !batch.add(row)) break;
+      hints |= own;
+      slots[slot + SLOT_ROW] = freeLink(freeSlot);
+      slots[slot + SLOT_VERSION] = version + 1;
+      if (version < MAX_VERSION) freeSlot = index;
+      if (row >> 5 < firstFreeWord) firstFreeWord = row >> 5;
+    }
+    this.freeSlot = freeSlot;
+    this.firstFreeWord = firstFreeWord;
+    batch.hints |= hints;
+    return at;
   }
 
   /** Readies slots for the next `count` entities, and in `tables` the pages that they may land in. */

@@ -7,9 +7,9 @@ import type { Space } from './space.js';
 
 /** Told just before and just after a row joins or leaves a table. */
 export interface MembershipWatcher {
-  before(row: number): void;
-  after(row: number): void;
-  /** Told once the registry's contents have been replaced, after which a dead id may be given out again. */
+  before(row: number, isMember: boolean): void;
+  after(row: number, isMember: boolean): void;
+  /** Told, maybe more than once, when the registry's contents have been replaced, after which a dead id may be given out again. */
   replaced(): void;
 }
 
@@ -77,17 +77,17 @@ export class Pages {
   /** As `insert`, and it tells the watchers. */
   insertWatched(row: number): void {
     const { watchers } = this;
-    for (let n = 0; n < watchers.length; n++) watchers[n].before(row);
+    for (let n = 0; n < watchers.length; n++) watchers[n].before(row, false);
     this.insert(row);
-    for (let n = 0; n < watchers.length; n++) watchers[n].after(row);
+    for (let n = 0; n < watchers.length; n++) watchers[n].after(row, true);
   }
 
-  /** As `erase`, and it tells the watchers. */
+  /** As `erase` for a member, and it tells the watchers. */
   eraseWatched(row: number): void {
     const { watchers } = this;
-    for (let n = 0; n < watchers.length; n++) watchers[n].before(row);
+    for (let n = 0; n < watchers.length; n++) watchers[n].before(row, true);
     this.erase(row);
-    for (let n = 0; n < watchers.length; n++) watchers[n].after(row);
+    for (let n = 0; n < watchers.length; n++) watchers[n].after(row, false);
   }
 
   /** As `insert`, for a batch of `count` rows. */
@@ -169,17 +169,17 @@ export class Pages {
     const { columns } = this;
     const source = original.blocks[model >> PAGE_SHIFT];
     const target = this.blocks[row >> PAGE_SHIFT];
+    const { i32, u8 } = this.heap;
     for (let n = 0; n < columns.length; n++) {
       const { offset, bytes } = columns[n];
       const from = offset + (model & ROW_MASK) * bytes;
       const to = offset + (row & ROW_MASK) * bytes;
-      if (bytes & 3) {
-        for (let at = 0; at < bytes; at++)
-          this.heap.u8[target * 4 + to + at] = original.heap.u8[source * 4 + from + at];
+      if (bytes === 4) i32[target + (to >> 2)] = original.heap.i32[source + (from >> 2)];
+      else if (bytes & 3) {
+        for (let at = 0; at < bytes; at++) u8[target * 4 + to + at] = original.heap.u8[source * 4 + from + at];
       } else {
-        for (let at = 0; at < bytes; at += 4) {
-          this.heap.i32[target + ((to + at) >> 2)] = original.heap.i32[source + ((from + at) >> 2)];
-        }
+        for (let at = 0; at < bytes; at += 4)
+          i32[target + ((to + at) >> 2)] = original.heap.i32[source + ((from + at) >> 2)];
       }
     }
   }

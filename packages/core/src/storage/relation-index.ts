@@ -22,8 +22,10 @@ export class RelationIndex {
   acyclic = false;
   private readonly links = new SlotTable(4);
   private readonly entities: Entities;
+  private readonly hint: number;
 
-  constructor(entities: Entities) {
+  constructor(entities: Entities, hint: number) {
+    this.hint = hint;
     this.entities = entities;
   }
 
@@ -55,6 +57,7 @@ export class RelationIndex {
     const first = links.startOf(index) + FIRST;
     const next = head[first];
     if (next !== 0) links.set(next - 1, PREVIOUS, source + 1);
+    this.entities.addHint(index, this.hint);
     head[first] = source + 1;
     own[at + NEXT] = next;
     own[at + PREVIOUS] = -1 - index;

@@ -7,6 +7,8 @@ export class RowBatch {
   readonly words: Int32Array = new Int32Array(PAGE_WORDS);
   readonly masks: Int32Array = new Int32Array(PAGE_WORDS);
   size = 0;
+  /** For rows that are to be erased, the hints of their entities. */
+  hints = 0;
 
   /** Adds a row that it lacks. It returns false, and adds nothing, for another page or when it is full. */
   add(row: number): boolean {

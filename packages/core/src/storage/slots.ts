@@ -3,7 +3,7 @@
 //   | row | version | hints |
 //
 // A free slot's row is negative and links to the next free slot. `hints` has bit (n mod 32) set if the entity has ever
-// held store number n, which spares `destroy` a search through all the stores.
+// held store number n or been a target of it, which spares `destroy` a search through all the stores.
 
 export const SLOT_WORDS: number = 3;
 export const SLOT_ROW: number = 0;

@@ -81,7 +81,7 @@ export class Store implements Sidecar, Finder {
     this.hint = hint;
     this.makeReference = referenceMaker(definition, true);
     this.objects = definition.fields.map((field) => (field.type.kind === 'object' ? [] : undefined));
-    this.relation = definition.onTargetDestroyed && new RelationIndex(this.entities);
+    this.relation = definition.onTargetDestroyed && new RelationIndex(this.entities, hint);
     this.rewatch();
   }
 
@@ -103,6 +103,7 @@ export class Store implements Sidecar, Finder {
     this.addIsWatched = both || !!(construct?.size || this.required.length || this.added || this.changed);
     this.removeIsWatched = both || !!destroy?.size;
     this.replaceIsWatched = !!replace?.size;
+    this.stores.rewatches++;
     if (this.removeIsWatched) this.stores.watchedHints |= this.hint;
     if (destroy?.size) this.stores.listenedHints |= this.hint;
   }

@@ -9,7 +9,7 @@ import { Pages } from './pages.js';
 import type { RowBatch } from './row-batch.js';
 import { Store } from './store.js';
 
-const HINT_BITS = 32;
+export const HINT_BITS: number = 32;
 
 /** Finds the store of a definition, and makes it on first use. */
 export class Stores {
@@ -25,6 +25,8 @@ export class Stores {
   watchedHints = 0;
   /** The same for those with `onDestroy` listeners. */
   listenedHints = 0;
+  /** Rises whenever a store gains or loses a listener, or anything else that watches it. */
+  rewatches = 0;
   /** Rises with each call of `requires`. */
   rules = 0;
   private readonly byId = new Map<number, Store>();
@@ -108,9 +110,9 @@ export class Stores {
   }
 
   /** As `eraseRow`, for a batch of rows, and from the entity table too. */
-  eraseBatch(batch: RowBatch, hints: number): void {
+  eraseBatch(batch: RowBatch): void {
     const { components } = this;
-    for (let rest = hints; rest !== 0; rest &= rest - 1) {
+    for (let rest = batch.hints; rest !== 0; rest &= rest - 1) {
       for (let number = lowestBit(rest); number < components.length; number += HINT_BITS) {
         components[number].rows.eraseBatch(batch);
       }

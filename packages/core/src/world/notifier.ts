@@ -47,7 +47,7 @@ export class Notifier {
     try {
       tell(store, signal, this.registry, entity);
     } catch (error) {
-      this.errors ??= [error];
+      this.fail(error);
     }
   }
 
@@ -60,8 +60,12 @@ export class Notifier {
     try {
       action();
     } catch (error) {
-      this.errors ??= [error];
+      this.fail(error);
     }
+  }
+
+  fail(error: unknown): void {
+    this.errors ??= [error];
   }
 
   /** Throws the first error, if there was one. */

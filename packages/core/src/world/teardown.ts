@@ -1,9 +1,10 @@
+import { lowestBit } from '../memory/bits.js';
 import { type Entity, INDEX_MASK } from '../schema/entity.js';
 import type { Entities } from '../storage/entities.js';
 import { RowBatch } from '../storage/row-batch.js';
 import { SlotTable } from '../storage/slot-table.js';
 import type { Store } from '../storage/store.js';
-import type { Stores } from '../storage/stores.js';
+import { HINT_BITS, type Stores } from '../storage/stores.js';
 import { Notifier } from './notifier.js';
 
 // An entity's state has two flags and, above them, the number of its components whose loss is announced and yet to happen.
@@ -25,9 +26,8 @@ export class Teardown {
   private readonly states = new SlotTable(1);
   /** How many entities are dying, plus how many losses are announced. */
   private pending = 0;
-  /** The rows whose entities a run has ended and that are yet to be erased, and those entities' hints. */
+  /** The rows whose entities a run has ended and that are yet to be erased. */
   private readonly runRows = new RowBatch();
-  private runHints = 0;
 
   constructor(stores: Stores, registry: object) {
     this.stores = stores;
@@ -60,7 +60,7 @@ export class Teardown {
   destroy(entity: Entity, row: number): void {
     const index = entity & INDEX_MASK;
     const hints = this.entities.hintsOf(index);
-    if (this.isWatched(entity, hints)) {
+    if (this.isWatched(hints)) {
       this.destroyWatched(entity, row, hints);
     } else {
       this.stores.eraseRow(row, hints);
@@ -74,33 +74,37 @@ export class Teardown {
    */
   destroyInRun(entity: Entity, row: number): void {
     const hints = this.entities.hintsOf(entity);
-    if (this.isWatched(entity, hints)) {
+    if (this.isWatched(hints)) {
       this.endRun();
       this.destroyWatched(entity, row, hints);
       return;
     }
     while (!this.runRows.add(row)) this.endRun();
-    this.runHints |= hints;
+    this.runRows.hints |= hints;
     this.entities.retire(entity, row);
   }
 
   endRun(): void {
-    if (this.runRows.size > 0) this.stores.eraseBatch(this.runRows, this.runHints);
-    this.runRows.size = this.runHints = 0;
+    if (this.runRows.size > 0) this.stores.eraseBatch(this.runRows);
+    this.runRows.size = this.runRows.hints = 0;
   }
 
   /** Destroys those that are still alive at their turn. */
   destroyAll(ids: ArrayLike<Entity>): void {
+    const { entities, stores } = this;
     const notifier = new Notifier(this.registry);
-    let next = 0;
-    const destroyRest = (): void => {
-      while (next < ids.length) {
-        const entity = ids[next++];
-        const row = this.entities.find(entity);
-        if (row >= 0) this.destroyInRun(entity, row);
+    for (let next = 0; next < ids.length; next++) {
+      if (this.pending === 0 && entities.rows.watchers.length === 0) {
+        next = entities.retireMany(ids, next, stores.watchedHints, this.runRows);
+        if (next === ids.length) break;
       }
-    };
-    while (next < ids.length) notifier.attempt(destroyRest);
+      const row = entities.find(ids[next]);
+      try {
+        if (row >= 0) this.destroyInRun(ids[next], row);
+      } catch (error) {
+        notifier.fail(error);
+      }
+    }
     this.endRun();
     notifier.finish();
   }
@@ -116,15 +120,16 @@ export class Teardown {
     notifier.finish();
   }
 
-  private isWatched(entity: Entity, hints: number): boolean {
-    const { entities, stores } = this;
-    const watched = (hints & stores.watchedHints) | this.pending | entities.rows.watchers.length;
-    return watched !== 0 || (stores.relations.length > 0 && this.isTarget(entity));
+  /** A target has its relation's hint, which is a watched one. */
+  private isWatched(hints: number): boolean {
+    return ((hints & this.stores.watchedHints) | this.pending | this.entities.rows.watchers.length) !== 0;
   }
 
-  private isTarget(entity: Entity): boolean {
+  private isTarget(entity: Entity, hints = this.entities.hintsOf(entity)): boolean {
     const { relations } = this.stores;
-    for (let n = 0; n < relations.length; n++) if (relations[n].relation?.isTarget(entity)) return true;
+    for (let n = 0; n < relations.length; n++) {
+      if ((hints & relations[n].hint) !== 0 && relations[n].relation?.isTarget(entity)) return true;
+    }
     return false;
   }
 
@@ -179,7 +184,7 @@ export class Teardown {
   }
 
   private destroyWatched(entity: Entity, row: number, hints: number): void {
-    if (this.pending === 0 && (hints & this.stores.listenedHints) === 0 && !this.isTarget(entity)) {
+    if (this.pending === 0 && (hints & this.stores.listenedHints) === 0 && !this.isTarget(entity, hints)) {
       this.end(entity & INDEX_MASK, row);
       return;
     }
@@ -191,9 +196,13 @@ export class Teardown {
   /** Takes every component from an entity, and ends it. It runs no user code. */
   private end(index: number, row: number): void {
     const { entities, stores } = this;
-    const hints = entities.hintsOf(index);
-    for (let n = stores.nextHeld(row, hints, 0); n >= 0; n = stores.nextHeld(row, hints, n + 1)) {
-      this.detach(index, row, stores.components[n]);
+    const { components } = stores;
+    for (let hints = entities.hintsOf(index); hints !== 0; hints &= hints - 1) {
+      for (let n = lowestBit(hints); n < components.length; n += HINT_BITS) {
+        const store = components[n];
+        if (!store.removeIsWatched && (store.hint & stores.listenedHints) === 0) store.rows.erase(row);
+        else if (store.rows.has(row)) this.detach(index, row, store);
+      }
     }
     entities.vacate(index, row);
   }
@@ -212,13 +221,17 @@ export class Teardown {
     if (!this.doom(root)) return;
     // A work list and not recursion, so that a chain of any depth fits. `DYING` ends a cycle.
     const doomed = [root];
-    // Listeners may add components and relations to the doomed, so passes repeat until one runs no listener.
+    const { epoch } = this.entities.space;
+    const { rewatches } = this.stores;
+    // Listeners may add components and relations to the doomed, so passes repeat until one runs no listener, or a
+    // lone entity's listeners have changed nothing.
     for (let listened = true; listened; ) {
       listened = false;
       for (let n = 0; n < doomed.length; n++) {
         if (this.announceAll(doomed[n], notifier)) listened = true;
         if (this.isTarget(doomed[n]) && this.releaseSources(doomed[n], doomed, notifier)) listened = true;
       }
+      if (doomed.length === 1 && epoch === this.entities.space.epoch && rewatches === this.stores.rewatches) break;
     }
     for (let n = 0; n < doomed.length; n++) {
       this.end(doomed[n] & INDEX_MASK, this.entities.find(doomed[n]));
