@@ -56,6 +56,8 @@ describeInChromium('the hooks in Chromium', () => {
         command: 'go010[100]|[100][gone] bar0,toy0',
         death: 'go010|[gone][gone] bar1',
         restore: 'go000[100][100]|[100][100] bar0,bar0,bar1,bar1,title',
+        hidden: 'go000[100][100]|[100]',
+        'changed, then mounted': 'go000[100][7]|[7][100] bar0,bar1,bar1',
         unmounted: '',
       },
     });

@@ -46,7 +46,8 @@ export class Subscriptions implements Watcher {
     const { list } = this;
     const subscription = { source, notify, told: source.value, position: list.length };
     list.push(subscription);
-    if (!this.internals.scheduler.frame.running) this.internals.world.space.watch();
+    // A comparison that is due would take the watch for a sign that it had been made already. It renews the watch itself.
+    if (!this.scheduled && !this.internals.scheduler.frame.running) this.internals.world.space.watch();
     return () => {
       if (list[subscription.position] !== subscription) return;
       const last = list.pop() as Subscription;
