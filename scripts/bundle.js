@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { build } from 'esbuild';
+import { asciiAcorn } from './acorn.js';
 import { manifest, root, sourceOf } from './entries.js';
 
 const common = {
@@ -33,9 +34,12 @@ export async function bundle() {
   const isPlugin = (file) => basename(file).startsWith('plugin');
   const entriesOf = (group) => Object.fromEntries(group.map((file) => [basename(file, '.js'), sourceOf(file)]));
   const define = await sourceConstants();
-  const split = { ...common, define, splitting: true, platform: 'neutral', packages: 'external', external: ['node:*'] };
+  const external = ['node:*', ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })];
+  const split = { ...common, define, splitting: true, platform: 'neutral', external };
   await build({
     ...split,
+    external: external.filter((name) => name !== 'acorn'),
+    plugins: [asciiAcorn],
     entryPoints: {
       ...entriesOf(files.filter((file) => !isPlugin(file))),
       'worker-node': 'packages/parallel/src/worker-node.ts',
@@ -45,6 +49,7 @@ export async function bundle() {
   await build({
     ...split,
     entryPoints: entriesOf([...files.filter(isPlugin), 'dist/plugin-hooks.js']),
+    packages: 'external',
     chunkNames: 'plugin-[hash]',
   });
   // Import maps do not reach a Web Worker, so its file must import nothing.

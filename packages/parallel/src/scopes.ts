@@ -10,7 +10,7 @@ export async function loadExaminer(listings: readonly Listing[]): Promise<Examin
   } catch (error) {
     console.warn(
       `silva-ecs: outer variables cannot be checked, because the parser did not load (${error}). Systems with a ` +
-        'declared scope stay on the main thread, and the others are shared unchecked. Add "acorn" to the import map.',
+        'declared scope stay on the main thread, and the others are shared unchecked. Deploy every chunk of the build.',
     );
     return undefined;
   }
