@@ -1,10 +1,9 @@
-import { accessSync, constants } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { delimiter, extname, join, resolve, sep } from 'node:path';
+import { extname, join, resolve, sep } from 'node:path';
 import { type Browser, chromium, type Page } from 'playwright-core';
-import { describe, it } from 'vitest';
+import { describeWith, findProgram } from '../support/programs.ts';
 
 /** The headers that make a page cross-origin isolated. */
 export const ISOLATED = {
@@ -14,43 +13,14 @@ export const ISOLATED = {
 
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.mjs': 'text/javascript', '.css': 'text/css' };
 
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
+const CHROMIUM = findProgram('CHROMIUM_PATH', 'chromium', 'chromium-browser');
 
-/** `CHROMIUM_PATH` if it is set, and otherwise the first Chromium on `PATH`. */
-function findChromium(): string | undefined {
-  const { CHROMIUM_PATH, PATH = '' } = process.env;
-  const onPath = PATH.split(delimiter).flatMap((folder) => [
-    join(folder, 'chromium'),
-    join(folder, 'chromium-browser'),
-  ]);
-  return (CHROMIUM_PATH ? [CHROMIUM_PATH] : onPath).find(isExecutable);
-}
-
-/** `describe`, for tests that need Chromium. Without it they fail under CI, and elsewhere are skipped with a notice. */
 export function describeInChromium(name: string, body: () => void): void {
-  const absence = 'Chromium was not found. Put chromium on PATH, or set CHROMIUM_PATH.';
-  if (findChromium()) {
-    describe(name, body);
-  } else if (process.env.CI === 'true') {
-    it(name, () => {
-      throw new Error(absence);
-    });
-  } else {
-    // Vitest hides the console of a file in which nothing runs.
-    process.stderr.write(`Skipped the browser tests "${name}": ${absence}\n`);
-    describe.skip(name, body);
-  }
+  describeWith(CHROMIUM, name, body);
 }
 
 export function launchChromium(): Promise<Browser> {
-  return chromium.launch({ executablePath: findChromium() });
+  return chromium.launch({ executablePath: CHROMIUM.path });
 }
 
 export interface Site {

@@ -6,6 +6,7 @@ import type { Browser } from 'playwright-core';
 import * as vite from 'vite';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { installPackage } from '../support/package.ts';
+import { KERNELS_ON_WORKERS } from './fixtures/kernels.js';
 import { simulate } from './fixtures/simulation.js';
 import { describeInChromium, ISOLATED, launchChromium, serveFolder, withPage } from './support.ts';
 
@@ -49,6 +50,10 @@ describeInChromium('the packed package in Chromium', () => {
 
     it('runs workers and SIMD on an isolated page, string fields included', async () => {
       expect(await evaluate(await pageUrl(ISOLATED), 'run()')).toEqual(atFullSpeed);
+    });
+
+    it("runs the library's own workers", async () => {
+      expect(await evaluate(await pageUrl(ISOLATED), 'runKernels()')).toEqual(KERNELS_ON_WORKERS);
     });
 
     it('gives the same result with no isolation, and warns once of the missing headers', async () => {

@@ -1,7 +1,17 @@
 import { execFile } from 'node:child_process';
-import { cpSync, mkdtempSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  renameSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { root } from '../../scripts/entries.js';
 
@@ -31,12 +41,29 @@ export function copyOfProject() {
   return folder;
 }
 
-/** The tarball that `npm pack` makes. */
-export async function packPackage() {
+async function pack() {
   const folder = copyOfProject();
   symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
   const { stdout } = await run('npm', ['pack', '--silent'], { cwd: folder });
   return join(folder, stdout.trim().split('\n').at(-1));
+}
+
+/** The tarball that `npm pack` makes. The first test file to ask for it packs it, and the others wait for that one. */
+export async function packPackage(): Promise<string> {
+  const shared = join(process.env.SILVA_TEST_FOLDER ?? temporaryFolder(), 'packed');
+  const outcome = join(shared, 'outcome.json');
+  if (mkdirSync(shared, { recursive: true }) !== undefined) {
+    const result = await pack().then(
+      (tarball) => ({ tarball }),
+      (error) => ({ failure: `${error.message}${error.stdout ?? ''}` }),
+    );
+    writeFileSync(`${outcome}.part`, JSON.stringify(result));
+    renameSync(`${outcome}.part`, outcome);
+  }
+  while (!existsSync(outcome)) await setTimeout(100);
+  const { tarball, failure } = JSON.parse(readFileSync(outcome, 'utf8'));
+  if (failure) throw new Error(failure);
+  return tarball;
 }
 
 /** A new, empty project with the package installed from `source`: by default, the packed tarball. */

@@ -7,8 +7,7 @@ export type { Pool, PoolOptions };
 
 /**
  * Starts workers that share the registry's constrained systems with the main thread from the next update on. With no
- * options, they run the compiled ones. Where memory
- * cannot be shared, the pool is empty and says why.
+ * options, they run the compiled ones. Where memory cannot be shared, the pool is empty and says why.
  */
 export function startWorkers(registry: Registry, options?: PoolOptions): Promise<Pool> {
   return startPool(web, registry, options);

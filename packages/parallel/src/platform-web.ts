@@ -1,5 +1,6 @@
 import type { Endpoint } from 'comlink';
 import { builtFile, kernelWorkerSource, type Platform, type Thread, type WorkerLike } from './platform.js';
+import { watchPolicy } from './policy.js';
 import { holdLock, withLock } from './web-lock.js';
 
 export function adoptWebWorker(given: WorkerLike): Thread {
@@ -31,28 +32,6 @@ function spawnKernelWorker(): Worker {
     new Blob([kernelWorkerSource(), ';silvaWorker.start();'], { type: 'text/javascript' }),
   );
   return new Worker(kernelWorkerUrl, { type: 'module' });
-}
-
-/** A refusal is reported some time after the worker has failed. */
-const REPORT_MS = 50;
-
-function watchPolicy(): () => Promise<string | undefined> {
-  let directive: string | undefined;
-  const note = (event: Event): void => {
-    const { effectiveDirective, disposition } = event as SecurityPolicyViolationEvent;
-    if (disposition !== 'report' && /^(worker-src|child-src|require-trusted-types-for)/.test(effectiveDirective))
-      directive = effectiveDirective;
-  };
-  globalThis.addEventListener?.('securitypolicyviolation', note);
-  return async () => {
-    if (directive === undefined) await new Promise((waited) => setTimeout(waited, REPORT_MS));
-    globalThis.removeEventListener?.('securitypolicyviolation', note);
-    if (directive === undefined) return undefined;
-    const cure = directive.startsWith('require')
-      ? 'Use createWorker'
-      : 'Add "worker-src blob:" to it, or use createWorker';
-    return `the Content Security Policy forbids the library's own worker by ${directive}. ${cure}`;
-  };
 }
 
 export const web: Platform = {

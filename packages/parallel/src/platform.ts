@@ -19,6 +19,13 @@ export interface Thread {
   readonly lifeline?: string;
 }
 
+/** Listens for a content security policy that forbids the worker of `spawnKernelWorker`. */
+export interface PolicyWatch {
+  /** After that worker has failed, says which rule forbade it, if any did. */
+  refusal(): Promise<string | undefined>;
+  stop(): void;
+}
+
 /** What differs between browsers and Node. */
 export interface Platform {
   /** Whether the main thread may call `Atomics.wait`. */
@@ -37,8 +44,7 @@ export interface Platform {
   spawn(): WorkerLike;
   /** Starts a worker from `kernelWorkerSource`. */
   spawnKernelWorker(): WorkerLike;
-  /** Starts to listen for a policy that forbids such a worker. The result stops, and says which rule did, if any. */
-  readonly watchPolicy?: () => () => Promise<string | undefined>;
+  readonly watchPolicy?: () => PolicyWatch;
   adopt(worker: WorkerLike): Thread;
   /** The absolute URL of a module. */
   resolve(module: URL | string): string;

@@ -132,13 +132,13 @@ export async function startPool(platform: Platform, registry: Registry, options:
 
 /** Or why it could not start. The program is not to blame for that, and runs as well without workers. */
 async function startOwnTeam(team: Team, platform: Platform): Promise<Team | string> {
-  const refusal = platform.watchPolicy?.();
+  const policy = platform.watchPolicy?.();
   try {
-    await team.start();
-    void refusal?.();
-    return team;
+    return await team.start();
   } catch (error) {
-    return (await refusal?.()) ?? `the library's own worker did not start (${(error as Error).cause})`;
+    return (await policy?.refusal()) ?? `the library's own worker did not start (${(error as Error).cause})`;
+  } finally {
+    policy?.stop();
   }
 }
 

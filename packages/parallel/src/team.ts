@@ -44,7 +44,7 @@ export async function within<Value>(ms: number, promise: Promise<Value>): Promis
 function adviceOn(cause: unknown, module: string | undefined): string {
   if (cause instanceof Error && cause.message.includes('--input-type'))
     return 'Node passes that flag on to workers. Use the option module, or keep it out of their execArgv and NODE_OPTIONS.';
-  if (module?.endsWith('.js') && (cause as Error | undefined)?.message?.includes('Cannot find module'))
+  if (module?.endsWith('.js') && /Cannot find module|Module not found/.test(String((cause as Error)?.message)))
     return 'If the file is TypeScript, leave out the option module, since compiled systems need none. For the others, compile it first, or name the .ts file where this Node can run one.';
   return module
     ? 'The module must be JavaScript that a worker can import; with a bundler, use createWorker.'

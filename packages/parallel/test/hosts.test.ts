@@ -1,7 +1,8 @@
-import { execFile, spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
+import { findProgram } from '../../../test/support/programs.ts';
 import { cpuQuota } from '../src/cpu-quota.ts';
 import { fixture } from './support.ts';
 
@@ -138,9 +139,10 @@ describe("serve from Node's entry, in a Web Worker", () => {
     expect(await printed(`${scope} await import('./host-served.js');`)).toBe('silva-ecs:listening');
   });
 
-  it.runIf(spawnSync('deno', ['--version']).status === 0)('works on Deno', async () => {
+  const deno = findProgram('DENO_PATH', 'deno').path;
+  it.runIf(deno)('works on Deno', async () => {
     const script = report(`workers: 1, createWorker: () => new Worker(${SERVED}, { type: 'module' })`);
-    const { stdout } = await promisify(execFile)('deno', ['eval', script], { cwd, timeout: 50_000 });
+    const { stdout } = await promisify(execFile)(deno, ['eval', script], { cwd, timeout: 50_000 });
     expect(JSON.parse(stdout)).toMatchObject({ ...WORKS, size: 1 });
   });
 });

@@ -66,8 +66,10 @@ describe('starting', () => {
   const module = fixture('systems.js');
 
   it.each([
-    [undefined],
-    [{}],
+    [null],
+    ['./systems.js'],
+    [{ modul: module }],
+    [{ createWorker: {} }],
     [{ module: 3 }],
     [{ module, createWorker: () => {} }],
     [{ module, workers: -1 }],
