@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { basename, extname } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -35,7 +35,7 @@ function readOptions() {
 async function buildSite(demo) {
   const folder = `${root}examples/${demo}`;
   const { outputFiles } = await build({
-    entryPoints: ['app.ts', 'worker.ts', 'style.css'].map((name) => `${folder}/${name}`),
+    entryPoints: ['app.ts', 'worker.ts', 'style.css'].map((name) => `${folder}/${name}`).filter(existsSync),
     alias: sourceAliases('browser'),
     define: await sourceConstants(),
     plugins: [silva.esbuild()],

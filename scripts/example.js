@@ -11,7 +11,7 @@ if (!examples.includes(name)) {
   process.exit(2);
 }
 
-// File by file and not as a bundle, because workers import an example's systems by URL.
+// File by file and not as a bundle, so that the examples load the built package as a user's program would.
 const outdir = `${root}.cache/examples/${name}`;
 await build({
   entryPoints: [`${root}examples/${name}/*.ts`],

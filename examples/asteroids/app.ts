@@ -49,10 +49,7 @@ function createPen(): CanvasRenderingContext2D {
 
 const pen = createPen();
 const registry = createWorld(Date.now() % 2 ** 31);
-const pool = await startWorkers(registry, {
-  workers: 1,
-  createWorker: () => new Worker(new URL('./worker.js', import.meta.url), { type: 'module' }),
-});
+const pool = await startWorkers(registry, { workers: 1 });
 const game = new Game(registry, slot);
 const compiled = registry.explain().filter(({ backend }) => backend === 'simd').length;
 show('engine', `workers: ${pool.size} · SIMD systems: ${compiled}`);

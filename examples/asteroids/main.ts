@@ -6,7 +6,7 @@ import { Game, type Key } from './game.js';
 import { createWorld } from './world.js';
 
 const registry = createWorld(1);
-const pool = await startWorkers(registry, { workers: 1, module: new URL('./systems.js', import.meta.url) });
+const pool = await startWorkers(registry, { workers: 1 });
 
 let saved: Uint8Array | undefined;
 const game = new Game(registry, {

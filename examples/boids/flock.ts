@@ -47,6 +47,7 @@ export class Flock {
     await this.pool?.stop();
     this.pool = await startWorkers(this.registry, {
       workers,
+      // With SIMD switched off the systems are JavaScript, which the library's own workers cannot run.
       createWorker: () => new Worker(new URL('./worker.js', import.meta.url), { type: 'module' }),
     });
     this.workers = workers;

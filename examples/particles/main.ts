@@ -26,7 +26,7 @@ async function simulate(title: string, options: { compiler?: Compiler; workers?:
   const machine = new StateMachine();
   const runIf = (): boolean => machine.isIn(Running);
   for (const system of [Attract, Move, Bounce, Cool]) registry.addSystem(system, { runIf });
-  const pool = await startWorkers(registry, { module: new URL('./systems.js', import.meta.url), workers });
+  const pool = await startWorkers(registry, { workers });
   console.log(`\n${title}, ${pool.size + 1} ${pool.size === 0 ? 'thread' : 'threads'}`);
 
   const profiler = new Profiler(registry);

@@ -1,4 +1,0 @@
-import { serve } from 'silva-ecs/parallel';
-import * as systems from './systems.js';
-
-serve(systems);
