@@ -15,7 +15,7 @@ describe('the packed package', () => {
     tarball = await packPackage();
     cwd = await installPackage(tarball, 'typescript@5');
     mkdirSync(join(cwd, 'node_modules/@types'));
-    for (const name of ['node', 'ws']) {
+    for (const name of ['node', 'react', 'ws']) {
       symlinkSync(join(root, 'node_modules/@types', name), join(cwd, 'node_modules/@types', name), 'junction');
     }
   });
