@@ -1,11 +1,13 @@
 import { randomIntegers } from './workloads.js';
 
-// game_frame: GAME_COUNT slots, each holding an entity of one of 20 kinds. A step replaces CHURN of them, chosen at random,
+// game_frame: `count` slots, each holding an entity of one of 20 kinds. A step replaces 1% of them, chosen at random,
 // with new entities of random kinds, and then runs the 25 systems in order.
 // Checksum: for each slot in order, the sum of every field of its components, in the order listed here.
 
 export const GAME_COUNT = 100_000;
-export const CHURN = 1000;
+/** Exactly 25 of our pages, so that no room is left over for a frame's new entities. */
+export const FULL_PAGES_COUNT = 102_400;
+export const LARGE_COUNT = 500_000;
 
 export const SCHEMAS = {
   Position: { x: 'f32', y: 'f32' },
@@ -88,13 +90,13 @@ export function bodyOf(run, access) {
 }
 
 /** Fills the slots through `spawn(slot, kind)`, and returns a function that does one step's churn. */
-export function populate(spawn, destroy) {
+export function populate(count, spawn, destroy) {
   const random = randomIntegers(3);
-  const kinds = Array.from({ length: GAME_COUNT }, () => random(KINDS.length));
+  const kinds = Array.from({ length: count }, () => random(KINDS.length));
   const entities = kinds.map((kind, slot) => spawn(slot, kind));
   const churn = () => {
-    for (let n = 0; n < CHURN; n++) {
-      const slot = random(GAME_COUNT);
+    for (let n = 0; n < count / 100; n++) {
+      const slot = random(count);
       destroy(entities[slot]);
       kinds[slot] = random(KINDS.length);
       entities[slot] = spawn(slot, kinds[slot]);

@@ -237,7 +237,7 @@ export function random_read({ by = 'lookup' } = {}) {
   return { step: steps[by], checksum: () => result };
 }
 
-export function game_frame({ precision, autoPack, churn = true, pack } = {}) {
+export function game_frame({ count = game.GAME_COUNT, precision, autoPack, churn = true, pack } = {}) {
   const registry = new Registry({ compiler: simd, autoPack });
   const types = { f32, i32 };
   const components = {};
@@ -260,6 +260,7 @@ export function game_frame({ precision, autoPack, churn = true, pack } = {}) {
     return new Function('registry', ...kind, source)(registry, ...kind.map((name) => components[name]));
   });
   const world = game.populate(
+    count,
     (slot, kind) => spawners[kind](game.initialValue(slot)),
     (entity) => registry.destroy(entity),
   );

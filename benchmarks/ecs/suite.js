@@ -45,6 +45,12 @@ function addRemove(name, queries) {
   return versusPeers(name, work.SMALL, { silva: [{}, 2] }, settings);
 }
 
+function gameFrame(name, count) {
+  // Churn scatters a world as it ages, so its age is counted in frames and not in seconds.
+  const settings = { workload: 'game_frame', options: { count }, tolerance: 1e-6, frames: { warmUp: 200, timed: 400 } };
+  return versusPeers(name, count, { silva: [{}, 3], 'silva f32': [{ precision: 'f32' }] }, settings);
+}
+
 export const cases = [
   versusPeers(
     'move',
@@ -83,11 +89,7 @@ export const cases = [
   addRemove('add_remove', 0),
   addRemove('add_remove_queries', work.OTHER_QUERIES),
   versusPeers('random_read', work.READ_COUNT, { silva: [{}, 1], 'silva get': [{ by: 'get' }] }),
-  versusPeers(
-    'game_frame',
-    game.GAME_COUNT,
-    { silva: [{}, 3], 'silva f32': [{ precision: 'f32' }] },
-    // Churn scatters a world as it ages, so its age is counted in frames and not in seconds.
-    { tolerance: 1e-6, frames: { warmUp: 200, timed: 400 } },
-  ),
+  gameFrame('game_frame', game.GAME_COUNT),
+  gameFrame('game_frame_full_pages', game.FULL_PAGES_COUNT),
+  gameFrame('game_frame_large', game.LARGE_COUNT),
 ];

@@ -106,15 +106,17 @@ function fragmented(build) {
   return steady(build, scene, evenly(kinds, work.PER_KIND));
 }
 
-async function gameFrame(build) {
+async function gameFrame(build, { count = game.GAME_COUNT } = {}) {
   const { spawners, destroy, update, read, ...stage } = await rehearsed(build, {
     schemas: game.SCHEMAS,
     kinds: game.KINDS,
     initial: () => 'n',
     systems: game.SYSTEMS,
-    capacity: game.GAME_COUNT,
+    capacity: count,
   });
-  const world = fill(stage, () => game.populate((slot, kind) => spawners[kind](game.initialValue(slot)), destroy));
+  const world = fill(stage, () =>
+    game.populate(count, (slot, kind) => spawners[kind](game.initialValue(slot)), destroy),
+  );
   return { step: () => update(world.churn), checksum: () => world.checksum(read) };
 }
 
@@ -149,7 +151,7 @@ export const casesOf = (build) => ({
   packed_5: () => packed(build),
   simple_iter: () => simple(build),
   frag_iter: () => fragmented(build),
-  game_frame: () => gameFrame(build),
+  game_frame: (options) => gameFrame(build, options),
 });
 
 /**
