@@ -237,7 +237,14 @@ export function random_read({ by = 'lookup' } = {}) {
   return { step: steps[by], checksum: () => result };
 }
 
-export function game_frame({ count = game.GAME_COUNT, precision, autoPack, churn = true, pack } = {}) {
+export function game_frame({
+  count = game.GAME_COUNT,
+  precision,
+  bySpawner = true,
+  autoPack,
+  churn = true,
+  pack,
+} = {}) {
   const registry = new Registry({ compiler: simd, autoPack });
   const types = { f32, i32 };
   const components = {};
@@ -254,10 +261,12 @@ export function game_frame({ count = game.GAME_COUNT, precision, autoPack, churn
   }
   // One function a kind, as a game would write them.
   const spawners = game.KINDS.map((kind) => {
-    const values = (name) => Object.keys(game.SCHEMAS[name]).map((field) => `${field}: value`);
-    const emplaces = kind.map((name) => `registry.emplace(entity, ${name}, { ${values(name)} });`);
+    const held = kind.map((name) => components[name]);
+    const values = kind.map((name) => `{ ${Object.keys(game.SCHEMAS[name]).map((field) => `${field}: value`)} }`);
+    if (bySpawner) return new Function('spawn', `return (value) => spawn(${values});`)(registry.spawner(...held));
+    const emplaces = kind.map((name, n) => `registry.emplace(entity, ${name}, ${values[n]});`);
     const source = `return (value) => { const entity = registry.create(); ${emplaces.join(' ')} return entity; };`;
-    return new Function('registry', ...kind, source)(registry, ...kind.map((name) => components[name]));
+    return new Function('registry', ...kind, source)(registry, ...held);
   });
   const world = game.populate(
     count,

@@ -48,7 +48,8 @@ function addRemove(name, queries) {
 function gameFrame(name, count) {
   // Churn scatters a world as it ages, so its age is counted in frames and not in seconds.
   const settings = { workload: 'game_frame', options: { count }, tolerance: 1e-6, frames: { warmUp: 200, timed: 400 } };
-  return versusPeers(name, count, { silva: [{}, 3], 'silva f32': [{ precision: 'f32' }] }, settings);
+  const ours = { silva: [{}, 3], 'silva f32': [{ precision: 'f32' }], 'silva emplace': [{ bySpawner: false }] };
+  return versusPeers(name, count, ours, settings);
 }
 
 export const cases = [

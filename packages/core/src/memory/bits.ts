@@ -18,13 +18,6 @@ export function runEnd(words: Int32Array, at: number, start: number, end: number
   return end;
 }
 
-/** Writes into `list` the positions of the first `words` words that are not 0, and returns that part of it. */
-export function nonzeroWords(bitset: Int32Array, words: number, list: Int32Array): Int32Array {
-  let count = 0;
-  for (let word = 0; word < words; word++) if (bitset[word] !== 0) list[count++] = word;
-  return list.subarray(0, count);
-}
-
 /** The bits of word number `word` that stand for the positions `start..end-1`. */
 export function bitsInRange(word: number, start: number, end: number): number {
   const low = Math.max(start - word * 32, 0);

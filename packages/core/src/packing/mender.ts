@@ -1,133 +1,186 @@
-import { lowestBit, nonzeroWords } from '../memory/bits.js';
-import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
+import { countBits, lowestBit } from '../memory/bits.js';
+import { PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK } from '../memory/layout.js';
 import type { Pages } from '../storage/pages.js';
 import type { Stores } from '../storage/stores.js';
 import { Permutation } from './permutation.js';
 import { Ranking } from './ranking.js';
+import { RowSet } from './row-set.js';
+import { Window } from './window.js';
 
-/** The most rows that one update moves. */
-const MOST_MOVES = 8192;
-/** Rows move only when that would save at least this many runs. */
+/** The most entities that one turn moves. */
+export const MOST_MOVES: number = 8192;
+/** Rows move only when that would save at least this many runs, or take in as many entities. */
 const WORTHWHILE_RUNS = 64;
 /** A move costs about as much as looking at this many runs. */
 const MOVE_COST = 8;
 
 /**
- * Packs a window of pages by moving only the rows that lie outside their class's stretch. After a frame's churn those
- * are the new entities and a few at each border, and all but one pass over the bitsets costs by their number.
+ * Packs a window by moving only the entities that lie outside their class's stretch. After a frame's churn those are the
+ * new entities and a few at each border, and all but a few passes over the bitsets cost by their number.
  *
- * Rows here count from the window's first.
+ * A run is a series of entities of one class in one page, whatever gaps lie between them. Rows are the window's.
  */
 export class Mender {
-  /** The most pages that a window may have. */
+  /** The most pages that a window may have, with those that it takes entities from. */
   readonly pages: number;
-  /** A bit for each row whose class is not that of the row before. */
-  private readonly edges: Int32Array;
+  /** How many more entities may move in this turn. */
+  movesLeft = 0;
+  private readonly stores: Stores;
+  private readonly window: Window;
+  /** The first row of each run. */
+  private readonly edges: RowSet;
+  private readonly ranking = new Ranking();
+  /** The class of a row; later, where it goes. */
   private readonly classes: Int32Array;
   /** The first row of each run; later, the misplaced rows in the order that they belong in. */
   private readonly runs: Int32Array;
+  /** How many entities come before each run; later, the misplaced rows. */
   private readonly misplaced: Int32Array;
   private readonly permutation: Permutation;
+  /** How often a loop over the window meets another class or a gap, or leaves a gap. */
+  private breaks = 0;
 
   constructor(stores: Stores, pages: number) {
+    const list = new Int32Array(pages);
     this.pages = pages;
-    this.edges = new Int32Array(pages * PAGE_WORDS);
+    this.stores = stores;
+    this.window = new Window(list);
+    this.edges = new RowSet(list);
     this.classes = new Int32Array(pages * PAGE_ROWS);
     this.runs = new Int32Array(pages * PAGE_ROWS + 1);
-    this.misplaced = new Int32Array(pages * PAGE_ROWS);
-    this.permutation = new Permutation(stores, pages, MOST_MOVES);
+    this.misplaced = new Int32Array(pages * PAGE_ROWS + 1);
+    this.permutation = new Permutation(stores, list, MOST_MOVES);
   }
 
   /** Returns the cost of what it did, in runs looked at: 0 if the window is packed well enough by `keys`. */
-  mend(keys: readonly Pages[], firstPage: number, pages: number): number {
-    const { runs, classes, edges } = this;
-    const count = this.findRuns(keys, firstPage, pages);
-    if (count <= WORTHWHILE_RUNS) return 0;
-    const ranking = new Ranking(
-      keys,
-      firstPage,
-      edges,
-      nonzeroWords(edges, pages * PAGE_WORDS, this.misplaced),
-      classes,
-    );
-    const sizes = new Int32Array(ranking.order.length);
-    for (let run = 0; run < count; run++) sizes[classes[runs[run]]] += runs[run + 1] - runs[run];
-    if (count - sizes.reduce((sum, size) => sum + Math.sign(size), 0) < WORTHWHILE_RUNS) return 0;
-    const strays = this.findMisplaced(count, ranking.starts(sizes), sizes);
-    // The places that they leave are, in order, the places that the classes lack.
-    ranking.sort(classes, this.misplaced, strays, runs);
-    return count + MOVE_COST * this.move(firstPage, strays);
+  mend(keys: readonly Pages[], firstPage: number): number {
+    const { window, runs, classes, ranking, misplaced, misplaced: before } = this;
+    window.open(this.stores.entities, firstPage);
+    this.edges.clear();
+    for (let n = 0; n < window.pageCount; n++) this.markEdges(keys, n);
+    const count = this.listRuns();
+    const takesIn = window.intake >= WORTHWHILE_RUNS;
+    if (this.breaks < WORTHWHILE_RUNS && !takesIn) return 0;
+    ranking.classify(keys, this.edges, classes);
+    for (let run = 0; run < count; run++) ranking.sizes[classes[runs[run]]] += before[run + 1] - before[run];
+    if (this.breaks + 1 - ranking.layOut() < WORTHWHILE_RUNS && !takesIn) return 0;
+    const strays = this.findMisplaced(count);
+    ranking.sort(classes, misplaced, strays, runs);
+    this.findTargets(strays);
+    return this.breaks + MOVE_COST * this.move(strays);
   }
 
-  private findRuns(keys: readonly Pages[], firstPage: number, pages: number): number {
-    const { edges, runs, classes } = this;
-    edges.fill(0, 0, pages * PAGE_WORDS);
-    edges[0] = 1;
+  /** Marks the rows of the window's nth page whose class is not that of the entity before. */
+  private markEdges(keys: readonly Pages[], n: number): void {
+    const { bits: live, pages } = this.window;
+    const { counts, heap } = this.stores.entities.rows;
+    const { i32 } = heap;
+    const page = pages[n];
+    const first = n * PAGE_WORDS;
     for (let key = 0; key < keys.length; key++) {
-      const { i32 } = keys[key].heap;
-      for (let page = 0, carry = 0; page < pages; page++) {
-        const block = keys[key].occupiedBlock(firstPage + page);
-        const first = page * PAGE_WORDS;
-        if (block === 0) {
-          edges[first] |= carry;
-          carry = 0;
-          continue;
-        }
-        for (let word = 0; word < PAGE_WORDS; word++) {
-          const bits = i32[block + word];
-          edges[first + word] |= bits ^ ((bits << 1) | carry);
-          carry = bits >>> 31;
-        }
+      const members = keys[key].counts[page];
+      if (members === 0 || members === counts[page]) continue;
+      const at = keys[key].blocks[page] - first;
+      for (let word = first, carry = 0; word < first + PAGE_WORDS; word++) {
+        const rows = live[word];
+        const bits = i32[at + word] & rows;
+        if (bits === (rows & -carry)) continue;
+        // Adding carries each member's bit across the gap after it, to the next entity.
+        const follows = (~rows + ((bits << 1) | carry)) & rows;
+        this.edges.add(word, bits ^ follows);
+        carry = (bits >>> (31 - Math.clz32(rows))) & 1;
       }
     }
+  }
+
+  /** Lists the runs and the entities before each, counts the breaks, and returns the number of runs. */
+  private listRuns(): number {
+    const { runs, classes, misplaced: before } = this;
+    const { bits: live, pageCount } = this.window;
+    const { bits: edges } = this.edges;
     let count = 0;
-    for (let word = 0; word < pages * PAGE_WORDS; word++) {
+    let total = 0;
+    let breaks = 0;
+    for (let word = 0, carry = 1, begun = false; word < pageCount * PAGE_WORDS; word++) {
+      const rows = live[word];
+      if ((word & (PAGE_WORDS - 1)) === 0) begun = false;
+      const afterGaps = rows & ~((rows << 1) | carry);
+      if (afterGaps !== 0) breaks += 2 * countBits(afterGaps);
+      carry = rows >>> 31;
+      if (!begun && rows !== 0) {
+        begun = true;
+        this.edges.add(word, rows & -rows);
+        breaks--;
+      }
       for (let bits = edges[word]; bits !== 0; bits &= bits - 1) {
         const row = word * 32 + lowestBit(bits);
+        before[count] = total + countBits(rows & ~(-1 << row));
         runs[count++] = row;
         classes[row] = 0;
       }
+      total += rows === -1 ? 32 : countBits(rows);
     }
-    runs[count] = pages * PAGE_ROWS;
+    before[count] = total;
+    runs[count] = pageCount * PAGE_ROWS;
+    this.breaks = breaks + count;
     return count;
   }
 
-  private findMisplaced(runCount: number, starts: Int32Array, sizes: Int32Array): number {
+  /** Lists the entities outside their class's stretch, and takes them out of the window. */
+  private findMisplaced(runCount: number): number {
     const { runs, classes, misplaced } = this;
+    const { starts, sizes } = this.ranking;
+    const { bits: live } = this.window;
     let count = 0;
     for (let run = 0; run < runCount; run++) {
       const own = classes[runs[run]];
       const start = starts[own];
       const end = start + sizes[own];
-      for (let row = runs[run]; row < runs[run + 1]; row++) {
-        if (row >= start && row < end) {
-          row = end - 1;
-          continue;
+      for (let row = runs[run], next = runs[run + 1]; row < next; row++) {
+        const rest = live[row >> 5] >> row;
+        if (row >= start && row < end) row = end - 1;
+        else if (rest === 0) row |= 31;
+        else if (rest & 1) {
+          live[row >> 5] ^= 1 << row;
+          classes[row] = own;
+          misplaced[count++] = row;
         }
-        classes[row] = own;
-        misplaced[count++] = row;
       }
     }
     return count;
   }
 
-  /** Follows the cycles of the permutation as far as the limit allows, and returns the number of moves. */
-  private move(firstPage: number, count: number): number {
-    const { runs, misplaced, permutation, classes: targets } = this;
-    const first = firstPage * PAGE_ROWS;
+  /** The first rows that the window now lacks are, in order, the places of the sorted strays. */
+  private findTargets(strays: number): void {
+    const { runs: sorted, classes: targets } = this;
+    const { bits: live } = this.window;
+    for (let word = 0, n = 0; n < strays; word++) {
+      for (let bits = ~live[word]; bits !== 0 && n < strays; bits &= bits - 1)
+        targets[sorted[n++]] = word * 32 + lowestBit(bits);
+    }
+  }
+
+  /** Follows the chains of the permutation as far as the limit allows, and returns the number of moves. */
+  private move(strays: number): number {
+    const { misplaced, permutation, window, classes: targets, movesLeft } = this;
+    const { rows } = this.stores.entities;
     let moves = 0;
-    for (let n = 0; n < count; n++) targets[runs[n]] = misplaced[n];
-    permutation.firstPage = firstPage;
-    for (let n = 0; n < count && moves < MOST_MOVES; n++) {
+    if (strays <= movesLeft)
+      for (; moves < strays; moves++) permutation.add(misplaced[moves], targets[misplaced[moves]]);
+    for (let n = 0; moves < Math.min(strays, movesLeft); n++) {
       const start = misplaced[n];
-      for (let row = start; targets[row] >= 0; ) {
-        // A cycle that is cut short ends in the place that it began by emptying.
-        const next = ++moves === MOST_MOVES ? start : targets[row];
-        permutation.add(first + row, first + next);
+      for (let row = start, goesOn = targets[row] >= 0; goesOn; ) {
+        let next = targets[row];
         targets[row] = -1;
+        goesOn = rows.has(window.pages[next >> PAGE_SHIFT] * PAGE_ROWS + (next & ROW_MASK)) && targets[next] >= 0;
+        // A chain that is cut short ends in the place that it began by emptying.
+        if (++moves === movesLeft && goesOn) next = start;
+        goesOn &&= moves < movesLeft;
+        permutation.add(row, next);
         row = next;
       }
     }
+    this.movesLeft -= moves;
     permutation.apply();
     return moves;
   }

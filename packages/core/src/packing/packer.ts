@@ -1,16 +1,18 @@
-import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
+import { PAGE_ROWS } from '../memory/layout.js';
 import type { Query } from '../query/query.js';
 import type { Entity } from '../schema/entity.js';
 import type { Pages } from '../storage/pages.js';
 import { lowerTop } from '../storage/placement.js';
 import type { Stores } from '../storage/stores.js';
 import type { Clock } from '../world/world.js';
-import { Mender } from './mender.js';
+import { Mender, MOST_MOVES } from './mender.js';
 import { Permutation } from './permutation.js';
 import { Ranking } from './ranking.js';
+import { RowSet } from './row-set.js';
+import { INTAKE_PAGES, WINDOW_PAGES } from './window.js';
 
-/** A turn packs within one window of this many pages. */
-const WINDOW_PAGES = 32;
+/** The most windows that one turn looks at. */
+const WINDOWS_PER_TURN = 8;
 /** Packing may run up this much cost an entity, which is more than a world in no order at all needs. */
 const CREDIT_PER_ENTITY = 48;
 /** Each turn pays off one unit for this many entities a system: about an eighth of their time when scattered. */
@@ -77,7 +79,7 @@ export class Packer {
     entities.space.loops.whenIdle(() => {
       const rows = Int32Array.from(order, (entity) => entities.find(entity)).filter((row) => row >= 0);
       const places = rows.toSorted();
-      const permutation = new Permutation(this.stores, entities.pageCount, rows.length);
+      const permutation = new Permutation(this.stores, firstPages(entities.pageCount), rows.length);
       for (let n = 0; n < rows.length; n++) permutation.add(rows[n], places[n]);
       permutation.apply();
       this.holdOrder(tables);
@@ -99,14 +101,16 @@ export class Packer {
       });
       // By id, so that the order does not depend on which component was used first.
       const tables = components.toSorted((a, b) => a.definition.id - b.definition.id).map((store) => store.rows);
-      const all = new Int32Array(pageCount * PAGE_WORDS).fill(-1);
-      const words = all.map((_, word) => word);
-      const fine = new Ranking(tables, 0, all, words, classes);
+      const all = new RowSet(firstPages(pageCount));
+      const ranking = new Ranking();
+      for (let word = 0; word < all.bits.length; word++) all.add(word, -1);
+      ranking.classify(tables, all, classes);
       // Entities with more components go together, so that a rare component's odd combinations share a few pages.
-      fine.order.sort((a, b) => fine.depths[a] - fine.depths[b]);
-      fine.sort(classes, rows, count, spare);
-      new Ranking(this.keys, 0, all, words, classes.fill(0)).sort(classes, spare, count, rows);
-      const permutation = new Permutation(this.stores, pageCount, count);
+      ranking.order.sort((a, b) => ranking.depths[a] - ranking.depths[b]);
+      ranking.sort(classes, rows, count, spare);
+      ranking.classify(this.keys, all, classes.fill(0));
+      ranking.sort(classes, spare, count, rows);
+      const permutation = new Permutation(this.stores, all.pages, count);
       for (let n = 0; n < count; n++) permutation.add(rows[n], n);
       permutation.apply();
       entities.top = count;
@@ -131,11 +135,21 @@ export class Packer {
     if (this.keys.length === 0 || clock.packDebt >= count * CREDIT_PER_ENTITY) return;
     lowerTop(entities);
     const { space, pageCount } = entities;
-    const window = pageCount <= WINDOW_PAGES ? 0 : turn % Math.ceil(pageCount / WINDOW_PAGES);
-    if (this.isSettled(window) || space.loops.depth > 0 || this.sortInForce().length > 0) return;
-    const cost = this.mend(window * WINDOW_PAGES, Math.min(WINDOW_PAGES, pageCount - window * WINDOW_PAGES));
-    if (cost === 0) this.settledAt[window] = space.epoch;
-    clock.packDebt += cost;
+    if (space.loops.depth > 0 || this.sortInForce().length > 0) return;
+    const windows = Math.ceil(pageCount / WINDOW_PAGES);
+    const stride = Math.ceil(windows / WINDOWS_PER_TURN);
+    // Each window in its turn goes first, since those before it may use up the moves.
+    for (let n = 0, movesLeft = MOST_MOVES; n < windows && movesLeft > 0; n += stride) {
+      const window = (turn + n) % windows;
+      if (this.isSettled(window)) continue;
+      const mender = this.menderFor(pageCount);
+      mender.movesLeft = movesLeft;
+      const cost = this.mend(mender, window);
+      if (cost === 0) this.settledAt[window] = space.epoch;
+      clock.packDebt += cost;
+      movesLeft = mender.movesLeft;
+      lowerTop(entities);
+    }
   }
 
   private isSettled(window: number): boolean {
@@ -147,16 +161,26 @@ export class Packer {
     return true;
   }
 
-  private mend(firstPage: number, pages: number): number {
-    if (this.mender === undefined || this.mender.pages < pages) {
-      this.mender = new Mender(this.stores, Math.min(WINDOW_PAGES, pages + (pages >> 1)));
+  private menderFor(pageCount: number): Mender {
+    const most = WINDOW_PAGES + INTAKE_PAGES;
+    if (this.mender === undefined || this.mender.pages < Math.min(most, pageCount)) {
+      this.mender = new Mender(this.stores, Math.min(most, pageCount + (pageCount >> 1)));
     }
+    return this.mender;
+  }
+
+  private mend(mender: Mender, window: number): number {
     try {
-      return this.mender.mend(this.keys, firstPage, pages);
+      return mender.mend(this.keys, window * WINDOW_PAGES);
     } catch (error) {
       // Moving rows can take a page more for a while. Near `maxBytes` the frame matters and the packing does not.
       if ((error as { code?: string }).code !== 'OUT_OF_MEMORY') throw error;
-      return pages * PAGE_ROWS * CREDIT_PER_ENTITY;
+      mender.movesLeft = 0;
+      return Math.min(WINDOW_PAGES, this.stores.entities.pageCount) * PAGE_ROWS * CREDIT_PER_ENTITY;
     }
   }
+}
+
+function firstPages(count: number): Int32Array {
+  return Int32Array.from({ length: count }, (_, page) => page);
 }

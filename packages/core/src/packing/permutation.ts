@@ -1,110 +1,133 @@
-import { lowestBit, nonzeroWords } from '../memory/bits.js';
-import { PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, WORD_SHIFT } from '../memory/layout.js';
+import { lowestBit } from '../memory/bits.js';
+import { PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK, WORD_SHIFT } from '../memory/layout.js';
 import { INDEX_MASK } from '../schema/entity.js';
 import { claimAll, type Pages } from '../storage/pages.js';
+import { copyRows } from '../storage/row-copy.js';
 import { SLOT_ROW, SLOT_WORDS } from '../storage/slots.js';
 import type { Stamps } from '../storage/stamps.js';
 import type { Stores } from '../storage/stores.js';
+import { RowSet } from './row-set.js';
 
-/** Collects moves of entities between the rows of some pages, and then makes them in every table. It can be reused. */
+/**
+ * Collects moves of entities between the rows of some pages, and then makes them in every table. Rows are numbered as in a
+ * `RowSet`. It can be reused.
+ */
 export class Permutation {
-  /** The first of its pages. */
-  firstPage = 0;
-  private readonly pages: number;
   private readonly stores: Stores;
-  /** Where each row goes that has its bit in `moving`. Both count from `firstPage`. */
+  private readonly moving: RowSet;
+  /** Where in the registry each row of `moving` goes. */
   private readonly target: Int32Array;
-  private readonly moving: Int32Array;
-  /** The moves of one table. */
+  /** The moves of one table, as rows of the registry. */
   private readonly from: Int32Array;
   private readonly to: Int32Array;
-  /** The words of `moving` that have a bit. */
-  private busy: Int32Array;
-  private readonly words: Int32Array;
+  /** Eight bytes for each move, to hold a value or a stamp on its way. */
+  private readonly spare: Int32Array;
+  private readonly ticks: Float64Array;
 
-  constructor(stores: Stores, pages: number, mostMoves: number) {
+  /** The lowest of `pages` must be the first. */
+  constructor(stores: Stores, pages: Int32Array, mostMoves: number) {
     this.stores = stores;
-    this.pages = pages;
-    this.target = new Int32Array(pages * PAGE_ROWS);
-    this.moving = new Int32Array(pages * PAGE_WORDS);
-    this.busy = this.words = new Int32Array(pages * PAGE_WORDS);
+    this.moving = new RowSet(pages);
+    this.target = new Int32Array(pages.length * PAGE_ROWS);
     this.from = new Int32Array(mostMoves);
     this.to = new Int32Array(mostMoves);
+    this.ticks = new Float64Array(mostMoves);
+    this.spare = new Int32Array(this.ticks.buffer);
   }
 
   /** By `apply`, `to` must be free or have a move of its own. */
   add(from: number, to: number): void {
     if (from === to) return;
-    const at = from - this.firstPage * PAGE_ROWS;
-    this.target[at] = to;
-    this.moving[at >> 5] |= 1 << at;
+    this.target[from] = (this.moving.pages[to >> PAGE_SHIFT] << PAGE_SHIFT) | (to & ROW_MASK);
+    this.moving.add(from >> 5, 1 << from);
   }
 
   /** No loop may be open. If memory runs out, nothing has moved. */
   apply(): void {
-    this.busy = nonzeroWords(this.moving, this.moving.length, this.words);
-    if (this.busy.length === 0) return;
     const { entities, components } = this.stores;
-    const { from, to } = this;
+    const { moving, to } = this;
+    if (moving.size === 0) return;
     try {
-      claimAll(entities.space.tables, () => {
-        this.claim(entities.rows);
-        for (const { rows } of components) this.claim(rows);
-      });
-      const moved = this.move(entities.rows);
-      for (let n = 0; n < moved; n++)
-        entities.slots[(entities.idAt(to[n]) & INDEX_MASK) * SLOT_WORDS + SLOT_ROW] = to[n];
-      entities.firstFreeWord = Math.min(entities.firstFreeWord, this.firstPage * PAGE_WORDS);
-      for (const { rows, added, changed } of components) {
+      claimAll(entities.space.tables, this.claimPages);
+      const { slots } = entities;
+      for (let n = 0, count = this.move(entities.rows); n < count; n++)
+        slots[(entities.idAt(to[n]) & INDEX_MASK) * SLOT_WORDS + SLOT_ROW] = to[n];
+      entities.firstFreeWord = Math.min(entities.firstFreeWord, moving.pages[0] * PAGE_WORDS);
+      for (let n = 0; n < components.length; n++) {
+        const { rows, added, changed } = components[n];
         const count = this.move(rows);
-        if (added) moveStamps(added, from, to, count);
-        if (changed) moveStamps(changed, from, to, count);
+        if (added) this.moveStamps(added, count);
+        if (changed) this.moveStamps(changed, count);
       }
     } finally {
-      this.moving.fill(0);
+      moving.clear();
     }
   }
 
-  private get endPage(): number {
-    return Math.min(this.firstPage + this.pages, this.stores.entities.pageCount);
-  }
+  private readonly claimPages = (): void => {
+    const { entities, components } = this.stores;
+    this.claim(entities.rows);
+    for (let n = 0; n < components.length; n++) this.claim(components[n].rows);
+  };
 
   private claim(table: Pages): void {
+    const { moving, target } = this;
+    const { pages, found } = moving;
+    const { blocks } = table;
     let ownsAll = true;
-    for (let page = this.firstPage, end = this.endPage; page < end; page++) ownsAll &&= table.blocks[page] !== 0;
-    for (let n = ownsAll ? 0 : this.select(table); n > 0; n--) table.claim(this.to[n - 1] >> PAGE_SHIFT);
-  }
-
-  private move(table: Pages): number {
-    const count = this.select(table);
-    if (count > 0) table.moveRows(this.from, this.to, count);
-    return count;
-  }
-
-  /** Lists a table's moves in `from` and `to`, and returns their number. */
-  private select(table: Pages): number {
-    const { from, to, target, moving, busy, firstPage } = this;
-    const {
-      blocks,
-      heap: { i32 },
-    } = table;
-    let count = 0;
-    for (let n = 0; n < busy.length; n++) {
-      const word = busy[n];
-      const block = blocks[firstPage + (word >> WORD_SHIFT)];
-      if (block === 0) continue;
-      for (let bits = i32[block + (word & (PAGE_WORDS - 1))] & moving[word]; bits !== 0; bits &= bits - 1) {
-        const at = word * 32 + lowestBit(bits);
-        from[count] = firstPage * PAGE_ROWS + at;
-        to[count++] = target[at];
+    for (let n = 0; n < pages.length; n++) ownsAll &&= blocks[pages[n]] !== 0;
+    for (let n = 0, length = ownsAll ? 0 : moving.select(table); n < length; n += 2) {
+      const first = found[n] * 32;
+      for (let bits = found[n + 1]; bits !== 0; bits &= bits - 1) {
+        const page = target[first + lowestBit(bits)] >> PAGE_SHIFT;
+        if (blocks[page] === 0) table.claim(page);
       }
     }
+  }
+
+  /**
+   * Moves a table's members, lists them in `from` and `to`, and returns their number. Each step has a short loop of its
+   * own, so that many of its cache misses are under way at once.
+   */
+  private move(table: Pages): number {
+    const { moving, target, from, to } = this;
+    const { pages, found } = moving;
+    const { blocks, counts, heap } = table;
+    const { i32 } = heap;
+    const length = moving.select(table);
+    if (length === 0) return 0;
+    let count = 0;
+    let emptied = false;
+    for (let n = 0; n < length; n += 2) {
+      const word = found[n];
+      const members = found[n + 1];
+      const page = pages[word >> WORD_SHIFT];
+      const first = page * PAGE_ROWS + (word & (PAGE_WORDS - 1)) * 32;
+      const before = count;
+      for (let bits = members; bits !== 0; bits &= bits - 1) {
+        const bit = lowestBit(bits);
+        from[count] = first + bit;
+        to[count++] = target[word * 32 + bit];
+      }
+      i32[blocks[page] + (word & (PAGE_WORDS - 1))] ^= members;
+      counts[page] -= count - before;
+      emptied ||= counts[page] === 0;
+    }
+    copyRows(heap, blocks, table.shape, from, to, count, this.spare);
+    for (let n = 0; n < count; n++) {
+      const row = to[n];
+      i32[blocks[row >> PAGE_SHIFT] + ((row & ROW_MASK) >> 5)] |= 1 << row;
+      counts[row >> PAGE_SHIFT]++;
+    }
+    table.touched = ++table.space.epoch;
+    // Only now, because a page that its members have left may be the target of others.
+    for (let n = 0; emptied && n < length; n += 2) table.release(pages[found[n] >> WORD_SHIFT]);
     return count;
   }
-}
 
-function moveStamps(stamps: Stamps, from: Int32Array, to: Int32Array, count: number): void {
-  const ticks = new Float64Array(count);
-  for (let n = 0; n < count; n++) ticks[n] = stamps.get(from[n]);
-  for (let n = 0; n < count; n++) stamps.set(to[n], ticks[n]);
+  private moveStamps(stamps: Stamps, count: number): void {
+    const { from, to, ticks } = this;
+    for (let n = 0; n < count; n++) ticks[n] = stamps.get(from[n]);
+    for (let n = 0; n < count; n++) stamps.set(to[n], ticks[n]);
+  }
 }

@@ -67,6 +67,14 @@ export class Query {
     return true;
   }
 
+  /** Whether the counts alone show that every row of a page matches. */
+  fills(page: number): boolean {
+    const { all, none, skipped } = this;
+    for (let n = 0; n < all.length; n++) if (all[n].counts[page] !== PAGE_ROWS) return false;
+    for (let n = 0; n < none.length; n++) if (none[n].counts[page] !== 0) return false;
+    return this.any.length + this.allNew.length + this.anyNew.length === 0 && !skipped?.counts[page];
+  }
+
   /** Writes a page's matches from `mask[at]` on, and returns how many words it wrote. No later row matches. */
   match(page: number, mask: Int32Array, at: number, since: number): number {
     if (!this.mayMatch(page)) return 0;
@@ -76,7 +84,7 @@ export class Query {
     // Most queries need one or two components, so the first pass takes two.
     const first = all[0].blocks[page];
     const second = all[all.length > 1 ? 1 : 0].blocks[page];
-    for (let word = 0; word < words; word++) mask[at + word] = i32[first + word] & i32[second + word];
+    intersect(mask, at, i32, first, second, words);
     for (let n = 2; n < all.length; n++) {
       const block = all[n].blocks[page];
       for (let word = 0; word < words; word++) mask[at + word] &= i32[block + word];
@@ -155,4 +163,19 @@ export class Query {
 function anyHas(tables: readonly Pages[], row: number): boolean {
   for (let n = 0; n < tables.length; n++) if (tables[n].has(row)) return true;
   return false;
+}
+
+/** Four words a round, because the engine loads each array's length and address again in every round. */
+function intersect(mask: Int32Array, at: number, i32: Int32Array, first: number, second: number, words: number): void {
+  let word = 0;
+  for (; word + 4 <= words; word += 4) {
+    const to = (at + word) | 0;
+    const a = (first + word) | 0;
+    const b = (second + word) | 0;
+    mask[to] = i32[a] & i32[b];
+    mask[to + 1] = i32[a + 1] & i32[b + 1];
+    mask[to + 2] = i32[a + 2] & i32[b + 2];
+    mask[to + 3] = i32[a + 3] & i32[b + 3];
+  }
+  for (; word < words; word++) mask[at + word] = i32[first + word] & i32[second + word];
 }

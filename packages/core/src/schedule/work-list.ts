@@ -36,6 +36,8 @@ export class WorkList {
   private builtAt = -1;
   private checkedAt = -1;
   private matches: number | undefined = undefined;
+  /** For each record, whether all its bits are known to be set. Those need not be written again for any full page. */
+  private readonly full: boolean[] = [];
 
   constructor(query: Query, name: string) {
     this.query = query;
@@ -158,13 +160,19 @@ export class WorkList {
     let candidates = 0;
     for (let page = 0; page < pages; page++) if (!selection.perEntity || query.mayMatch(page)) candidates++;
     this.startRecords(candidates);
+    // The lookups' directories follow the last record, where an earlier list may have had more.
+    if (this.lookups > 0) this.full.fill(false, candidates);
 
     const { i32 } = this.heap;
     for (let page = 0; page < pages; page++) {
+      if (selection.perEntity && !query.mayMatch(page)) continue;
       const at = this.recordAt(this.records);
+      const fills = selection.perEntity && query.fills(page);
+      let to = PAGE_WORDS;
       // A system with no entity terms has one record with one row.
-      if (!selection.perEntity) i32[at] = 1;
-      let to = selection.perEntity ? query.match(page, i32, at, since) : 1;
+      if (!selection.perEntity) to = i32[at] = 1;
+      else if (!fills || !this.full[this.records]) to = query.match(page, i32, at, since);
+      this.full[this.records] = fills;
       while (to > 0 && i32[at + to - 1] === 0) to--;
       if (to > 0) this.addRecord(page, selection.perEntity ? entities.rows.blocks[page] : 0, to);
     }
@@ -213,6 +221,7 @@ export class WorkList {
   private free(): void {
     this.heap.free(this.block, this.bytes);
     this.block = this.bytes = 0;
+    this.full.length = 0;
     this.invalidate();
   }
 }

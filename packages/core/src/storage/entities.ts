@@ -115,9 +115,9 @@ export class Entities {
   }
 
   /** The row for one new entity, with a slot and a page ready for it. */
-  prepareRow(): number {
+  prepareRow(mayOpenPage = false): number {
     if (!this.hasSlot()) this.reserveSlots(this.slotsUsed + 1);
-    return nextRow(this);
+    return nextRow(this, mayOpenPage);
   }
 
   /** Gives the row from `prepareRow` to a new entity. */

@@ -2,7 +2,7 @@ import { bitsInRange, countBits, lowestBit } from '../memory/bits.js';
 import type { Heap } from '../memory/heap.js';
 import { HEADER_BYTES, PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK } from '../memory/layout.js';
 import type { RowBatch } from './row-batch.js';
-import { type ColumnShape, copyRows, fillRows } from './row-copy.js';
+import { type ColumnShape, fillRows, type RowShape, shapeOf } from './row-copy.js';
 import type { Space } from './space.js';
 
 /** Told just before and just after a row joins or leaves a table. */
@@ -19,6 +19,7 @@ export class Pages {
   readonly heap: Heap;
   readonly name: string;
   readonly blockBytes: number;
+  readonly shape: RowShape;
   /** The block of each page, or 0. */
   blocks: Int32Array;
   /** The members in each page. */
@@ -34,6 +35,7 @@ export class Pages {
 
   constructor(space: Space, name: string, blockBytes: number, columns: readonly ColumnShape[]) {
     this.columns = columns;
+    this.shape = shapeOf(columns);
     this.space = space;
     this.heap = space.heap;
     this.name = name;
@@ -184,24 +186,6 @@ export class Pages {
     }
   }
 
-  /** Moves each member `from[n]` to `to[n]`, in pages that have their blocks. `from` ascends, and may overlap `to`. */
-  moveRows(from: Int32Array, to: Int32Array, count: number): void {
-    const { blocks, counts } = this;
-    const { i32 } = this.heap;
-    copyRows(this.heap, blocks, this.columns, from, to, count);
-    // Not `erase`: a page must not be freed while it is empty between the two passes.
-    for (let n = 0; n < count; n++) {
-      i32[blocks[from[n] >> PAGE_SHIFT] + ((from[n] & ROW_MASK) >> 5)] &= ~(1 << from[n]);
-      counts[from[n] >> PAGE_SHIFT]--;
-    }
-    for (let n = 0; n < count; n++) {
-      i32[blocks[to[n] >> PAGE_SHIFT] + ((to[n] & ROW_MASK) >> 5)] |= 1 << to[n];
-      counts[to[n] >> PAGE_SHIFT]++;
-    }
-    this.touched = ++this.space.epoch;
-    for (let page = from[0] >> PAGE_SHIFT; page <= from[count - 1] >> PAGE_SHIFT; page++) this.release(page);
-  }
-
   /** Gives a page its block if it has none. This is the only step of adding a row that can fail. */
   claim(page: number): number {
     if (this.blocks[page] === 0) {
@@ -241,7 +225,8 @@ export class Pages {
     this.counts.set(counts);
   }
 
-  private release(page: number): void {
+  /** Frees a page's block if it is empty and not reserved. */
+  release(page: number): void {
     if (this.counts[page] !== 0 || page < this.reserved) return;
     if (this.space.loops.depth > 0) {
       this.sweep();

@@ -2,7 +2,8 @@
 //
 // While gaps are few and the last page has room, it is the row after the last, and otherwise the lowest gap. A gap lies
 // among entities of some other kind, where the new one's values miss the cache and need pages of their own, only for
-// packing to move them.
+// packing to move them. So a spawner goes on into a new page too, if gaps would be few with all of that page counted. Other
+// calls do not, because they promise to stay within what was reserved.
 
 import { lowestBit } from '../memory/bits.js';
 import { PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK, WORD_SHIFT } from '../memory/layout.js';
@@ -12,11 +13,13 @@ import type { Entities } from './entities.js';
 const ENTITIES_PER_GAP = 16;
 
 /** The row for a new entity, in a page that has its block of the entity table. */
-export function nextRow(entities: Entities): number {
+export function nextRow(entities: Entities, mayOpenPage: boolean): number {
   if (entities.space.loops.depth > 0) return searchRow(entities);
   const { rows } = entities;
   if (entities.top > rows.count) lowerTop(entities);
   if ((entities.top & ROW_MASK) !== 0 && gapsToFill(entities) === 0) return entities.top;
+  if (mayOpenPage && (entities.top + PAGE_ROWS - rows.count) * ENTITIES_PER_GAP <= rows.count)
+    return openPage(entities);
   const word = entities.firstFreeWord;
   const block = rows.blocks[word >> WORD_SHIFT];
   const free = block === 0 ? 0 : ~rows.heap.i32[block + (word & (PAGE_WORDS - 1))];
@@ -63,10 +66,20 @@ export function lowerTop(entities: Entities): void {
   }
 }
 
+export function gapsAreFew(entities: Entities): boolean {
+  return gapsToFill(entities) === 0;
+}
+
 /** How many gaps new entities must fill before the rest are few. Each takes a gap away and adds an entity. */
 function gapsToFill({ top, rows: { count } }: Entities): number {
   const excess = (top - count) * ENTITIES_PER_GAP - count;
   return excess > 0 ? Math.ceil(excess / (ENTITIES_PER_GAP + 1)) : 0;
+}
+
+function openPage({ space, rows, top }: Entities): number {
+  space.coverPages((top >> PAGE_SHIFT) + 1);
+  rows.claim(top >> PAGE_SHIFT);
+  return top;
 }
 
 /** The lowest free row that no loop is visiting. */

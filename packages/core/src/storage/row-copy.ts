@@ -7,36 +7,65 @@ export interface ColumnShape {
   readonly bytes: number;
 }
 
-/** Enough for what an update moves, which therefore allocates nothing. */
-const SPARE_ROWS = 8192;
-let shortScratch: Int32Array[] | undefined;
+/**
+ * A row as cells of four bytes and of one. Each cell has two numbers: its place for row 0, and the distance from one row
+ * to the next, both in cells. They are integers, because a float in a register may lose the payload of a NaN.
+ */
+export interface RowShape {
+  readonly words: readonly number[];
+  readonly bytes: readonly number[];
+}
 
-/** Copies the columns of each row `from[n]` to `to[n]`. All are read before any is written, so the lists may overlap. */
+export function shapeOf(columns: readonly ColumnShape[]): RowShape {
+  const shape = { words: [] as number[], bytes: [] as number[] };
+  for (const { offset, bytes } of columns) {
+    const [cells, shift] = bytes % 4 === 0 ? [shape.words, 2] : [shape.bytes, 0];
+    for (let n = 0; n < bytes >> shift; n++) cells.push((offset >> shift) + n, bytes >> shift);
+  }
+  return shape;
+}
+
+/**
+ * Copies the values of each row `from[n]` to `to[n]`, by way of two words of `spare` for each. All are read before any is
+ * written, so the lists may overlap.
+ */
 export function copyRows(
   heap: Views,
   blocks: Int32Array,
-  columns: readonly ColumnShape[],
+  { words, bytes }: RowShape,
   from: Int32Array,
   to: Int32Array,
   count: number,
+  spare: Int32Array,
 ): void {
-  shortScratch ??= scratch(SPARE_ROWS);
-  const [sources, targets, spare] = count <= SPARE_ROWS ? shortScratch : scratch(count);
-  let placedFor = 0;
-  for (const { offset, bytes } of columns) {
-    // Integers, because a float on its way through a register may lose the payload of a NaN.
-    const unit = bytes % 4 === 0 ? 4 : 1;
-    const width = bytes / unit;
-    for (let n = 0; placedFor !== bytes && n < count; n++) {
-      sources[n] = blocks[from[n] >> PAGE_SHIFT] * (4 / unit) + (from[n] & ROW_MASK) * width;
-      targets[n] = blocks[to[n] >> PAGE_SHIFT] * (4 / unit) + (to[n] & ROW_MASK) * width;
+  const { i32, u8 } = heap;
+  // Two cells at a time, which then share the search for a row's block. An odd one out is copied twice.
+  for (let cell = 0; cell < words.length; cell += 4) {
+    const other = Math.min(cell + 2, words.length - 2);
+    const startA = words[cell];
+    const stepA = words[cell + 1];
+    const startB = words[other];
+    const stepB = words[other + 1];
+    for (let n = 0; n < count; n++) {
+      const block = blocks[from[n] >> PAGE_SHIFT];
+      const row = from[n] & ROW_MASK;
+      spare[n * 2] = i32[(block + startA + Math.imul(row, stepA)) | 0];
+      spare[n * 2 + 1] = i32[(block + startB + Math.imul(row, stepB)) | 0];
     }
-    placedFor = bytes;
-    const cells = unit === 4 ? heap.i32 : heap.u8;
-    for (let start = offset / unit, end = start + width; start < end; start++) {
-      for (let n = 0; n < count; n++) spare[n] = cells[(sources[n] + start) >>> 0];
-      for (let n = 0; n < count; n++) cells[(targets[n] + start) >>> 0] = spare[n];
+    for (let n = 0; n < count; n++) {
+      const block = blocks[to[n] >> PAGE_SHIFT];
+      const row = to[n] & ROW_MASK;
+      i32[(block + startA + Math.imul(row, stepA)) | 0] = spare[n * 2];
+      i32[(block + startB + Math.imul(row, stepB)) | 0] = spare[n * 2 + 1];
     }
+  }
+  for (let cell = 0; cell < bytes.length; cell += 2) {
+    const start = bytes[cell];
+    const step = bytes[cell + 1];
+    for (let n = 0; n < count; n++)
+      spare[n] = u8[(blocks[from[n] >> PAGE_SHIFT] * 4 + start + (from[n] & ROW_MASK) * step) >>> 0];
+    for (let n = 0; n < count; n++)
+      u8[(blocks[to[n] >> PAGE_SHIFT] * 4 + start + (to[n] & ROW_MASK) * step) >>> 0] = spare[n];
   }
 }
 
@@ -60,8 +89,4 @@ export function fillRows(
       for (let at = first + part, value = cells[source + part]; at < last; at += width) cells[at] = value;
     }
   }
-}
-
-function scratch(rows: number): Int32Array[] {
-  return [rows, rows, rows].map((length) => new Int32Array(length));
 }

@@ -37,9 +37,9 @@ export class Assembly {
   }
 
   /** The row for one new entity, with a slot and with a page in each of the stores: all of those, or none. */
-  prepareRow(stores: readonly Store[]): number {
+  prepareRow(stores: readonly Store[], mayOpenPage = false): number {
     const { entities } = this;
-    const row = entities.prepareRow();
+    const row = entities.prepareRow(mayOpenPage);
     for (let n = 0; n < stores.length; n++) if (stores[n].rows.blocks[row >> PAGE_SHIFT] === 0) this.claim(stores, row);
     return row;
   }
@@ -49,10 +49,10 @@ export class Assembly {
   }
 
   /** Makes an entity from checked values for all the fields of each store. The stores include all that they require. */
-  createOne(stores: readonly Store[], values: readonly Checked[]): Entity {
+  createOne(stores: readonly Store[], values: readonly Checked[], mayOpenPage = false): Entity {
     this.entities.space.assertOpen();
     for (let n = 0; n < stores.length; n++) stores[n].checkTarget(values[n]);
-    const row = this.prepareRow(stores);
+    const row = this.prepareRow(stores, mayOpenPage);
     const entity = this.entities.occupy(row);
     for (let n = 0; n < stores.length; n++) stores[n].attach(entity, row, values[n]);
     this.constructedAll(stores, entity);

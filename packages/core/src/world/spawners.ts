@@ -68,6 +68,7 @@ export class Spawners {
       return assembly.createOne(
         stores,
         checked.map((values, n) => withDefaults(definitions[n], values)),
+        true,
       );
     };
     return canGenerate() && definitions.every(canWrite) ? this.generated(stores, definitions, places, plain) : plain;
@@ -99,7 +100,7 @@ export class Spawners {
         ${each((n) => sources[n].fill)}
         space.assertOpen();
         ${each((n) => sources[n].vet('undefined'))}
-        const row = entities.prepareRow(), page = row >> ${PAGE_SHIFT};
+        const row = entities.prepareRow(true), page = row >> ${PAGE_SHIFT};
         if (${each((n) => `rows_${n}.blocks[page] === 0 || `)}false) assembly.claim(stores, row);
         const entity = entities.occupy(row, ${stores.reduce((hints, store) => hints | store.hint, 0)});
         const index = entity & ${INDEX_MASK};

@@ -28,6 +28,23 @@ describe('the row of a new entity', () => {
     expect(registry.capacity()).toBe(PAGE);
   });
 
+  it('is in a new page for a spawner, if gaps would be few with all of that page counted', () => {
+    const grows = (pages, create) => {
+      const registry = withGaps(pages * PAGE, (row) => row === 5);
+      create(registry);
+      return registry.capacity() > pages * PAGE;
+    };
+    const spawn = (registry) => registry.spawner(Position)();
+    const create = (registry) => registry.create(Position);
+    const spawnInLoop = (registry) => registry.view(Position).each((_, e) => e === 0 && spawn(registry));
+    expect([grows(17, spawn), grows(16, spawn), grows(17, create), grows(17, spawnInLoop)]).toEqual([
+      true,
+      false,
+      false,
+      false,
+    ]);
+  });
+
   it('does not count the free rows after the last as gaps', () => {
     const registry = withGaps(3 * PAGE + 7, (row) => row === 5 || row >= 100);
     expect(positionOfNew(registry)).toBe(99);
