@@ -35,6 +35,9 @@ export class Dispatcher {
   readonly #queued: (Channel | undefined)[] = [];
   readonly #values: unknown[] = [];
   #updates = 0;
+  /** Events come in runs of one type, which this spares a search of the map. */
+  #lastType: EventKey | undefined = undefined;
+  #lastChannel: Channel | undefined = undefined;
 
   /** Where listeners of this type connect. */
   sink<Value>(type: EventKey<Value>): Sink<[event: Value]>;
@@ -108,6 +111,14 @@ export class Dispatcher {
   }
 
   #channel(type: EventKey): Channel {
+    if (type !== this.#lastType || this.#lastChannel === undefined) {
+      this.#lastChannel = this.#find(type);
+      this.#lastType = type;
+    }
+    return this.#lastChannel;
+  }
+
+  #find(type: EventKey): Channel {
     let key: unknown = type;
     let signature: string | undefined;
     if (typeof type !== 'function') {

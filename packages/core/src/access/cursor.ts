@@ -1,11 +1,11 @@
-import { ROW_MASK, STORAGE_BYTES, WRITTEN } from '../memory/layout.js';
-import type { Definition } from '../schema/definition.js';
-import { checkValue } from '../schema/values.js';
+import { PAGE_SHIFT, ROW_MASK, STORAGE_BYTES, WRITTEN } from '../memory/layout.js';
+import type { Definition, Field } from '../schema/definition.js';
+import { checkValue, holdsEntities } from '../schema/values.js';
 import { type Access, completeClass, type Draft } from './accessors.js';
-import type { Cells } from './cells.js';
+import { type Cells, SHORT_WORDS } from './cells.js';
 import { cellSource, fieldScope, indexSource, isScalar, loadSource, rawSource } from './field-source.js';
 import { canGenerate, generate, remember } from './generate.js';
-import { numberAccessors, PLACE, Place } from './place.js';
+import { hasNamedPlace, numberAccessors, PLACE, Place } from './place.js';
 
 // Symbols, because any string may be the name of a field.
 export const SEEK: unique symbol = /* @__PURE__ */ Symbol('seek');
@@ -43,7 +43,9 @@ function markWritten(cursor: Cursor): void {
 function access(definition: Definition, mode: CursorMode): Access<Cursor> {
   return {
     read(self, field, position) {
-      if (mode === 'tracked' && field.type.kind === 'array') markWritten(self);
+      const { kind } = field.type;
+      if (mode === 'tracked' && kind === 'array') markWritten(self);
+      if (kind === 'array' || kind === 'string') return self[CELLS].keep(self[BLOCK], self[ROW], position);
       return self[CELLS].read(self[BLOCK], self[ROW], position);
     },
     write(self, field, position, value) {
@@ -64,6 +66,27 @@ function access(definition: Definition, mode: CursorMode): Access<Cursor> {
   };
 }
 
+/** The body of the getter of a field that is not a scalar, if it has a faster one than `Access.read`. */
+function getterSource(field: Field, position: number, mark: string): string | undefined {
+  const { type, offset, width } = field;
+  if (type.kind === 'object') return `return this[CELLS].object(this[BLOCK], this[ROW], ${position});`;
+  if (type.kind === 'entity') {
+    return `return ${cellSource(field, 'this[CELLS].views.f64', indexSource(8, 'this[BLOCK]', `(this[ROW] & ${ROW_MASK})`))};`;
+  }
+  const isShortText = type.kind === 'string' && width <= SHORT_WORDS * 4;
+  if (!isShortText && (type.kind !== 'array' || holdsEntities(field))) return undefined;
+  const count = isShortText ? width / 4 : 0;
+  const same = Array.from({ length: count }, (_, n) => `words[at + ${n}] === i32[block + at + ${offset / 4 + n}]`);
+  return `${isShortText ? '' : mark}
+    const cells = this[CELLS], block = this[BLOCK], row = this[ROW], page = cells.kept[${position}][row >> ${PAGE_SHIFT}];
+    if (page !== undefined) {
+      const known = page.values[row & ${ROW_MASK}];
+      ${isShortText ? `const { words } = page, { i32 } = cells.views, at = (row & ${ROW_MASK}) * ${count};` : ''}
+      if (known !== undefined && ${isShortText ? same.join(' && ') : 'page.block === block'}) return known;
+    }
+    return cells.keep(block, row, ${position});`;
+}
+
 // Engines inline the shortest functions without charging their budget. An accessor is kept to two loads and an indexed
 // access so that it is one of them, however many fields a system touches.
 function generatedDraft(definition: Definition, mode: CursorMode): Draft<CursorClass> {
@@ -73,7 +96,10 @@ function generatedDraft(definition: Definition, mode: CursorMode): Draft<CursorC
   const keys = [...arrays, ...sizes.map((bytes) => `at${bytes}`)];
   const mark = `this[CELLS].views.i32[this[BLOCK] + ${WRITTEN} + ((this[ROW] & ${ROW_MASK}) >> 5)] |= 1 << this[ROW];`;
   const accessors = definition.fields.map((field, n) => {
-    if (!scalars.includes(field)) return 'undefined';
+    if (!scalars.includes(field)) {
+      const getter = getterSource(field, n, mode === 'tracked' ? mark : '');
+      return getter ? `{ get() { ${getter} } }` : 'undefined';
+    }
     const cell = cellSource(field, `this[${field.storage}]`, `this[at${STORAGE_BYTES[field.storage]}]`);
     return `{
       get() { return ${loadSource(field, n, cell)}; },
@@ -89,8 +115,8 @@ function generatedDraft(definition: Definition, mode: CursorMode): Draft<CursorC
       constructor(cells, block, row) {
         ${arrays.map((storage) => `this[${storage}] = cells.views.${storage};`).join('')}
         this[CELLS] = cells;
-        this[BLOCK] = this[ROW] = 0;
-        this[SEEK](block, row & ${ROW_MASK}, row & ~${ROW_MASK});
+        ${sizes.map((bytes) => `this[at${bytes}] = ${indexSource(bytes, 'block', `(row & ${ROW_MASK})`)};`).join('')}
+        this[BLOCK] = block; this[ROW] = row;
       }
       [SEEK](block, row, base) {
         ${sizes.map((bytes) => `this[at${bytes}] = ${indexSource(bytes, 'block', 'row')};`).join('')}
@@ -121,13 +147,16 @@ function plainDraft(definition: Definition, mode: CursorMode): Draft<CursorClass
     }
 
     [SEEK](block: number, row: number, base: number): void {
-      Object.assign(this[PLACE], { block, row: base + row });
+      this[PLACE].seek(block, base + row);
+    }
+
+    get '\0place'(): Place {
+      return this[PLACE];
     }
   }
   const accessors = definition.fields.map((field) => {
-    if (!isScalar(definition, field) || field.type.kind !== field.storage) return undefined;
-    const { get, set } = numberAccessors(field);
-    return { get, set: mode === 'tracked' ? undefined : set };
+    const isNumber = isScalar(definition, field) && field.type.kind === field.storage;
+    return isNumber && hasNamedPlace(definition) ? numberAccessors(field, mode === 'tracked') : undefined;
   });
   return [PlainCursor, accessors];
 }

@@ -18,7 +18,7 @@ type Factory = <F extends Finder>(
 
 const factories = new Map<string, Factory>();
 
-const plainFactory: Factory = (finder, make) => {
+export const plainLookup: Factory = (finder, make) => {
   const has = (entity: EntityLike): boolean => finder.find(entity) >= 0;
   const get = (entity: EntityLike): never => make(finder, idOf(entity), finder.locate(entity)) as never;
   return { has, get, tryGet: (entity) => (has(entity) ? get(entity) : undefined) };
@@ -34,5 +34,5 @@ export function lookupFactory(key: string): Factory {
     get: (entity) => make(finder, idOf(entity), finder.locate(entity)),
     tryGet: (entity) => { const row = finder.find(entity); return row < 0 ? undefined : make(finder, idOf(entity), row); },
   });`;
-  return canGenerate() ? remember(factories, key, () => generate({ idOf }, source)) : plainFactory;
+  return canGenerate() ? remember(factories, key, () => generate({ idOf }, source)) : plainLookup;
 }

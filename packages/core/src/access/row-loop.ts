@@ -3,7 +3,7 @@ import { IDS, ROW_MASK } from '../memory/layout.js';
 import { type Argument, isListed, LISTED_BLOCK, LISTED_ROW, LISTED_WORDS, moves, shapeOf } from './argument.js';
 import { SEEK } from './cursor.js';
 import { canGenerate, generate, remember } from './generate.js';
-import { PLACE, type Place } from './place.js';
+import { placeOf } from './place.js';
 import type { Runner } from './runner.js';
 
 export type Callback = (...args: unknown[]) => unknown;
@@ -86,7 +86,7 @@ function plainLoop(runner: Runner): RowLoop {
   const forView = context === undefined;
   const guard = runner as unknown as Guard;
   const moving = [...args.keys()].filter((n) => moves(args[n]));
-  const places = moving.map((n) => (values[n] as { [PLACE]: Place })[PLACE]);
+  const places = moving.map((n) => placeOf(values[n] as object));
   const optional = moving.filter((n) => args[n].kind !== 'component');
   const listed = isListed(args);
   const passed = [...values, context];
@@ -98,14 +98,19 @@ function plainLoop(runner: Runner): RowLoop {
         runner.row = row;
         for (let n = 0; n < places.length; n++) {
           const block = blocks[moving[n]];
-          places[n].block = listed ? mask[block + row * LISTED_WORDS + LISTED_BLOCK] >>> 2 : block;
-          places[n].row = listed ? mask[block + row * LISTED_WORDS + LISTED_ROW] : runner.base + row;
+          const entry = block + row * LISTED_WORDS;
+          if (listed) places[n].seek(mask[entry + LISTED_BLOCK] >>> 2, mask[entry + LISTED_ROW]);
+          else places[n].seek(block, runner.base + row);
         }
         for (let n = 0; n < optional.length; n++) {
           passed[optional[n]] = runner.present(optional[n], row) ? values[optional[n]] : undefined;
         }
         if (forView) passed[args.length] = runner.entity;
-        callback(...passed);
+        // Spreading a list costs more than most callbacks do.
+        if (passed.length === 2) callback(passed[0], passed[1]);
+        else if (passed.length === 3) callback(passed[0], passed[1], passed[2]);
+        else if (passed.length === 4) callback(passed[0], passed[1], passed[2], passed[3]);
+        else callback(...passed);
       }
     }
   };

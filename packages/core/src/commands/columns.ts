@@ -1,6 +1,7 @@
 import { isScalar } from '../access/field-source.js';
 import { PAGE_SHIFT, ROW_MASK, STORAGE_BYTES } from '../memory/layout.js';
 import type { Views } from '../memory/views.js';
+import { type Field, hasObjectField } from '../schema/definition.js';
 import { NULL_ENTITY } from '../schema/entity.js';
 import type { StorageKind } from '../schema/field-types.js';
 import { holdsEntities } from '../schema/values.js';
@@ -18,12 +19,16 @@ interface Column {
   readonly holdsEntities: boolean;
   /** Whether it is one word that can be stored without telling anyone, whatever the other fields are. */
   readonly isScalar: boolean;
+  /** Set for a string. */
+  readonly text: Field | undefined;
+  /** Whether its words are positions in the log's refs. */
+  readonly hasRefs: boolean;
 }
 
 /** A store as commands see it: it copies a command's words straight into the columns, which round or wrap them. */
 export class Columns {
   readonly store: Store;
-  /** Whether all values are in the words, and storing them tells nobody. Otherwise no method here may be called. */
+  /** Whether the log has all values, with no default left to make. Only then may `write` be called. */
   readonly areRaw: boolean;
   /** Whether, besides, each field is one word. Only then may `writeMany` be called. */
   readonly areScalar: boolean;
@@ -32,10 +37,8 @@ export class Columns {
   constructor(store: Store) {
     const { fields } = store.definition;
     this.store = store;
-    this.areRaw =
-      !store.relation &&
-      fields.every(({ type, storage }) => !/^(string|object)$/.test(type.kind) && !/^[iu]64$/.test(storage));
-    this.areScalar = this.areRaw && fields.every(({ type }) => type.kind !== 'array');
+    this.areRaw = !hasObjectField(store.definition);
+    this.areScalar = fields.every((field) => isScalar(store.definition, field));
     this.list = [...fields].map((field) => ({
       storage: field.storage,
       offset: field.offset / STORAGE_BYTES[field.storage],
@@ -43,18 +46,42 @@ export class Columns {
       length: field.type.kind === 'array' ? field.width : 0,
       holdsEntities: holdsEntities(field),
       isScalar: isScalar(store.definition, field),
+      text: field.type.kind === 'string' ? field : undefined,
+      hasRefs: /^(string|object)$/.test(field.type.kind) || /^[iu]64$/.test(field.storage),
     }));
+  }
+
+  /** Whether the command's values, which begin with the word `first`, can be neither dropped nor refused. */
+  accepts(first: number, reader: LogReader): boolean {
+    const { relation, entities } = this.store;
+    if (relation === undefined || first === NULL_ENTITY) return true;
+    return !relation.acyclic && entities.find(reader.real(first)) >= 0;
   }
 
   /** Reads one command's values into a row whose page has its block. */
   write(row: number, reader: LogReader): void {
-    const { list, store } = this;
-    const block = store.rows.blocks[row >> PAGE_SHIFT];
-    for (let n = 0; n < list.length; n++) {
-      const { storage, offset, scale, length, holdsEntities } = list[n];
-      const width = length || 1;
-      const absent = length > 0 && reader.word() === ABSENT;
-      for (let at = block * scale + offset + (row & ROW_MASK) * width, end = at + width; at < end; at++) {
+    const block = this.store.rows.blocks[row >> PAGE_SHIFT];
+    for (let field = 0; field < this.list.length; field++) this.writeField(field, block, row, reader);
+  }
+
+  /** Reads one field's value into a row. Unlike `write`, it serves any component. */
+  writeField(field: number, block: number, row: number, reader: LogReader): void {
+    const { store } = this;
+    const { storage, offset, scale, length, holdsEntities, isScalar, text, hasRefs } = this.list[field];
+    if (isScalar) {
+      const at = block * scale + offset + (row & ROW_MASK);
+      storeElement(store.heap, storage, at, holdsEntities ? reader.entity() : reader.word());
+    } else if (text !== undefined) {
+      store.cells.writeText(text, block, row, reader.refAt(reader.word()) as string);
+    } else if (store.relation) {
+      const target = reader.entity();
+      store.relation.link(store.entities.idAt(row), target);
+      store.heap.f64[(block >> 1) + offset + (row & ROW_MASK)] = target;
+    } else if (hasRefs) {
+      store.cells.write(block, row, field, reader.value(store.definition.fields[field]));
+    } else {
+      const absent = reader.word() === ABSENT;
+      for (let at = block * scale + offset + (row & ROW_MASK) * length, end = at + length; at < end; at++) {
         if (absent) storeElement(store.heap, storage, at, holdsEntities ? NULL_ENTITY : 0);
         else storeElement(store.heap, storage, at, holdsEntities ? reader.entity() : reader.word());
       }
@@ -93,7 +120,7 @@ export class Columns {
 }
 
 /** Each store here meets one kind of array. Signed and unsigned integers wrap to the same bits. */
-export function storeElement(views: Views, storage: StorageKind, at: number, value: number): void {
+function storeElement(views: Views, storage: StorageKind, at: number, value: number): void {
   if (storage === 'f32') views.f32[at] = value;
   else if (storage === 'f64') views.f64[at] = value;
   else if (storage === 'i32' || storage === 'u32') views.i32[at] = value;

@@ -48,16 +48,13 @@ export class CommandLog {
   words: Float64Array = new Float64Array(0);
   length = 0;
   readonly refs: unknown[] = [];
-  private readonly definitions: Definition[] = [];
-  private readonly definitionRefs: number[] = [];
+  /** Rises whenever the refs are dropped, so that whoever has noted a position knows when it no longer holds. */
+  era = 0;
   private readonly lists: (readonly unknown[])[] = [];
   private readonly listRefs: number[] = [];
 
   reserve(count: number): void {
-    if (this.length + count <= this.words.length) return;
-    const larger = new Float64Array((this.length + count) * 2 + 256);
-    larger.set(this.words);
-    this.words = larger;
+    if (this.length + count > this.words.length) this.grow(count);
   }
 
   push(word: number): void {
@@ -65,13 +62,18 @@ export class CommandLog {
     this.words[this.length++] = word;
   }
 
-  pushDefinition(definition: Definition): void {
-    let known = this.definitions.indexOf(definition);
-    if (known < 0) {
-      known = this.definitions.push(definition) - 1;
-      this.definitionRefs[known] = this.ref(definition);
-    }
-    this.push(this.definitionRefs[known]);
+  /** Logs an operation and its one operand. */
+  pushPair(operation: number, operand: number): void {
+    this.reserve(2);
+    const { words, length } = this;
+    words[length] = operation;
+    words[length + 1] = operand;
+    this.length = length + 2;
+  }
+
+  /** Keeps what is not a number, and returns the word for it. */
+  ref(value: unknown): number {
+    return this.refs.push(value) - 1;
   }
 
   pushValues({ fields }: Definition, values: Checked): void {
@@ -111,7 +113,8 @@ export class CommandLog {
 
   clear(): void {
     this.length = 0;
-    if (this.refs.length > 0) this.refs.length = this.definitions.length = 0;
+    this.era++;
+    if (this.refs.length > 0) this.refs.length = 0;
     if (this.lists.length > 0) this.lists.length = 0;
   }
 
@@ -129,8 +132,10 @@ export class CommandLog {
     this.push(isBig(field) ? this.ref(String(value)) : toRaw(field, value));
   }
 
-  private ref(value: unknown): number {
-    return this.refs.push(value) - 1;
+  private grow(count: number): void {
+    const larger = new Float64Array((this.length + count) * 2 + 256);
+    larger.set(this.words);
+    this.words = larger;
   }
 }
 
@@ -144,7 +149,7 @@ export class LogReader {
   creations = 0;
   /** Where the current call's entity is in the log, or -1. */
   callAt = -1;
-  private readonly log: CommandLog;
+  readonly log: CommandLog;
   private readonly byText = new Map<string, Definition>();
 
   constructor(log: CommandLog) {
@@ -172,8 +177,15 @@ export class LogReader {
   }
 
   entity(): Entity {
-    const id = this.word();
+    return this.real(this.word());
+  }
+
+  real(id: number): Entity {
     return id < NULL_ENTITY ? this.created[NULL_ENTITY - 1 - id] : (id as Entity);
+  }
+
+  refAt(word: number): unknown {
+    return this.log.refs[this.refBase + (word | 0)];
   }
 
   definition(): Definition {
@@ -181,7 +193,7 @@ export class LogReader {
   }
 
   definitionAt(word: number): Definition {
-    const position = this.refBase + word;
+    const position = this.refBase + (word | 0);
     const ref = this.log.refs[position];
     if (typeof ref !== 'string') return ref as Definition;
     const definition = this.byText.get(ref) ?? definitionFromText(ref);
@@ -199,7 +211,7 @@ export class LogReader {
     if (kind !== 'array' && kind !== 'string' && kind !== 'object') return this.element(field);
     const word = this.word();
     if (word === ABSENT) return undefined;
-    if (kind !== 'array') return this.log.refs[this.refBase + word];
+    if (kind !== 'array') return this.refAt(word);
     const elements = new ARRAY_TYPES[field.storage](word);
     for (let n = 0; n < word; n++) elements[n] = this.element(field) as number;
     return elements;
@@ -207,6 +219,6 @@ export class LogReader {
 
   private element(field: Field): unknown {
     if (holdsEntities(field)) return this.entity();
-    return isBig(field) ? BigInt(this.log.refs[this.refBase + this.word()] as string) : fromRaw(field, this.word());
+    return isBig(field) ? BigInt(this.refAt(this.word()) as string) : fromRaw(field, this.word());
   }
 }

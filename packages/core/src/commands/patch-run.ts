@@ -4,7 +4,7 @@ import { NULL_ENTITY } from '../schema/entity.js';
 import type { Checked } from '../schema/values.js';
 import { findRow } from '../storage/entities.js';
 import type { World } from '../world/world.js';
-import { type Columns, storeElement } from './columns.js';
+import type { Columns } from './columns.js';
 import { dropsForDeadTarget } from './dead-target.js';
 import { ABSENT, CALL, CALL_WORDS, INCREMENT, type LogReader, PATCH } from './log.js';
 import type { Targets } from './targets.js';
@@ -138,19 +138,13 @@ export class PatchRun {
     if (!dropsForDeadTarget(world, entity, isNew, store, values)) world.assembly.assign(entity, row, store, values);
   }
 
-  private set({ list, store }: Columns, row: number, count: number): void {
+  private set(columns: Columns, row: number, count: number): void {
     const { reader } = this;
-    const block = store.rows.blocks[row >> PAGE_SHIFT];
+    const block = columns.store.rows.blocks[row >> PAGE_SHIFT];
     for (let n = 0; n < count; n++) {
       const field = reader.word() | 0;
       if (field === ABSENT) reader.at++;
-      else if (list[field].isScalar) {
-        const { storage, offset, scale, holdsEntities } = list[field];
-        const at = block * scale + offset + (row & ROW_MASK);
-        storeElement(store.heap, storage, at, holdsEntities ? reader.entity() : reader.word());
-      } else {
-        store.cells.write(block, row, field, reader.value(store.definition.fields[field]));
-      }
+      else columns.writeField(field, block, row, reader);
     }
   }
 }

@@ -1,12 +1,12 @@
 import { PAGE_SHIFT } from '../memory/layout.js';
-import type { EventType } from '../schema/definition.js';
+import type { Definition } from '../schema/definition.js';
 import type { Entity } from '../schema/entity.js';
 import { type Checked, makerOf } from '../schema/values.js';
 import type { Store } from '../storage/store.js';
 import { existsError, type Parts } from '../world/assembly.js';
 import type { World } from '../world/world.js';
 import { dropsForDeadTarget } from './dead-target.js';
-import { readEvent } from './events.js';
+import { type EventReader, eventReader } from './events.js';
 import { systemFailed } from './failure.js';
 import {
   CALL,
@@ -27,8 +27,9 @@ import { Targets } from './targets.js';
 
 /** Applies stretches of a log to a world. The result is always that of one command after another. */
 export class Playback {
-  /** The events met so far, each as its type and then its value. */
-  readonly events: object[] = [];
+  /** The first `eventCount` are the events met so far, each as its type and then its value. The list keeps its room. */
+  readonly events: (object | undefined)[] = [];
+  eventCount = 0;
   /** Whether the last stretch made an entity. */
   hasCreated = false;
   private readonly world: World;
@@ -37,6 +38,7 @@ export class Playback {
   private readonly targets: Targets;
   private readonly spawns: SpawnRun;
   private readonly patches: PatchRun;
+  private readonly eventReaders = new WeakMap<Definition, EventReader>();
 
   constructor(world: World, log: CommandLog) {
     this.world = world;
@@ -76,10 +78,10 @@ export class Playback {
     else if (operation === INCREMENT || operation === PATCH) this.patches.apply(words, end);
     else if (operation === CREATE && world.entities.rows.watchers.length === 0) this.spawns.apply(words, end);
     else if (operation === EQUIP) this.equip(words, end);
+    else if (operation === EMIT) this.emitRun(words, end);
     else {
       reader.at++;
       if (operation === CREATE) reader.created[reader.creations++] = world.assembly.create();
-      else if (operation === EMIT) this.emit();
       else if (operation === REMOVE) this.remove();
       else this.put(operation === EMPLACE);
     }
@@ -125,9 +127,25 @@ export class Playback {
     return values;
   }
 
-  private emit(): void {
-    const type = this.reader.definition() as EventType;
-    this.events.push(type, readEvent(type, this.reader));
+  /** Reads the EMIT that the reader stands at, and those of the same event that follow it directly. */
+  private emitRun(words: Float64Array, end: number): void {
+    const { reader, events } = this;
+    const word = words[reader.at + 1];
+    const type = reader.definitionAt(word);
+    const read = this.eventReaders.get(type) ?? this.addEventReader(type);
+    do {
+      reader.at += 2;
+      const value = read(reader, type.fields);
+      events[this.eventCount++] = type;
+      events[this.eventCount++] = value;
+      if (reader.at < end && words[reader.at] === CALL) reader.call();
+    } while (reader.at < end && words[reader.at] === EMIT && words[reader.at + 1] === word);
+  }
+
+  private addEventReader(type: Definition): EventReader {
+    const read = eventReader(type);
+    this.eventReaders.set(type, read);
+    return read;
   }
 
   private remove(): void {
@@ -146,7 +164,8 @@ export class Playback {
     const word = this.log.words[reader.at];
     const columns = this.targets.read();
     const { store } = columns;
-    if (row < 0 || !columns.areRaw || store.required.length > 0 || store.replaceIsWatched) {
+    const isDirect = columns.areRaw && (!store.relation || columns.accepts(this.log.words[reader.at], reader));
+    if (row < 0 || !isDirect || store.required.length > 0 || store.replaceIsWatched) {
       const values = reader.values(store.definition);
       if (row < 0 || dropsForDeadTarget(this.world, entity, isNew, store, values)) return;
       if (mustBeNew && store.rows.has(row)) throw existsError(entity, store.definition);

@@ -1,6 +1,5 @@
 import type { EventType } from '../schema/definition.js';
 import type { Store } from '../storage/store.js';
-import { Notifier } from '../world/notifier.js';
 import type { World } from '../world/world.js';
 import { CommandLog } from './log.js';
 import { Playback } from './playback.js';
@@ -81,27 +80,36 @@ export class CommandQueue {
       if (playback.hasCreated && creators.at(-1) !== author) creators.push(author);
     }
     for (const { name, job } of creators) refuseProvisionalIds(this.world.stores, name, job?.lentIds);
-    const events = playback.events.length > 0 ? playback.events.splice(0) : undefined;
+    const count = playback.eventCount;
     this.clear();
-    if (events !== undefined) this.deliver(events);
+    if (count > 0) this.deliver(playback.events, count);
   }
 
   /** Gives up what a failed frame has recorded. */
   drop(): void {
     clearProvisionalIds(this.world.stores);
+    this.playback.events.length = 0;
     this.clear();
   }
 
   private clear(): void {
     this.log.clear();
-    this.sealed = this.stretches.length = this.creators.length = this.playback.events.length = 0;
+    this.sealed = this.stretches.length = this.creators.length = this.playback.eventCount = 0;
   }
 
-  private deliver(events: readonly object[]): void {
-    const notifier = new Notifier(this.world);
-    let next = 0;
-    const trigger = (): void => this.world.events.trigger(events[next] as EventType, events[next + 1] as never);
-    for (; next < events.length; next += 2) notifier.attempt(trigger);
-    notifier.finish();
+  /** A listener's error waits until all events have been heard. */
+  private deliver(events: (object | undefined)[], count: number): void {
+    const dispatcher = this.world.events;
+    let errors: unknown[] | undefined;
+    for (let next = 0; next < count; next += 2) {
+      const value = events[next + 1];
+      events[next + 1] = undefined;
+      try {
+        dispatcher.trigger(events[next] as EventType, value as never);
+      } catch (error) {
+        errors ??= [error];
+      }
+    }
+    if (errors) throw errors[0];
   }
 }

@@ -1,14 +1,14 @@
 import { SilvaError } from '../../../base/src/index.js';
 import { componentsAmong, expectNoComponent, isDefinitionArgument } from '../schema/arguments.js';
-import { type Component, type Definition, expectKind, type Field } from '../schema/definition.js';
+import type { Component, Definition, Field } from '../schema/definition.js';
 import { type Entity, type EntityLike, idOf, NULL_ENTITY } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
 import type { Amounts, Values } from '../schema/infer.js';
 import { type Checked, checkAmount, checkValue, checkValues, withDefaults } from '../schema/values.js';
 import { deadEntityError } from '../storage/entities.js';
-import { encoderFor } from './encoder.js';
+import { encoderFor, type Source } from './encoder.js';
+import { Entries, type Entry } from './entries.js';
 import { CALL, type CommandLog, CREATE, DESTROY, EMIT, EMPLACE, EQUIP, INCREMENT, PATCH, PUT, REMOVE } from './log.js';
-import { patchEncoderFor } from './patch-encoder.js';
 
 /**
  * Changes that wait for the next sync point. Values are checked and copied at the call. A command on an
@@ -35,20 +35,30 @@ export interface Commands {
 /** A default that is made for each entity is left out of the log. The main thread makes it at the sync point. */
 const sharedDefault = (field: Field): unknown => field.default;
 
+function targetError(id: Entity): SilvaError {
+  if (!Number.isSafeInteger(id)) return deadEntityError(id);
+  return new SilvaError(
+    'INVALID_ARGUMENT',
+    `${id} is an id from commands.create() in another call. To learn the real id, emit it in an event.`,
+  );
+}
+
 /** Checks one system's commands and events, and writes them to its thread's log. */
-export class Recorder {
+export class Recorder implements Source {
   readonly commands: Commands;
+  readonly log: CommandLog;
+  readonly onMainThread: boolean;
+  creations = 0;
   /** The entity whose call the log's last `CALL` began. NaN equals no id. */
   private caller = Number.NaN;
-  private creations = 0;
-  private readonly log: CommandLog;
-  private readonly current: () => Entity;
-  private readonly onMainThread: boolean;
+  private readonly entries: Entries;
+  private readonly site: { current(): Entity };
 
-  /** `current` gives the entity being visited. `onMainThread` says that the system never runs anywhere else. */
-  constructor(log: CommandLog, current: () => Entity, onMainThread: boolean) {
+  /** `site` gives the entity being visited. `onMainThread` says that the system never runs anywhere else. */
+  constructor(log: CommandLog, site: { current(): Entity }, onMainThread: boolean) {
     this.log = log;
-    this.current = current;
+    this.entries = Entries.of(log);
+    this.site = site;
     this.onMainThread = onMainThread;
     this.commands = {
       create: (...given: readonly unknown[]) => {
@@ -59,17 +69,15 @@ export class Recorder {
       },
       destroy: (entity: EntityLike, second?: unknown, third?: unknown) => {
         if (second !== undefined) expectNoComponent(entity, second, third);
-        const id = this.target(entity);
-        log.push(DESTROY);
-        log.push(id);
+        log.pushPair(DESTROY, this.target(entity));
       },
       emplace: (entity, component, values) => this.withValues(EMPLACE, this.target(entity), component, values),
       emplaceOrReplace: (entity, component, values) => this.withValues(PUT, this.target(entity), component, values),
-      patch: (entity, component, values) => this.withGiven(PATCH, this.target(entity), component, values),
-      increment: (entity, component, amounts) => this.withGiven(INCREMENT, this.target(entity), component, amounts),
+      patch: (entity, component, values) => this.withValues(PATCH, this.target(entity), component, values),
+      increment: (entity, component, amounts) => this.withValues(INCREMENT, this.target(entity), component, amounts),
       remove: (entity: EntityLike, ...given: readonly Component[]) => {
         const id = this.target(entity);
-        if (given.length === 1) this.remove(id, expectKind(given[0], 'component'));
+        if (given.length === 1) this.remove(id, given[0]);
         else this.removeSeveral(id, ...given);
       },
     };
@@ -85,23 +93,18 @@ export class Recorder {
   }
 
   private enter(): void {
-    const entity = this.current();
+    const entity = this.site.current();
     if (entity === this.caller) return;
     this.caller = entity;
     this.creations = 0;
-    this.log.push(CALL);
-    this.log.push(entity);
+    this.log.pushPair(CALL, entity);
   }
 
   private target(entity: EntityLike): Entity {
     this.enter();
     const id = idOf(entity);
     if (Number.isSafeInteger(id) && id >= NULL_ENTITY - this.creations) return id;
-    if (!Number.isSafeInteger(id)) throw deadEntityError(id);
-    throw new SilvaError(
-      'INVALID_ARGUMENT',
-      `${id} is an id from commands.create() in another call. To learn the real id, emit it in an event.`,
-    );
+    throw targetError(id);
   }
 
   /** Follows the CREATE that was just logged with the components among `given`, or takes it back if one is refused. */
@@ -117,9 +120,9 @@ export class Recorder {
   }
 
   private remove(entity: Entity, component: Definition): void {
-    this.log.push(REMOVE);
-    this.log.push(entity);
-    this.log.pushDefinition(component);
+    const { ref } = this.entries.get(component, 'component');
+    this.log.pushPair(REMOVE, entity);
+    this.log.push(ref);
   }
 
   private removeSeveral(entity: Entity, ...given: readonly unknown[]): void {
@@ -127,28 +130,31 @@ export class Recorder {
   }
 
   private withValues(operation: number, entity: Entity, definition: Definition, values: unknown): void {
-    const { log } = this;
-    expectKind(definition, operation === EMIT ? 'event' : 'component');
-    if (encoderFor(definition)(log, operation, entity, values, this.creations)) return;
-    const checked = withDefaults(definition, checkValues(definition, values, this.creations), sharedDefault);
-    this.checkObjects(definition, checked);
-    log.push(operation);
-    if (operation !== EMIT) log.push(entity);
-    log.pushDefinition(definition);
-    log.pushValues(definition, checked);
+    const entry = this.entries.get(definition, operation === EMIT ? 'event' : 'component');
+    const encode = entry.encoders[operation];
+    if (encode === undefined || !encode(this, operation, entity, entry.ref, values)) {
+      this.withChecked(operation, entity, entry, values);
+    }
   }
 
-  /** As `withValues`, but the fields that are left out get no defaults. */
-  private withGiven(operation: number, entity: Entity, component: Definition, values: unknown): void {
+  /** The general path, which also says what is wrong. A PATCH or an INCREMENT gets no defaults. */
+  private withChecked(operation: number, entity: Entity, entry: Entry, values: unknown): void {
     const { log } = this;
-    expectKind(component, 'component');
-    if (patchEncoderFor(component, operation)(log, component, entity, values, this.creations)) return;
-    const checked = checkValues(component, values, this.creations, operation === PATCH ? checkValue : checkAmount);
-    this.checkObjects(component, checked);
-    log.push(operation);
-    log.push(entity);
-    log.pushDefinition(component);
-    log.pushGiven(component, checked);
+    const { definition } = entry;
+    if (entry.encoders[operation] === undefined) {
+      entry.encoders[operation] = encoderFor(definition, operation);
+      this.withValues(operation, entity, definition, values);
+      return;
+    }
+    const isPartial = operation === PATCH || operation === INCREMENT;
+    const checked = checkValues(definition, values, this.creations, operation === INCREMENT ? checkAmount : checkValue);
+    if (!isPartial) withDefaults(definition, checked, sharedDefault);
+    this.checkObjects(definition, checked);
+    if (operation === EMIT) log.push(operation);
+    else log.pushPair(operation, entity);
+    log.push(entry.ref);
+    if (isPartial) log.pushGiven(definition, checked);
+    else log.pushValues(definition, checked);
   }
 
   private checkObjects(definition: Definition, checked: Checked): void {

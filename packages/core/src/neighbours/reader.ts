@@ -16,9 +16,8 @@ class RecordCells extends Cells {
     this.objectAt = objectAt;
   }
 
-  override read(block: number, row: number, position: number): unknown {
-    const isObject = this.definition.fields[position].type.kind === 'object';
-    return isObject ? this.objectAt(block, position) : super.read(block, row, position);
+  override object(block: number, _row: number, position: number): unknown {
+    return this.objectAt(block, position);
   }
 }
 

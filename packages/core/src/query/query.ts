@@ -1,6 +1,6 @@
 import { argumentBit } from '../access/argument.js';
 import { countBits, lowestBit } from '../memory/bits.js';
-import { PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
+import { IDS, PAGE_ROWS, PAGE_WORDS } from '../memory/layout.js';
 import type { Entity } from '../schema/entity.js';
 import type { Entities } from '../storage/entities.js';
 import type { Pages } from '../storage/pages.js';
@@ -134,13 +134,16 @@ export class Query {
   list(since: number = NEVER): Entity[] {
     const { entities } = this;
     const { mask } = entities.space;
+    const { f64 } = entities.heap;
     // Counting first is several times cheaper than growing a long array.
     const ids = new Array<Entity>(this.count(since));
     for (let page = 0, listed = 0; page < entities.pageCount; page++) {
+      const first = (entities.rows.blocks[page] >> 1) + IDS;
       for (let word = 0, words = this.match(page, mask, 0, since); word < words; word++) {
-        for (let bits = mask[word]; bits !== 0; bits &= bits - 1) {
-          ids[listed++] = entities.idAt(page * PAGE_ROWS + word * 32 + lowestBit(bits));
-        }
+        const at = first + word * 32;
+        if (mask[word] === -1) for (let bit = 0; bit < 32; bit++) ids[listed++] = f64[at + bit] as Entity;
+        else
+          for (let bits = mask[word]; bits !== 0; bits &= bits - 1) ids[listed++] = f64[at + lowestBit(bits)] as Entity;
       }
     }
     return ids;

@@ -7,7 +7,8 @@ import { ChangeReader } from './change-reader.js';
 import { Query } from './query.js';
 import { select } from './selection.js';
 import { sameTerms, type Term } from './terms.js';
-import { type TupleMaker, tupleMaker } from './tuple.js';
+import { type IteratorMaker, iteratorMaker } from './tuple.js';
+import { ViewWalk } from './view-iterator.js';
 import { ViewLoop } from './view-loop.js';
 
 const MAX_LOOPS = 32;
@@ -33,7 +34,7 @@ export class ViewPlan {
   private readonly loops: ViewLoop[] = [];
   private lastCallback: unknown = undefined;
   private lastSource = '';
-  private tuples: TupleMaker | undefined = undefined;
+  private iterators: IteratorMaker | undefined = undefined;
 
   constructor(query: Query, terms: readonly Term[]) {
     const { args } = query.selection;
@@ -49,9 +50,9 @@ export class ViewPlan {
     this.sharedReader = new ChangeReader(query);
   }
 
-  get tupleOf(): TupleMaker {
-    this.tuples ??= tupleMaker(this.query);
-    return this.tuples;
+  iterate(reader: ChangeReader): IterableIterator<unknown[]> {
+    this.iterators ??= iteratorMaker(this.query);
+    return this.iterators(new ViewWalk(this, reader));
   }
 
   /** The matches, in the order that a loop visits them. */

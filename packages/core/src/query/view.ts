@@ -8,7 +8,6 @@ import type { ChangeReader } from './change-reader.js';
 import { checkedComparator } from './comparator.js';
 import type { Query } from './query.js';
 import type { Term } from './terms.js';
-import { ViewIterator } from './view-iterator.js';
 import type { ViewPlan } from './view-plan.js';
 
 /**
@@ -29,7 +28,7 @@ export class View<Terms extends readonly Term[] = readonly Term[]> {
   /** Yields the entity and then live references, which may be kept. It allocates for each entity; `each` does not. */
   [Symbol.iterator](): IterableIterator<[Entity, ...Arguments<Terms, 'rows'>]> {
     this.#open();
-    return new ViewIterator(this.#plan, this.#reader) as IterableIterator<never>;
+    return this.#plan.iterate(this.#reader) as IterableIterator<never>;
   }
 
   /** Calls back with the references and then the entity. The references last for that call. */

@@ -90,7 +90,7 @@ export class Invocation {
     this.name = name;
     this.id = hashedString(name) | 0;
     this.site = site;
-    this.recorder = new Recorder(log, () => this.current(), onMainThread);
+    this.recorder = new Recorder(log, this, onMainThread);
     this.context = new SystemContext(site, this.recorder, (first?: unknown, second?: unknown, third?: unknown) =>
       this.draw(first, second, third),
     );
@@ -106,8 +106,12 @@ export class Invocation {
     this.running = true;
   }
 
-  private current(): Entity {
-    if (this.running) return this.site.entity;
+  /** The entity being visited. */
+  current(): Entity {
+    return this.running ? this.site.entity : this.expired();
+  }
+
+  private expired(): never {
     throw new SilvaError(
       'CONTEXT_EXPIRED',
       `The ctx of ${this.name} was used after its call. Use the registry instead.`,

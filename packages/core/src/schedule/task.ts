@@ -93,7 +93,7 @@ export class Task extends KernelTask {
     for (let n = 0; n < directories.length; n++) {
       const directory = directories[n];
       runner.blocks[n] = i32[record + RECORD_BLOCKS + n] >>> 2;
-      if (directory !== undefined) directory.at = runner.blocks[n];
+      directory?.open(runner.blocks[n]);
       this.readers[n]?.open(runner.blocks[n] << 2);
     }
     runner.prepare(tracked);

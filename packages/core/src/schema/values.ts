@@ -3,6 +3,7 @@ import { ARRAY_TYPES, type Column } from '../memory/views.js';
 import type { Definition, Field } from './definition.js';
 import { type EntityLike, idOf, NULL_ENTITY } from './entity.js';
 import type { FieldType } from './field-types.js';
+import { utf8Length } from './text.js';
 
 /** A stored string starts with its length in bytes, as a `u32`. */
 export const LENGTH_BYTES: number = 4;
@@ -18,10 +19,9 @@ function refuse(definition: Definition, field: Field, expected: string, value: u
 }
 
 function checkString(definition: Definition, field: Field, maxBytes: number, value: unknown): string {
-  if (typeof value !== 'string' || /\p{Cs}/u.test(value)) refuse(definition, field, 'well-formed text', value);
-  // A UTF-16 unit takes from one to three bytes, so most strings need no encoding to be judged.
-  if (value.length * 3 <= maxBytes) return value;
-  if (value.length <= maxBytes && new TextEncoder().encode(value).length <= maxBytes) return value;
+  const bytes = typeof value === 'string' ? utf8Length(value) : Number.NaN;
+  if (bytes <= maxBytes) return value as string;
+  if (Number.isNaN(bytes)) refuse(definition, field, 'well-formed text', value);
   throw new SilvaError(
     'STRING_TOO_LONG',
     `${definition.name}.${field.name} holds ${maxBytes} bytes of UTF-8, and ${describeValue(value)} needs more. ` +
