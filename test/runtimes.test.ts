@@ -38,9 +38,17 @@ function testOwnWorkers(path, args, platforms) {
 
 describe("the library's own workers in Node", () => testOwnWorkers(process.execPath, [], ['node']));
 
-describeWith(findProgram('BUN_PATH', 'bun'), "the library's own workers in Bun", (path) =>
-  testOwnWorkers(path, ['--no-install'], PLATFORMS),
-);
+describeWith(findProgram('BUN_PATH', 'bun'), "the library's own workers in Bun", (path) => {
+  testOwnWorkers(path, ['--no-install'], PLATFORMS);
+
+  it('are the advice for a module that is missing', async () => {
+    const script = `import { Registry } from 'silva-ecs';
+      import { startWorkers } from 'silva-ecs/parallel';
+      await startWorkers(new Registry(), { workers: 1, module: 'absent.js' }).catch((error) => console.log(error.message));`;
+    const { stdout } = await run(path, ['--no-install', '-e', script], { cwd: root, env, timeout: 50_000 });
+    expect(stdout).toMatch(/Cannot find module.*leave out the option module/);
+  });
+});
 
 // With no permissions.
 describeWith(findProgram('DENO_PATH', 'deno'), "the library's own workers in Deno", (path) =>

@@ -27,6 +27,11 @@ function taskMakerFor(system: System): TaskMaker {
   };
 }
 
+/** What Bun throws for a failed import is no `Error`, and cannot be posted to the main thread. */
+function rethrowAsError(thrown: { message?: unknown } | undefined): never {
+  throw thrown instanceof Error || typeof thrown?.message !== 'string' ? thrown : new Error(thrown.message);
+}
+
 /** Puts this worker at a pool's service. `source` gives whatever holds its systems. */
 export function offer(platform: Platform, source: (module: string) => unknown): void {
   const parent = platform.parent();
@@ -40,7 +45,7 @@ export function offer(platform: Platform, source: (module: string) => unknown): 
   const service: Service = {
     async load(module, lifeline) {
       Reflect.set(globalThis, IMPORTING, true);
-      systems = systemsIn(await source(module ?? ''));
+      systems = systemsIn(await Promise.resolve(source(module ?? '')).catch(rethrowAsError));
       // Firefox reports a refused evaluation through the main thread and waits for it, which would hang a frame.
       canGenerate();
       if (lifeline) await platform.hold?.(lifeline);
