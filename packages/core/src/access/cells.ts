@@ -10,7 +10,7 @@ export interface Sidecar {
   getObject(row: number, field: number): unknown;
   setObject(row: number, field: number, value: unknown): void;
   /** Called before a relation's target is stored. It throws to refuse. `vetted` spares it the search for a cycle. */
-  retarget(row: number, from: Entity, to: Entity, vetted: boolean): void;
+  retarget(row: number, to: Entity, vetted: boolean): void;
 }
 
 let decoder: TextDecoder | undefined;
@@ -119,7 +119,7 @@ export class Cells {
     }
     const address = addressOf(field, block, row);
     if (definition.onTargetDestroyed) {
-      this.sidecar?.retarget(row, views.f64[address / 8] as Entity, value as Entity, vetted);
+      this.sidecar?.retarget(row, value as Entity, vetted);
       views.f64[address / 8] = value as Entity;
       return;
     }

@@ -101,7 +101,7 @@ export function writerFor(store: Store, call: WriteCall): Writer {
       ? 'block === 0 || store.required.length > 0 || rows.hasIn(block, row)'
       : 'store.replaceIsWatched';
     const joined = `entities.addHint(index, hint);
-      if (store.addIsWatched) store.admit(row); else rows.insertIn(block, row);`;
+      if (store.joinIsWatched) store.admit(row); else rows.insertIn(block, row);`;
     // A user's getter or default may change the registry, and with it the row. The epoch shows that.
     return generate<(store: Store) => Writer>(
       { scope: { ...writeScope(definition), defaultOf, STORED } },

@@ -117,6 +117,9 @@ export class Entities {
   /** The row for one new entity, with a slot and a page ready for it. */
   prepareRow(mayOpenPage = false): number {
     if (!this.hasSlot()) this.reserveSlots(this.slotsUsed + 1);
+    // With no gap and room in the last page there is nothing to choose.
+    const { top } = this;
+    if (top === this.rows.count && (top & ROW_MASK) !== 0 && this.space.loops.depth === 0) return top;
     return nextRow(this, mayOpenPage);
   }
 

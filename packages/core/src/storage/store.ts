@@ -61,6 +61,8 @@ export class Store implements Sidecar, Finder {
   writtenAt = 0;
   /** Whether adding the component takes more than its values and a bit. */
   addIsWatched = false;
+  /** Whether it does so even for a caller that stores objects and links itself. */
+  joinIsWatched = false;
   removeIsWatched = false;
   /** Whether anyone must hear before the values are overwritten. */
   replaceIsWatched = false;
@@ -99,9 +101,11 @@ export class Store implements Sidecar, Finder {
   /** Call after a change to anything that the `IsWatched` flags stand for. */
   rewatch(): void {
     const { construct, replace, destroy } = this.signals;
-    const both = this.rows.watchers.length > 0 || !!this.relation || hasObjectField(this.definition);
-    this.addIsWatched = both || !!(construct?.size || this.required.length || this.added || this.changed);
-    this.removeIsWatched = both || !!destroy?.size;
+    const isObserved = this.rows.watchers.length > 0;
+    const hasSidecar = !!this.relation || hasObjectField(this.definition);
+    this.joinIsWatched = isObserved || !!(construct?.size || this.added || this.changed);
+    this.addIsWatched = this.joinIsWatched || hasSidecar || this.required.length > 0;
+    this.removeIsWatched = isObserved || hasSidecar || !!destroy?.size;
     this.replaceIsWatched = !!replace?.size;
     this.stores.rewatches++;
     if (this.removeIsWatched) this.stores.watchedHints |= this.hint;
@@ -158,7 +162,7 @@ export class Store implements Sidecar, Finder {
     this.writeAll(row, values);
   }
 
-  /** As `attach`, with the values that `original`, which may be of another registry, has in the row `model`. */
+  /** `attach` for an entity that has the hint, with the values of the row `model` of `original`, in any registry. */
   attachCopy(index: number, row: number, original: Store, model: number): void {
     const { objects } = this;
     this.rows.copyRow(original.rows, model, row);
@@ -167,8 +171,8 @@ export class Store implements Sidecar, Finder {
       if (values !== undefined) values[index] = original.getObject(model, field);
     }
     this.relation?.link(index, original.read(model, 0) as Entity);
-    this.entities.addHint(index, this.hint);
-    this.admit(row);
+    if (this.joinIsWatched) this.admit(row);
+    else this.rows.insert(row);
   }
 
   /** `attach` for a caller that stores the values itself, next. */
@@ -237,7 +241,7 @@ export class Store implements Sidecar, Finder {
     if (objects && this.rows.has(row)) objects[this.indexAt(row)] = value;
   }
 
-  retarget(row: number, _from: Entity, to: Entity, vetted: boolean): void {
+  retarget(row: number, to: Entity, vetted: boolean): void {
     if (!this.rows.has(row)) return;
     this.checkLink(to, vetted ? undefined : this.entities.idAt(row));
     this.relation?.link(this.indexAt(row), to);

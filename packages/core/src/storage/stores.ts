@@ -3,6 +3,7 @@ import { rawDefaults } from '../access/writer.js';
 import { lowestBit } from '../memory/bits.js';
 import { type Definition, expectKind } from '../schema/definition.js';
 import { Disabled } from '../schema/disabled.js';
+import type { Entity } from '../schema/entity.js';
 import { checkValues, withDefaults } from '../schema/values.js';
 import type { Entities } from './entities.js';
 import { Pages } from './pages.js';
@@ -76,11 +77,16 @@ export class Stores {
   }
 
   /** The stores that have a row, in the order registered. */
-  heldBy(row: number): Store[] {
-    const hints = this.entities.hintsOf(this.entities.idAt(row));
+  heldBy(row: number, entity: Entity = this.entities.idAt(row)): Store[] {
+    const { components } = this;
+    const hints = this.entities.hintsOf(entity);
     const held: Store[] = [];
-    for (let n = this.nextHeld(row, hints, 0); n >= 0; n = this.nextHeld(row, hints, n + 1))
-      held.push(this.components[n]);
+    for (let first = 0; first < components.length; first += HINT_BITS) {
+      for (let rest = hints; rest !== 0; rest &= rest - 1) {
+        const n = first + lowestBit(rest);
+        if (n < components.length && components[n].rows.has(row)) held.push(components[n]);
+      }
+    }
     return held;
   }
 

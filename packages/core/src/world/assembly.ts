@@ -118,7 +118,7 @@ export class Assembly {
     const id = typeof entity === 'number' ? entity : entity.id;
     const rest = store.writers.emplace(row, id & INDEX_MASK, values);
     if (rest !== STORED) this.emplaceChecked(id, store, component, rest);
-    else if (store.addIsWatched) this.constructed(store, id);
+    else if (store.joinIsWatched) this.constructed(store, id);
   }
 
   replace(entity: EntityLike, component: Definition, values: unknown): void {

@@ -64,17 +64,19 @@ export function instantiateOne(
     return instantiate(source, prototype, target, 1, options)[0];
   }
   const model = source.entities.locate(prototype);
-  const held = source.stores.heldBy(model);
+  const held = source.stores.heldBy(model, idOf(prototype));
   const originals = options === undefined ? held : held.filter(filterOf(options));
   const stores = source === target ? originals : counterparts(originals, target);
+  let hints = 0;
   for (let n = 0; n < stores.length; n++) {
+    hints |= stores[n].hint;
     if (stores[n].required.length > 0 && lacksRequired(stores[n], stores)) {
       return instantiate(source, prototype, target, 1, options ?? {})[0];
     }
     if (stores[n].relation) stores[n].checkLink(originals[n].read(model, 0) as Entity);
   }
   const row = target.assembly.prepareRow(stores);
-  const entity = target.entities.occupy(row);
+  const entity = target.entities.occupy(row, hints);
   for (let n = 0; n < stores.length; n++) stores[n].attachCopy(entity & INDEX_MASK, row, originals[n], model);
   target.assembly.constructedAll(stores, entity);
   return entity;

@@ -108,7 +108,7 @@ export class Spawners {
         ${each(
           (n) => `block = rows_${n}.blocks[page];
           ${sources[n].write}
-          if (store_${n}.addIsWatched) { store_${n}.admit(row); watched = true; } else rows_${n}.insertIn(block, row);`,
+          if (store_${n}.joinIsWatched) { store_${n}.admit(row); watched = true; } else rows_${n}.insertIn(block, row);`,
         )}
         if (watched) assembly.constructedAll(stores, entity);
         return entity;
