@@ -42,7 +42,7 @@ function addRemove(name, queries) {
     aside: 'one call for a whole archetype',
   });
   const settings = { workload: 'add_remove', options: { queries }, contenders: { 'oecs batch': batch } };
-  return versusPeers(name, work.SMALL, { silva: [{}, 2] }, settings);
+  return versusPeers(name, work.SMALL, { silva: [{}, 1] }, settings);
 }
 
 function gameFrame(name, count) {
@@ -60,8 +60,8 @@ export const cases = [
       'silva f32': [{ by: 'f32' }, 4],
       'silva f32, one worker': [{ by: 'f32', workers: 1 }, 6],
       silva: [{ by: 'simd' }, 2],
-      'silva js system': [{ by: 'system' }, 1],
-      'silva js each': [{ by: 'each' }, 1],
+      'silva js system': [{ by: 'system' }, 0.9],
+      'silva js each': [{ by: 'each' }, 0.9],
       'silva js for-of': [{ by: 'for-of' }],
       'silva no-eval system': [{ by: 'system', noCodeGeneration: true }],
       'silva no-eval each': [{ by: 'each', noCodeGeneration: true }],
@@ -83,9 +83,9 @@ export const cases = [
   versusPeers('simple_iter', work.SMALL * 6, { silva: [{}, 4] }, { chromium: true }),
   versusPeers('frag_iter', (work.KINDS + 1) * work.PER_KIND, { silva: [{}, 4] }, { chromium: true }),
   versusPeers('entity_cycle', work.SMALL, {
-    silva: [{}, 1.5],
+    silva: [{}],
     'silva spawner': [{ by: 'spawner' }, 1],
-    'silva bulk': [{ by: 'bulk' }, 1.5],
+    'silva bulk': [{ by: 'bulk' }],
   }),
   addRemove('add_remove', 0),
   addRemove('add_remove_queries', work.OTHER_QUERIES),

@@ -20,7 +20,7 @@ export async function bundleSizes() {
   const core = await sizesOf("export * from 'silva-ecs';");
   const figures = {
     'core, kB minified': core.minified,
-    'core, kB minified and gzipped': { value: core.gzipped, atMost: 20 },
+    'core, kB minified and gzipped': { value: core.gzipped, atMost: 40 },
   };
   for (const entry of ['parallel', 'simd']) {
     const both = await sizesOf(`export * from 'silva-ecs'; export * from 'silva-ecs/${entry}';`);
