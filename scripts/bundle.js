@@ -52,6 +52,8 @@ export async function bundle() {
     packages: 'external',
     chunkNames: 'plugin-[hash]',
   });
+  // Vite's dev server sends this file to the page as it is.
+  await build({ ...common, entryPoints: entriesOf(['dist/plugin-page.js']) });
   // Import maps do not reach a Web Worker, so its file must import nothing.
   await build({ ...common, define, entryPoints: ['packages/parallel/src/worker-web.ts'] });
 }

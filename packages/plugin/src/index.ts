@@ -1,4 +1,4 @@
-import { SilvaError } from '../../base/src/index.js';
+import { checkOption, SilvaError } from '../../base/src/index.js';
 import { rollupPlugin, webpackPlugin } from './hosts/bundlers.js';
 import { esbuildPlugin } from './hosts/esbuild.js';
 import { vitePlugin } from './hosts/vite.js';
@@ -15,10 +15,21 @@ function excludeOf(options: PluginOptions | undefined): RegExp | undefined {
   throw new SilvaError('INVALID_ARGUMENT', 'The option exclude takes a regular expression, such as /react-dom/.');
 }
 
+function isOn(name: string, value = true): boolean {
+  return checkOption(`The option ${name}`, value, typeof value === 'boolean', 'true or false');
+}
+
 /** Records the outer variables that functions name, so that systems which use them can be compiled. */
 const silva: {
   /** For Vite's dev server and build, and for Vitest. */
-  vite(options?: PluginOptions): { name: string };
+  vite(
+    options?: PluginOptions & {
+      /** Whether the dev and preview servers send the headers that workers need. The default is `true`. */
+      readonly isolate?: boolean;
+      /** Whether the dev server swaps edited systems into the running game. The default is `true`. */
+      readonly hot?: boolean;
+    },
+  ): { name: string };
   /** For esbuild. List it after any plugin that loads scripts. */
   esbuild(options?: PluginOptions): { name: string; setup(build: unknown): void };
   /** For Rollup. It runs after the plugin that strips types, wherever it is listed. */
@@ -26,7 +37,7 @@ const silva: {
   /** For webpack 5. */
   webpack(options?: PluginOptions): { apply(compiler: unknown): void };
 } = {
-  vite: (options) => vitePlugin(excludeOf(options)),
+  vite: (options) => vitePlugin(excludeOf(options), isOn('isolate', options?.isolate), isOn('hot', options?.hot)),
   esbuild: (options) => esbuildPlugin(excludeOf(options)),
   rollup: (options) => rollupPlugin(excludeOf(options)),
   webpack: (options) => webpackPlugin(excludeOf(options)),

@@ -6,10 +6,10 @@ import { contains, type FunctionNode, isClass, type Scopes } from './analysis/sc
 
 // Every edit is an insertion without a line break, so that lines keep their numbers even without a source map.
 
-const RECORDER = 'silva$record';
+export const RECORDER: string = 'silva$record';
 
 /** It is hoisted, so that it can stand at the end, and a module in a cycle of imports can use it at any time. */
-function recorderText({ top }: Scopes): string {
+export function recorderText({ top }: Scopes): string {
   const [object, symbol] = ['Object', 'Symbol'].map((name) => (top.bindings.has(name) ? `globalThis.${name}` : name));
   return `function ${RECORDER}(target, uses, detail) {
   var define = ${object}.defineProperty, key = ${symbol}.for('${RECORD}');

@@ -12,7 +12,7 @@ export interface Mention {
 
 export const THIS: Mention = { name: 'this', members: [], binding: undefined };
 
-function membersAfter(scopes: Scopes, id: Identifier): string[] {
+export function membersAfter(scopes: Scopes, id: Identifier): string[] {
   const members: string[] = [];
   for (let part: AnyNode = id; ; part = scopes.parentOf(part)) {
     const parent = scopes.parentOf(part);

@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import type MagicString from 'magic-string';
 import { createRollupPlugin, createWebpackPlugin } from 'unplugin';
 import { isWanted, pathOf } from '../files.js';
 import type { Resolve } from '../namespaces.js';
@@ -22,9 +23,11 @@ export async function transformModule(
   id: string,
   exclude: RegExp | undefined,
   resolve: Resolve,
+  amend?: (records: MagicString | undefined) => Promise<MagicString | undefined>,
 ): Promise<Transformed | undefined> {
   if (!SCRIPT.test(id) || !isWanted(id, exclude)) return undefined;
-  const edits = await transformForBundler(code, pathOf(id), resolve);
+  const records = await transformForBundler(code, pathOf(id), resolve);
+  const edits = amend ? await amend(records) : records;
   const map = edits?.generateMap({ hires: 'boundary', source: id, includeContent: true });
   return edits && { code: edits.toString(), map: String(map) };
 }
