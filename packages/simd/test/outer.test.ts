@@ -149,6 +149,20 @@ describe('between frames', () => {
       ['s = { get v() { return n++; } }'],
     ],
     [
+      'data that is redefined as a counting getter',
+      'let n = 0; const s = { v: 1 }',
+      's',
+      'b.x += s.v;',
+      ["Object.defineProperty(s, 'v', { get() { return n++; } })"],
+    ],
+    [
+      'scratch that is redefined with a setter',
+      'const s = { p: 1, q: 0 }',
+      's',
+      'const old = s.p; s.q = b.x; b.x += old;',
+      ["Object.defineProperty(s, 'q', { set(to) { this.p = to; } })"],
+    ],
+    [
       'a string that is always new',
       "let s = ''",
       's',

@@ -11,6 +11,17 @@ const isFresh = ({ step }: Reading): boolean => step === 'list' || step === 'thu
 /** These follow from the identity of what they are read from. */
 const isImplied = ({ step }: Reading): boolean => step === 'root' || step === 'scope' || step === 'target';
 
+/** Unlike `getOwnPropertyDescriptor`, these allocate nothing. */
+const [getter, setter] = ['Getter', 'Setter'].map((kind) => Reflect.get(Object.prototype, `__lookup${kind}__`));
+
+/** The lookup that shows if a property of an object, which was plain data, has been redefined as an accessor. */
+function accessorLookup({ step, from, key }: Reading): 'getter' | 'setter' | undefined {
+  if (!from || from.step === 'root' || isFresh(from) || typeof from.value !== 'object' || listKind(from.value))
+    return undefined;
+  if (step === 'target') return 'setter';
+  return step === 'member' && !getter.call(from.value, key) ? 'getter' : undefined;
+}
+
 /** Whether a kernel that was traced with one object or function holds for another. */
 function isAlike(traced: object, present: unknown): boolean {
   if (typeof traced !== typeof present || present === null) return false;
@@ -65,6 +76,7 @@ export class Reader {
   private readonly readings: readonly Reading[];
   private readonly tables: readonly Table[];
   private readonly values: unknown[];
+  private readonly lookups: readonly ReturnType<typeof accessorLookup>[];
   /** The start of the outer block. It is put together here, because the block moves when a table grows. */
   private readonly doubles: Float64Array;
   private copy: Copy | undefined = undefined;
@@ -78,6 +90,7 @@ export class Reader {
     this.keys = new Set(readsAny ? ['*'] : members.map(({ key }) => key));
     this.seen = readings.map((reading) => reading.value);
     this.values = [...this.seen];
+    this.lookups = readings.map(accessorLookup);
     this.noteWritten();
   }
 
@@ -128,6 +141,8 @@ export class Reader {
     const { readings, values, seen } = this;
     for (let n = 0; n < readings.length; n++) {
       const reading = readings[n];
+      const lookup = this.lookups[n] && (this.lookups[n] === 'getter' ? getter : setter);
+      if (lookup?.call(values[(reading.from as Reading).id], reading.key)) return false;
       const value = isImplied(reading) ? seen[n] : take(reading, values);
       values[n] = value;
       if (isFresh(reading) ? typeof value !== typeof seen[n] : !this.isAsSeen(reading, value)) return false;
@@ -144,8 +159,9 @@ export class Reader {
   private generateCopy(): Copy {
     const lines = this.readings.map((reading) => {
       const { id, step, from, key, value, pinned, slot } = reading;
-      if (isImplied(reading)) return `const v${id} = seen[${id}];`;
       const [source, name] = [`v${from?.id}`, JSON.stringify(key)];
+      const guard = this.lookups[id] ? `if (${this.lookups[id]}.call(${source}, ${name})) return false;` : '';
+      if (isImplied(reading)) return `${guard} const v${id} = seen[${id}];`;
       const loads: Record<string, string> = {
         list: `${source}()`,
         result: `${source}()`,
@@ -156,13 +172,12 @@ export class Reader {
         has: `${source}.has(readings[${id}].argument)`,
         get: `${source}.get(readings[${id}].argument)`,
       };
-      const load = `const v${id} = ${loads[step] ?? `${source}[${/^\d+$/.test(key) ? key : name}]`};`;
+      const load = `${guard} const v${id} = ${loads[step] ?? `${source}[${/^\d+$/.test(key) ? key : name}]`};`;
       if (isFresh(reading) && isObject(value)) return load;
       const same = typeof value === 'number' ? `Object.is(v${id}, seen[${id}])` : `v${id} === seen[${id}]`;
       const store = slot < 0 ? '' : `doubles[${slot}] = ${typeof value === 'number' ? `v${id}` : `v${id} ? 1 : 0`};`;
       return `${load} if (!(${pinned ? same : `typeof v${id} === "${typeof value}"`})) return false; ${store}`;
     });
-    const [getter, setter] = ['Getter', 'Setter'].map((kind) => Reflect.get(Object.prototype, `__lookup${kind}__`));
     return generate(
       { seen: this.seen, readings: this.readings, doubles: this.doubles, getter, setter, hashOfKeys },
       `return () => { try { ${lines.join('\n')} return true; } catch { return false; } };`,
@@ -175,7 +190,7 @@ export class Reader {
     const [tracedAs, presentAs] = [new Map<unknown, unknown>(), new Map<unknown, unknown>()];
     for (const reading of readings) {
       const { id, step, from, key, value } = reading;
-      if (from && values[from.id] !== seen[from.id] && !isFresh(from)) {
+      if (from && (values[from.id] !== seen[from.id] || this.lookups[id]) && !isFresh(from)) {
         const source = values[from.id] as object;
         if (step === 'member' ? !readsAsData(source, key) : step === 'target' && !writesAsData(source, key))
           return false;
