@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { sourceAliases } from './scripts/entries.js';
 
@@ -13,6 +14,8 @@ const resolve = {
 
 export default defineConfig({
   test: {
+    // The default leaves a core free, which on a machine with two would double the time.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       {
         resolve,

@@ -155,7 +155,8 @@ export class Cells {
     return columns;
   }
 
-  writeText({ offset, width }: Field, block: number, row: number, text: string): void {
+  writeText(field: Field, block: number, row: number, text: string): void {
+    const { offset, width } = field;
     const { i32, u8 } = this.views;
     const at = block + (offset >>> 2) + (row & ROW_MASK) * (width >> 2);
     const end = at + (width >> 2);

@@ -73,7 +73,7 @@ export interface IndexLayout {
   readonly grid: GridLayout | undefined;
 }
 
-export const bytesOf = ({ width, storage }: Field): number => width * STORAGE_BYTES[storage];
+export const bytesOf = (field: Field): number => field.width * STORAGE_BYTES[field.storage];
 
 export function layOutRecord({ args }: Selection): Pick<IndexLayout, 'parts' | 'stride'> {
   let end = FIRST_FIELD;

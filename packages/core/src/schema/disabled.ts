@@ -7,6 +7,6 @@ import { type Component, component, type Definition } from './definition.js';
 export const Disabled: Component<Record<never, never>> = /* @__PURE__ */ component('silva-ecs.Disabled');
 
 /** By signature, because a worker or another copy of the library has a definition of its own. */
-export function isDisabledTag({ signature }: Definition): boolean {
-  return signature === Disabled.signature;
+export function isDisabledTag(definition: Definition): boolean {
+  return definition.signature === Disabled.signature;
 }
