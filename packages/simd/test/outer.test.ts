@@ -174,6 +174,12 @@ describe('between frames', () => {
   });
 });
 
+it('makes an absent outer element that is assigned to itself', () => {
+  const { step, evaluate } = game('const t = [1]', 't', 'b.x += t[0]; t[1] = t[1];');
+  step();
+  expect(evaluate('t.length')).toBe(2);
+});
+
 describe('within a frame', () => {
   it('a system sees what an earlier one left outside', () => {
     const state = { last: -1, frames: 0 };

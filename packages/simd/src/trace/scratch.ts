@@ -69,7 +69,8 @@ export class Scratch {
         throw new Refusal(`keeps ${describe(each)} in \`${label}.${key}\``, 'Copy its fields instead.');
     }
     const untouched = toCondition(graph, flow.get(property.assigned) as Value) === graph.never;
-    if (untouched && property.before && value === outside.valueOf(property.before)) return;
+    // Storing what is there changes nothing, unless nothing is there and the store would make the property.
+    if (untouched && property.before?.value !== undefined && value === outside.valueOf(property.before)) return;
     property.target = outside.readings.read(
       object.reading,
       'target',

@@ -61,7 +61,7 @@ export function valueDifference(actual, expected, path: string, pairs = new Map(
     return pairs.get(actual) === expected ? undefined : `${path} is another object`;
   pairs.set(actual, expected).set(expected, actual);
   if (actual.constructor?.name !== expected.constructor?.name) return `${path} is of another class`;
-  if (actual.length !== expected.length && Array.isArray(actual)) return `${path} has another length`;
+  if (Array.isArray(actual) && actual.length !== expected.length) return `${path} has another length`;
   if (ArrayBuffer.isView(actual) && actual.every((value, n) => Object.is(value, expected[n]))) return undefined;
   const [own, keys] = [Object.keys(actual), Object.keys(expected)];
   if (own.length !== keys.length || !keys.every((key) => Object.hasOwn(actual, key)))
