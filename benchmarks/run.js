@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { chart } from './harness/chart.js';
-import { faults, medianRound } from './harness/compare.js';
+import { faults, isOurs, medianRound } from './harness/compare.js';
 import { isolate, TimedOut } from './harness/isolate.js';
 import { chosen, parseOptions, USAGE } from './harness/options.js';
 import { emptyReport, loadReports, saveReport } from './harness/report.js';
@@ -38,17 +38,23 @@ const contendersOf = (contenders, { only }) =>
   Object.keys(contenders).filter((name) => only.some((prefix) => name.startsWith(prefix)));
 
 async function runCase({ suite, id, name, contenders, items, tolerance, claims }, run, options) {
-  const rounds = new Map(contendersOf(contenders, options).map((contender) => [contender, []]));
+  const buildsOf = (contender) => (options.baseline && isOurs(contender) ? [undefined, options.baseline] : [undefined]);
+  const series = contendersOf(contenders, options).flatMap((contender) =>
+    buildsOf(contender).map((baseline) => ({ contender, baseline, rounds: [] })),
+  );
   // Rounds are interleaved, so that a slow spell of the machine falls on all contenders alike.
   for (let round = 0; round < options.rounds; round++) {
-    for (const [contender, sofar] of rounds) {
-      if (sofar.at(-1)?.absent) continue;
+    for (const { contender, baseline, rounds } of series) {
+      if (rounds.at(-1)?.absent) continue;
       const { noCodeGeneration, items, aside, tolerance } = contenders[contender];
-      const result = await run([suite, name, contender], { ...options, noCodeGeneration }).catch(absence);
-      sofar.push({ ...result, items, aside, tolerance });
+      const result = await run([suite, name, contender], { ...options, noCodeGeneration, baseline }).catch(absence);
+      rounds.push({ ...result, items, aside, tolerance });
     }
   }
-  const results = Object.fromEntries([...rounds].map(([contender, all]) => [contender, medianRound(all)]));
+  const results = {};
+  for (const { contender, baseline, rounds } of series) {
+    results[contender] = baseline ? { ...results[contender], baseline: medianRound(rounds) } : medianRound(rounds);
+  }
   return { id, items, tolerance, rounds: options.rounds, claims, results };
 }
 

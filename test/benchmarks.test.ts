@@ -104,7 +104,14 @@ describe('the chart', () => {
 });
 
 describe('options', () => {
-  it.each(['--rounds 0', '--timeout soon', '--check --svg a.svg', '--chromium --node node'])('refuses %s', (line) => {
+  it.each([
+    '--baseline nowhere',
+    '--baseline . --chromium',
+    '--rounds 0',
+    '--timeout soon',
+    '--check --svg a.svg',
+    '--chromium --node node',
+  ])('refuses %s', (line) => {
     expect(() => parseOptions(line.split(' '))).toThrow(line.split(' ')[0]);
   });
 
@@ -122,12 +129,15 @@ const counting = (by) => async () => {
   return { step() { sum += by; }, checksum: () => sum };
 };
 const strict = Object.assign(counting(CAN_GENERATE_CODE ? 9 : 1), { noCodeGeneration: true });
+const using = (name) => async () => counting((await import('silva-ecs'))[name]())();
 const versus = (name, peers) => ({
   name, items: 1, frames: { warmUp: 2, timed: 5 },
   contenders: { silva: counting(1), ...peers }, claims: [{ ours: 'silva', target: 1 }],
 });
 export const cases = [
   versus('equal', { peer: counting(1), strict }),
+  versus('builds', { silva: using('same'), 'silva newer': using('newer'), peer: counting(1) }),
+  versus('drifted', { silva: using('drifted') }),
   versus('unequal', { peer: counting(2) }),
   versus('unable', { peer: async () => ({ unsupported: 'too many entities' }) }),
   versus('stuck', { peer: () => { for (;;); } }),
@@ -145,7 +155,15 @@ describe('the command', () => {
     symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
     mkdirSync(join(folder, 'demo'));
     writeFileSync(join(folder, 'demo/suite.js'), SUITE);
-    writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
+    const manifest = JSON.stringify({ name: 'silva-ecs', type: 'module', exports: './dist/index.js' });
+    for (const [build, exported] of [
+      ['.', 'newer = () => 1, drifted = () => 1'],
+      ['before', 'drifted = () => 2'],
+    ]) {
+      mkdirSync(join(folder, build, 'dist'), { recursive: true });
+      writeFileSync(join(folder, build, 'package.json'), manifest);
+      writeFileSync(join(folder, build, 'dist/index.js'), `export const same = () => 1, ${exported};`);
+    }
   });
   afterAll(() => rmSync(folder, { recursive: true }));
   const run = (line) => spawnSync(process.execPath, ['run.js', ...line.split(' ')], { cwd: folder, encoding: 'utf8' });
@@ -182,6 +200,20 @@ describe('the command', () => {
     expect(result.stdout).toContain(shown);
     expect(result.stdout).not.toContain('ns an item');
     expect(result.status).toBe(status);
+  });
+
+  it('times our contenders on another build, and excuses those that it cannot run', () => {
+    const { stdout, status } = run('demo/builds --baseline before');
+    expect(stdout).toMatch(/=> silva takes [\d.]+ of the baseline's \S+ ns/);
+    expect(stdout).toMatch(/=> silva newer on the baseline, unsupported: .*not a function/);
+    expect(stdout).not.toContain('=> peer');
+    expect(status).toBe(0);
+  });
+
+  it('fails when the other build does other work', () => {
+    const { stdout, status } = run('demo/drifted --baseline before');
+    expect(stdout).toContain('=> silva on the baseline, checksum 6 DIFFERS');
+    expect(status).toBe(1);
   });
 
   it('fails when the words choose nothing', () => {

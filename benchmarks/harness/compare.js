@@ -1,5 +1,6 @@
 // A case's record is { id, items, tolerance, claims, results }, where `results` maps each contender to
 // { checksum, p50, p99, max, frames?, items?, aside?, tolerance? } or, if it gave no figure, to { absent, reason }.
+// Under --baseline, each of our results has the other build's as its `baseline`.
 
 export const isOurs = (name) => name.startsWith('silva');
 const isPeer = (name, { aside }) => !isOurs(name) && !name.startsWith('bare') && !aside;
@@ -37,10 +38,19 @@ export function judge(record) {
     .map((claim) => ({ ...claim, ratio: perItem(record, claim.versus) / perItem(record, claim.ours) }));
 }
 
+/** Whether a contender ran on both builds, and they gave different checksums. */
+export function leavesBaseline({ tolerance, results }, name) {
+  const { baseline, ...ours } = results[name];
+  return baseline !== undefined && dissenters({ tolerance, results: { ours, baseline } }).includes('baseline');
+}
+
 /** What makes a run fail. A missed target does not, and neither does a peer that is too slow or lacks a feature. */
 export function faults({ cases, readings }) {
   const ofCase = (record) => [
     ...dissenters(record).map((name) => `${record.id}: ${name} has another checksum, ${record.results[name].checksum}`),
+    ...Object.keys(record.results)
+      .filter((name) => leavesBaseline(record, name))
+      .map((name) => `${record.id}: ${name} has another checksum on the baseline`),
     ...Object.entries(record.results)
       .filter(([name, { absent }]) => absent === 'failed' || (absent && isOurs(name)))
       .map(([name, { absent, reason }]) => `${record.id}: ${name} ${absent}: ${reason}`),

@@ -1,4 +1,4 @@
-import { dissenters, judge, perItem } from './compare.js';
+import { dissenters, judge, leavesBaseline, perItem } from './compare.js';
 
 export const figure = (value) => (typeof value === 'number' ? String(Number(value.toPrecision(3))) : String(value));
 const verdict = (met) => (met ? 'met' : 'MISSED');
@@ -19,6 +19,14 @@ function describe(record, name) {
   return parts.join('   ');
 }
 
+function againstBaseline(record, name) {
+  const { baseline, p50, items = record.items } = record.results[name];
+  if (baseline.absent) return `on the baseline, ${baseline.absent}: ${baseline.reason}`;
+  if (leavesBaseline(record, name)) return `on the baseline, checksum ${baseline.checksum} DIFFERS`;
+  if (p50 === undefined) return `on the baseline, checksum ${baseline.checksum}`;
+  return `takes ${figure(p50 / baseline.p50)} of the baseline's ${figure(baseline.p50 / items)} ns an item`;
+}
+
 export function caseTable(record) {
   const names = Object.keys(record.results);
   const width = Math.max(...names.map((name) => name.length));
@@ -27,7 +35,10 @@ export function caseTable(record) {
     return `  => ${ours} is ${figure(ratio)} times ${versus}${outcome}`;
   });
   const rows = names.map((name) => `  ${name.padEnd(width)}  ${describe(record, name)}`);
-  return [record.id, ...rows, ...verdicts].join('\n');
+  const baselines = names
+    .filter((name) => record.results[name].baseline)
+    .map((name) => `  => ${name} ${againstBaseline(record, name)}`);
+  return [record.id, ...rows, ...verdicts, ...baselines].join('\n');
 }
 
 export function readingTable({ id, values, absent, reason }) {
