@@ -2,7 +2,7 @@ import { argumentBit, LISTED_BLOCK, LISTED_BYTES, LISTED_ROW, LISTED_WORDS, move
 import { lowestBit } from '../memory/bits.js';
 import { HeapBuffer } from '../memory/buffer.js';
 import { HEADER_BYTES, IDS, PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK, WRITTEN } from '../memory/layout.js';
-import { withRoom } from '../neighbours/members.js';
+import { withRoom } from '../memory/room.js';
 import type { Query } from '../query/query.js';
 import { orderingRelation } from '../query/selection.js';
 import { RECORD_BLOCKS } from '../schedule/kernel.js';

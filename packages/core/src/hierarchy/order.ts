@@ -1,7 +1,7 @@
 import { SilvaError } from '../../../base/src/index.js';
 import { lowestBit } from '../memory/bits.js';
 import { PAGE_ROWS, PAGE_SHIFT, ROW_MASK } from '../memory/layout.js';
-import { withRoom } from '../neighbours/members.js';
+import { withRoom } from '../memory/room.js';
 import type { Query } from '../query/query.js';
 import { describeEntity } from '../schema/entity.js';
 import { findRow } from '../storage/entities.js';

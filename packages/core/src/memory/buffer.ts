@@ -1,7 +1,15 @@
 import type { Heap } from './heap.js';
+import type { Views } from './views.js';
+
+/** Memory that grows on demand. Its contents are lost when it moves. */
+export interface GrowingBlock {
+  readonly views: Views;
+  /** Makes the block at least this long, and returns its byte address. */
+  reserve(bytes: number): number;
+}
 
 /** A stretch of the heap that grows on demand, and keeps nothing when it does. */
-export class HeapBuffer {
+export class HeapBuffer implements GrowingBlock {
   readonly views: Heap;
   /** In bytes; 0 until something is reserved. */
   address = 0;

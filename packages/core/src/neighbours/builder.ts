@@ -1,21 +1,15 @@
-import type { Views } from '../memory/views.js';
+import type { GrowingBlock } from '../memory/buffer.js';
+import { withRoom } from '../memory/room.js';
 import { Query } from '../query/query.js';
 import { INDEX_MASK } from '../schema/entity.js';
 import type { Stores } from '../storage/stores.js';
 import { gridBytes, openGrid, sumBuckets } from './grid.js';
 import * as slot from './layout.js';
-import { Members, withRoom } from './members.js';
+import { Members } from './members.js';
 import { type Passes, passesFor } from './passes.js';
 
 /** After copying this many, the passes have earned the cost of being compiled again for this index alone. */
 const HOT_MEMBERS = 500_000;
-
-/** Memory for an index. What it held is lost when it moves. */
-export interface IndexMemory {
-  readonly views: Views;
-  /** Makes it at least this long, and returns its byte address. */
-  reserve(bytes: number): number;
-}
 
 /** Copies a registry's entities into an index (see layout.ts). */
 export class IndexBuilder {
@@ -26,7 +20,7 @@ export class IndexBuilder {
   /** The values of `object` fields, by part, field and record. */
   readonly objects: (unknown[] | undefined)[][];
   private readonly layout: slot.IndexLayout;
-  private readonly memory: IndexMemory;
+  private readonly memory: GrowingBlock;
   private passes: Passes | undefined = undefined;
   /** The sizes of the two memories, summed, when the passes were made; and how many members they have copied since. */
   private boundBytes = 0;
@@ -34,7 +28,7 @@ export class IndexBuilder {
   /** Where each member's record goes. */
   private positions = new Int32Array(0);
 
-  constructor(stores: Stores, layout: slot.IndexLayout, memory: IndexMemory) {
+  constructor(stores: Stores, layout: slot.IndexLayout, memory: GrowingBlock) {
     this.query = new Query(stores, layout.selection);
     this.members = new Members(this.query);
     this.objects = this.query.args.map((store) => store.objects.map((objects) => objects && []));

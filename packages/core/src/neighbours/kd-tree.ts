@@ -1,4 +1,4 @@
-import { withRoom } from './members.js';
+import { withRoom } from '../memory/room.js';
 import { LIMIT, type Scanner } from './scanner.js';
 
 const LEAF_POINTS = 12;

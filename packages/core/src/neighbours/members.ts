@@ -1,13 +1,9 @@
 import { lowestBit } from '../memory/bits.js';
 import { PAGE_ROWS } from '../memory/layout.js';
+import { withRoom } from '../memory/room.js';
 import type { Query } from '../query/query.js';
 import { INDEX_MASK } from '../schema/entity.js';
 import { SLOT_ROW, SLOT_VERSION, SLOT_WORDS } from '../storage/slots.js';
-
-/** Returns an array with room for `length` elements. It keeps nothing when it grows. */
-export function withRoom<List extends Int32Array | Float64Array>(list: List, length: number): List {
-  return list.length >= length ? list : new (list.constructor as new (length: number) => List)(length + (length >> 2));
-}
 
 /** The matches of a query in the order of their entity indices. They are listed again only when they have changed. */
 export class Members {

@@ -1,4 +1,4 @@
-import { withRoom } from './members.js';
+import { withRoom } from '../memory/room.js';
 
 /** Up to this many are sorted by insertion. */
 const FEW = 40;

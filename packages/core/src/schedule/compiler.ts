@@ -1,5 +1,5 @@
 import type { Argument } from '../access/argument.js';
-import type { Views } from '../memory/views.js';
+import type { GrowingBlock } from '../memory/buffer.js';
 import type { Uses } from '../outer/scope.js';
 import type { Examine } from '../outer/survey.js';
 import type { Kernel } from './kernel.js';
@@ -24,11 +24,7 @@ export interface KernelSource {
 }
 
 /** Where a system's outer values go in the heap. The kernel finds its address in each record, at RECORD_OUTER. */
-export interface OuterBlock {
-  readonly views: Views;
-  /** Makes the block at least this long, and returns its byte address. Its contents are lost when it moves. */
-  reserve(bytes: number): number;
-}
+export type OuterBlock = GrowingBlock;
 
 /** How much work a system has. */
 export interface Workload {

@@ -72,11 +72,12 @@ class SystemContext implements Context {
 /** One system's context on one thread, and the state behind it. */
 export class Invocation {
   readonly context: SystemContext;
+  /** The hash of the system's name, as a signed integer. */
+  readonly id: number;
   /** What this run's random numbers have in common. */
   key: number = BOXED;
   running = false;
   private readonly name: string;
-  private readonly id: number;
   private readonly site: { readonly entity: Entity };
   private readonly recorder: Recorder;
   /** The entity that `draws` counts for. NaN equals no id. */

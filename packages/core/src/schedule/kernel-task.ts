@@ -14,7 +14,7 @@ export class KernelTask {
   leavesDeferred = false;
   /** The words from one record to the next. */
   stride = 0;
-  /** The hash of the system's name, as a signed integer. */
+  /** The `id` of the system's `Invocation`, which a thread with only the kernel is sent. */
   id = 0;
   protected readonly views: Views;
 

@@ -1,4 +1,3 @@
-import { hashedString } from '../../../base/src/index.js';
 import type { Cells } from '../access/cells.js';
 import { sourceOf } from '../access/row-loop.js';
 import { Runner } from '../access/runner.js';
@@ -40,12 +39,12 @@ export class Task extends KernelTask {
     super(views);
     const { args } = system.selection;
     this.system = system;
-    this.id = hashedString(system.name) | 0;
     this.stride = recordWords(args.length);
     this.directories = args.map(({ kind }, n) => (kind === 'lookup' ? new Directory(cells[n]) : undefined));
     const lookups = this.directories.map((directory) => directory && systemLookup(directory));
     this.runner = new Runner(views, args, cells, lookups, system.chunked ? undefined : sourceOf(system.run));
     this.invocation = new Invocation(system.name, this.runner, log, onMainThread);
+    this.id = this.invocation.id;
     this.runner.context = this.invocation.context;
     args.forEach((arg, n) => {
       const attached = indexReachOf(arg)?.attach(views, this.runner, indexes[n]);

@@ -24,7 +24,12 @@ export const get = (local: number): Code => [SCALAR.get, unsigned(local)];
 export const set = (local: number, value: Code): Code => [value, SCALAR.set, unsigned(local)];
 export const scalar = (name: keyof typeof SCALAR, ...operands: Code[]): Code => [operands, SCALAR[name]];
 export const vector = (opcode: number, ...operands: Code[]): Code => [operands, VECTOR_PREFIX, unsigned(opcode)];
-export const zeroVector = (): Code => [vector(V128.const), new Array<number>(16).fill(0)];
+/** A constant of four 32-bit lanes, each from 0 to 255. */
+export const smallLanes = (lanes: readonly number[]): Code => [
+  vector(V128.const),
+  lanes.map((lane) => [lane, 0, 0, 0]),
+];
+export const zeroVector = (): Code => smallLanes([0, 0, 0, 0]);
 
 /** Applies an operator to a local and an operand, in place. */
 export const change = (local: number, name: keyof typeof SCALAR, operand: Code): Code =>

@@ -12,6 +12,7 @@ import {
   loadWord,
   scalar,
   set,
+  smallLanes,
   storeWord,
   vector,
   when,
@@ -33,7 +34,6 @@ const GROUPS = 2;
 const RUN_BYTES = 8;
 const ALL_RUNS_BYTES = (GROUP_ROWS * core.MAX_SPAN ** 2 * 2 + 1) * RUN_BYTES;
 
-const words = (lanes: readonly number[]): Code => [vector(V128.const), lanes.map((lane) => [lane, 0, 0, 0])];
 const loadVector = (address: Code, offset: number, bytes = VECTOR_BYTES): Code => [
   vector(LOAD_LOW[bytes], address),
   atOffset(offset),
@@ -253,7 +253,7 @@ export class SearchEncoder {
       held('self'),
     );
     const left = vector(I32X4.splat, scalar('sub', get(stop), get(position)));
-    const counts = vector(I32X4.ltS, words([0, 1, 2, 3].map((lane) => ahead + lane)), left);
+    const counts = vector(I32X4.ltS, smallLanes([0, 1, 2, 3].map((lane) => ahead + lane)), left);
     const packing = loadVector(
       add(this.index(effect), get(lanes), VECTOR_BYTES),
       (core.INDEX_PACKINGS + ahead * 16) * WORD_BYTES,

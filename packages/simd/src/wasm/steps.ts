@@ -1,7 +1,20 @@
 import type { Loop } from '../ir/program.js';
 import type { Skippable, Step } from '../vector/schedule.js';
 import { areTwins, GROUP_ROWS, type Instruction, type Vector } from '../vector/vectors.js';
-import { atOffset, type Code, change, get, int, loadWord, scalar, set, vector, when, zeroVector } from './code.js';
+import {
+  atOffset,
+  type Code,
+  change,
+  get,
+  int,
+  loadWord,
+  scalar,
+  set,
+  smallLanes,
+  vector,
+  when,
+  zeroVector,
+} from './code.js';
 import type { Columns } from './columns.js';
 import type { LogEncoder } from './log.js';
 import { LookupEncoder } from './lookups.js';
@@ -16,8 +29,6 @@ import type { SumEncoder } from './sums.js';
 /** Bit n in lane n. */
 const LANE_BITS = [1, 2, 4, 8];
 const LANE_ROWS = [0, 1, 2, 3];
-
-const constant = (lanes: readonly number[]): Code => [vector(V128.const), lanes.map((lane) => [lane, 0, 0, 0])];
 
 type Call = Extract<Instruction, { kind: 'call' }>;
 
@@ -65,7 +76,7 @@ export class StepEncoder {
 
   uniforms(vectors: Iterable<Vector>): Code {
     const position = { ahead: 0, bit: int(0) };
-    const laneBits = set(this.module.local(LANE_BITS, TYPE.v128), constant(this.serial ? [1, 1, 1, 1] : LANE_BITS));
+    const laneBits = set(this.module.local(LANE_BITS, TYPE.v128), smallLanes(this.serial ? [1, 1, 1, 1] : LANE_BITS));
     return [laneBits, [...vectors].map((value) => this.compute(value, position))];
   }
 
@@ -218,7 +229,7 @@ export class StepEncoder {
         return set(local, vector(I32X4.splat, get(this.columns.block(instruction.block))));
       case 'row': {
         const first = vector(I32X4.splat, this.firstRow(position));
-        return set(local, this.serial ? first : vector(I32X4.add, first, constant(LANE_ROWS)));
+        return set(local, this.serial ? first : vector(I32X4.add, first, smallLanes(LANE_ROWS)));
       }
       case 'gather':
         return set(
