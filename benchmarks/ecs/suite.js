@@ -82,11 +82,12 @@ export const cases = [
   versusPeers('packed_5', work.SMALL * 5, { silva: [{}, 5] }, { chromium: true }),
   versusPeers('simple_iter', work.SMALL * 6, { silva: [{}, 4] }, { chromium: true }),
   versusPeers('frag_iter', (work.KINDS + 1) * work.PER_KIND, { silva: [{}, 4] }, { chromium: true }),
-  versusPeers('entity_cycle', work.SMALL, {
-    silva: [{}],
-    'silva spawner': [{ by: 'spawner' }, 1],
-    'silva bulk': [{ by: 'bulk' }],
-  }),
+  versusPeers(
+    'entity_cycle',
+    work.SMALL,
+    { silva: [{}], 'silva spawner': [{ by: 'spawner' }, 1], 'silva bulk': [{ by: 'bulk' }] },
+    { contenders: { 'bare checked': async () => (await import('./bare-cycle.js')).entity_cycle() } },
+  ),
   addRemove('add_remove', 0),
   addRemove('add_remove_queries', work.OTHER_QUERIES),
   versusPeers('random_read', work.READ_COUNT, { silva: [{}, 1], 'silva get': [{ by: 'get' }] }),

@@ -1,4 +1,4 @@
-import { type Entity, NULL_ENTITY } from '../schema/entity.js';
+import { type Entity, entityIndex, NULL_ENTITY } from '../schema/entity.js';
 import type { Checked } from '../schema/values.js';
 import type { Store } from '../storage/store.js';
 import type { World } from '../world/world.js';
@@ -17,6 +17,7 @@ export function dropsForDeadTarget(
   const { entities, teardown } = world;
   if (!store.relation || target === undefined || target === NULL_ENTITY) return false;
   if (entities.find(target as Entity) >= 0) return false;
-  if (isNew && store.definition.onTargetDestroyed === 'destroy') teardown.destroy(entity, entities.find(entity));
+  if (isNew && store.definition.onTargetDestroyed === 'destroy')
+    teardown.destroy(entityIndex(entity), entities.find(entity));
   return true;
 }

@@ -23,6 +23,9 @@ export const WORD_SHIFT: number = 7;
 export const WRITTEN: number = 128;
 export const HEADER_BYTES: number = 1024;
 
+/** Where a block of the entity table holds its ids, in `f64` elements from the block's start. */
+export const IDS: number = 128;
+
 /** Blocks and columns start on a cache line. One spare line after each column staggers them over the cache's sets. */
 export const LINE_BYTES: number = 64;
 
@@ -38,9 +41,6 @@ export const STORAGE_BYTES: Readonly<Record<StorageKind, number>> = {
   i64: 8,
   u64: 8,
 };
-
-/** Where a block of the entity table holds its ids, in `f64` elements from the block's start. */
-export const IDS: number = 128;
 
 export function alignToLine(bytes: number): number {
   return Math.ceil(bytes / LINE_BYTES) * LINE_BYTES;

@@ -21,9 +21,10 @@ import {
   type Relation,
   type Singleton,
 } from '../schema/definition.js';
-import { type Entity, type EntityLike, entityIndex, idOf, NULL_ENTITY } from '../schema/entity.js';
+import { type Entity, type EntityLike, entityIndex, INDEX_MASK, idOf, NULL_ENTITY } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
 import type { NumberFields, ReadonlyRef, Ref, SpawnValues, Values } from '../schema/infer.js';
+import { liveIds } from '../storage/id-lists.js';
 import type { Moment } from '../storage/store.js';
 import { checkCount } from '../world/assembly.js';
 import { capacityOf, type MemoryReport, measure, reserve, shrinkToFit } from '../world/capacity.js';
@@ -125,14 +126,14 @@ export class Registry {
     if (second !== undefined) expectNoComponent(entity, second, third);
     const { teardown, entities } = this.#world;
     const row = entities.locate(entity);
-    teardown.destroy(typeof entity === 'number' ? entity : entity.id, row);
+    teardown.destroy((typeof entity === 'number' ? entity : entity.id) & INDEX_MASK, row);
   }
 
   /** Destroys entities that are all alive when it is called. One that is listed twice, or cascades, dies once. */
   destroyMany(entities: Iterable<EntityLike>): void {
     const world = this.#open();
     checkOption("destroyMany()'s argument", entities, Symbol.iterator in Object(entities), 'a list of entities');
-    world.teardown.destroyAll(world.entities.idsOf(Array.isArray(entities) ? entities : [...entities]));
+    world.teardown.destroyAll(liveIds(world.entities, Array.isArray(entities) ? entities : [...entities]));
   }
 
   /** Whether an entity is alive. */

@@ -77,16 +77,6 @@ export class Entities {
     return row;
   }
 
-  /** A copy of a user's list as plain ids, all of which must be alive. */
-  idsOf(list: readonly EntityLike[]): Entity[] {
-    const ids = list.slice() as Entity[];
-    for (let n = 0; n < ids.length; n++) {
-      const given = ids[n];
-      if (typeof given !== 'number' || this.find(given) < 0) ids[n] = this.idAt(this.locate(given));
-    }
-    return ids;
-  }
-
   idAt(row: number): Entity {
     return this.heap.f64[(this.rows.blocks[row >> PAGE_SHIFT] >> 1) + IDS + (row & ROW_MASK)] as Entity;
   }
@@ -120,7 +110,7 @@ export class Entities {
     // With no gap and room in the last page there is nothing to choose.
     const { top } = this;
     if (top === this.rows.count && (top & ROW_MASK) !== 0 && this.space.loops.depth === 0) return top;
-    return nextRow(this, mayOpenPage);
+    return nextRow(this, mayOpenPage) | 0;
   }
 
   /** Gives the row from `prepareRow` to a new entity. */
@@ -197,36 +187,6 @@ export class Entities {
     if (row >> 5 < this.firstFreeWord) this.firstFreeWord = row >> 5;
   }
 
-  /**
-   * Ends the ids from `ids[start]` on, and adds their rows to `batch`, for the caller to erase. It passes over the dead,
-   * and stops at one that has any of the hints `watched` or whose row does not fit. Returns where it stopped.
-   */
-  retireMany(ids: ArrayLike<Entity>, start: number, watched: number, batch: RowBatch): number {
-    const { slots, slotsUsed } = this;
-    let { freeSlot, firstFreeWord } = this;
-    let hints = 0;
-    let at = start;
-    for (; at < ids.length; at++) {
-      const index = ids[at] & INDEX_MASK;
-      if (index >= slotsUsed) continue;
-      const slot = index * SLOT_WORDS;
-      const row = slots[slot + SLOT_ROW];
-      const version = slots[slot + SLOT_VERSION];
-      const own = slots[slot + SLOT_HINTS];
-      if (row < 0 || version * INDEX_SPAN + index !== ids[at]) continue;
-      if ((own & watched) !== 0 || !batch.add(row)) break;
-      hints |= own;
-      slots[slot + SLOT_ROW] = freeLink(freeSlot);
-      slots[slot + SLOT_VERSION] = version + 1;
-      if (version < MAX_VERSION) freeSlot = index;
-      if (row >> 5 < firstFreeWord) firstFreeWord = row >> 5;
-    }
-    this.freeSlot = freeSlot;
-    this.firstFreeWord = firstFreeWord;
-    batch.hints |= hints;
-    return at;
-  }
-
   /** Readies slots for the next `count` entities, and in `tables` the pages that they may land in. */
   prepareMany(count: number, tables: readonly Pages[]): void {
     let slots = this.slotsUsed + count;
@@ -288,14 +248,12 @@ export class Entities {
 
   private issue(row: number, hints: number): Entity {
     const { slots } = this;
-    let index = this.freeSlot;
-    if (index === NO_SLOT) {
-      index = this.slotsUsed++;
-      slots[index * SLOT_WORDS + SLOT_VERSION] = 0;
-    } else {
-      this.freeSlot = freeLink(slots[index * SLOT_WORDS + SLOT_ROW]);
-    }
+    const isNew = this.freeSlot === NO_SLOT;
+    // The mask changes nothing, and tells the engine that no sum below can overflow.
+    const index = (isNew ? this.slotsUsed++ : this.freeSlot) & INDEX_MASK;
     const slot = index * SLOT_WORDS;
+    if (isNew) slots[slot + SLOT_VERSION] = 0;
+    else this.freeSlot = freeLink(slots[slot + SLOT_ROW]);
     slots[slot + SLOT_ROW] = row;
     slots[slot + SLOT_HINTS] = hints;
     return (slots[slot + SLOT_VERSION] * INDEX_SPAN + index) as Entity;

@@ -27,4 +27,9 @@ export class RowBatch {
     this.size = size + 1;
     return true;
   }
+
+  /** Adds more rows of the word that was added to last. */
+  extend(bits: number): void {
+    if (bits !== 0) this.masks[this.size - 1] |= bits;
+  }
 }

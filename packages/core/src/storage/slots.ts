@@ -9,11 +9,12 @@ export const SLOT_WORDS: number = 3;
 export const SLOT_ROW: number = 0;
 export const SLOT_VERSION: number = 1;
 export const SLOT_HINTS: number = 2;
+export const HINT_BITS: number = 32;
 
 /** The end of the free list. */
 export const NO_SLOT: number = -1;
 
 /** Turns the next free index into a slot's negative row, and back. */
 export function freeLink(value: number): number {
-  return -2 - value;
+  return (-2 - value) | 0;
 }

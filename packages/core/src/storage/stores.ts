@@ -8,9 +8,8 @@ import { checkValues, withDefaults } from '../schema/values.js';
 import type { Entities } from './entities.js';
 import { Pages } from './pages.js';
 import type { RowBatch } from './row-batch.js';
+import { HINT_BITS } from './slots.js';
 import { Store } from './store.js';
-
-export const HINT_BITS: number = 32;
 
 /** Finds the store of a definition, and makes it on first use. */
 export class Stores {
@@ -105,7 +104,7 @@ export class Stores {
     return -1;
   }
 
-  /** Takes a row out of every store that `hints` allows. None of them may be watched. */
+  /** Takes a row out of the entity table and every store that `hints` allows. None of them may be watched. */
   eraseRow(row: number, hints: number): void {
     const { components } = this;
     for (let rest = hints; rest !== 0; rest &= rest - 1) {
@@ -113,9 +112,10 @@ export class Stores {
         components[number].rows.erase(row);
       }
     }
+    this.entities.rows.erase(row);
   }
 
-  /** As `eraseRow`, for a batch of rows, and from the entity table too. */
+  /** As `eraseRow`, for a batch of rows. */
   eraseBatch(batch: RowBatch): void {
     const { components } = this;
     for (let rest = batch.hints; rest !== 0; rest &= rest - 1) {

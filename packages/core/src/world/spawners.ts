@@ -94,7 +94,7 @@ export class Spawners {
       { scope },
       `const { ${Object.keys(scope)} } = scope;
       return (${parameters}) => {
-        if (all.rules !== ${all.rules} || typeof extra === "object") ${decline};
+        if (all.rules !== ${all.rules} || extra !== undefined && typeof extra === "object") ${decline};
         ${each((n) => (places[n] < 0 ? '' : sources[n].screen(decline)))}
         ${each((n) => sources[n].read)}
         ${each((n) => sources[n].fill)}

@@ -1,10 +1,12 @@
 import { lowestBit } from '../memory/bits.js';
 import { type Entity, INDEX_MASK } from '../schema/entity.js';
 import type { Entities } from '../storage/entities.js';
+import { retireMany } from '../storage/id-lists.js';
 import { RowBatch } from '../storage/row-batch.js';
 import { SlotTable } from '../storage/slot-table.js';
+import { HINT_BITS } from '../storage/slots.js';
 import type { Store } from '../storage/store.js';
-import { HINT_BITS, type Stores } from '../storage/stores.js';
+import type { Stores } from '../storage/stores.js';
 import { Notifier } from './notifier.js';
 
 // An entity's state has two flags and, above them, the number of its components whose loss is announced and yet to happen.
@@ -57,14 +59,15 @@ export class Teardown {
     return hadAny;
   }
 
-  destroy(entity: Entity, row: number): void {
-    const index = entity & INDEX_MASK;
-    const hints = this.entities.hintsOf(index);
+  /** It takes the index and not the id, which would be put on the heap for the call. */
+  destroy(index: number, row: number): void {
+    const { entities } = this;
+    const hints = entities.hintsOf(index);
     if (this.isWatched(hints)) {
-      this.destroyWatched(entity, row, hints);
+      this.destroyWatched(entities.idAt(row), row, hints);
     } else {
+      entities.retire(index, row);
       this.stores.eraseRow(row, hints);
-      this.entities.vacate(index, row);
     }
   }
 
@@ -95,7 +98,7 @@ export class Teardown {
     const notifier = new Notifier(this.registry);
     for (let next = 0; next < ids.length; next++) {
       if (this.pending === 0 && entities.rows.watchers.length === 0) {
-        next = entities.retireMany(ids, next, stores.watchedHints, this.runRows);
+        next = retireMany(entities, ids, next, stores.watchedHints, this.runRows);
         if (next === ids.length) break;
       }
       const row = entities.find(ids[next]);
