@@ -17,7 +17,8 @@ export class FusedTurn {
   /** Runs the system at `first`, which is due, with those that can join it. Returns their number, or 0 if it ran none. */
   take(entries: readonly Entry[], first: number): number {
     const end = this.gather(entries, first);
-    if (end - first < 2) return 0;
+    // One that nobody joined still runs here, or its outer values would be read a second time.
+    if (end === first) return 0;
     const { frame, fused } = this;
     let begun = first;
     let finished = false;
