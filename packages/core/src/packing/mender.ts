@@ -32,7 +32,7 @@ export class Mender {
   private readonly ranking = new Ranking();
   /** The class of a row; later, where it goes. */
   private readonly classes: Int32Array;
-  /** The first row of each run; later, the misplaced rows in the order that they belong in. */
+  /** The first row of each run. */
   private readonly runs: Int32Array;
   /** How many entities come before each run; later, the misplaced rows. */
   private readonly misplaced: Int32Array;
@@ -54,18 +54,17 @@ export class Mender {
 
   /** Returns the cost of what it did, in runs looked at: 0 if the window is packed well enough by `keys`. */
   mend(keys: readonly Pages[], firstPage: number): number {
-    const { window, runs, classes, ranking, misplaced, misplaced: before } = this;
+    const { window, classes, ranking } = this;
     window.open(this.stores.entities, firstPage);
     this.edges.clear();
     for (let n = 0; n < window.pageCount; n++) this.markEdges(keys, n);
     const count = this.listRuns();
     const takesIn = window.intake >= WORTHWHILE_RUNS;
     if (this.breaks < WORTHWHILE_RUNS && !takesIn) return 0;
-    ranking.classify(keys, this.edges, classes);
-    for (let run = 0; run < count; run++) ranking.sizes[classes[runs[run]]] += before[run + 1] - before[run];
+    ranking.classify(keys, this.stores.entities.rows.count, this.edges, classes);
+    this.sizeClasses(count);
     if (this.breaks + 1 - ranking.layOut() < WORTHWHILE_RUNS && !takesIn) return 0;
     const strays = this.findMisplaced(count);
-    ranking.sort(classes, misplaced, strays, runs);
     this.findTargets(strays);
     return this.breaks + MOVE_COST * this.move(strays);
   }
@@ -82,6 +81,7 @@ export class Mender {
       if (members === 0 || members === counts[page]) continue;
       const at = keys[key].blocks[page] - first;
       for (let word = first, carry = 0; word < first + PAGE_WORDS; word++) {
+        word = skipAlike(i32, at, live, word, first + PAGE_WORDS - 4, -carry);
         const rows = live[word];
         const bits = i32[at + word] & rows;
         if (bits === (rows & -carry)) continue;
@@ -104,8 +104,8 @@ export class Mender {
     for (let word = 0, carry = 1, begun = false; word < pageCount * PAGE_WORDS; word++) {
       const rows = live[word];
       if ((word & (PAGE_WORDS - 1)) === 0) begun = false;
-      const afterGaps = rows & ~((rows << 1) | carry);
-      if (afterGaps !== 0) breaks += 2 * countBits(afterGaps);
+      // Counted even in a full word, since a branch on that would often be mispredicted.
+      breaks += 2 * countBits(rows & ~((rows << 1) | carry));
       carry = rows >>> 31;
       if (!begun && rows !== 0) {
         begun = true;
@@ -118,12 +118,19 @@ export class Mender {
         runs[count++] = row;
         classes[row] = 0;
       }
-      total += rows === -1 ? 32 : countBits(rows);
+      total += countBits(rows);
     }
     before[count] = total;
     runs[count] = pageCount * PAGE_ROWS;
     this.breaks = breaks + count;
     return count;
+  }
+
+  /** Not in `mend`, where the engine would compile this loop alone and then bail out after it at every turn. */
+  private sizeClasses(runCount: number): void {
+    const { runs, classes, misplaced: before } = this;
+    const { sizes } = this.ranking;
+    for (let run = 0; run < runCount; run++) sizes[classes[runs[run]]] += before[run + 1] - before[run];
   }
 
   /** Lists the entities outside their class's stretch, and takes them out of the window. */
@@ -150,13 +157,19 @@ export class Mender {
     return count;
   }
 
-  /** The first rows that the window now lacks are, in order, the places of the sorted strays. */
+  /** A class's stretch now has one free row for each of its strays, which take them in order. */
   private findTargets(strays: number): void {
-    const { runs: sorted, classes: targets } = this;
+    const { misplaced, classes, classes: targets } = this;
+    const { starts: next } = this.ranking;
     const { bits: live } = this.window;
-    for (let word = 0, n = 0; n < strays; word++) {
-      for (let bits = ~live[word]; bits !== 0 && n < strays; bits &= bits - 1)
-        targets[sorted[n++]] = word * 32 + lowestBit(bits);
+    for (let n = 0; n < strays; n++) {
+      const row = misplaced[n];
+      const own = classes[row];
+      let word = next[own] >> 5;
+      let free = ~live[word] & (-1 << next[own]);
+      while (free === 0) free = ~live[++word];
+      targets[row] = (word << 5) | lowestBit(free);
+      next[own] = targets[row] + 1;
     }
   }
 
@@ -184,4 +197,25 @@ export class Mender {
     permutation.apply();
     return moves;
   }
+}
+
+/** Passes the words, four at a time, in which every entity's bit is that of `expected`. It begins no four at or after `last`. */
+function skipAlike(
+  i32: Int32Array,
+  at: number,
+  live: Int32Array,
+  word: number,
+  last: number,
+  expected: number,
+): number {
+  for (; word < last; word += 4) {
+    const from = (at + word) | 0;
+    const different =
+      ((i32[from] ^ expected) & live[word]) |
+      ((i32[(from + 1) | 0] ^ expected) & live[(word + 1) | 0]) |
+      ((i32[(from + 2) | 0] ^ expected) & live[(word + 2) | 0]) |
+      ((i32[(from + 3) | 0] ^ expected) & live[(word + 3) | 0]);
+    if (different !== 0) break;
+  }
+  return word;
 }

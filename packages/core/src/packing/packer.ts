@@ -104,11 +104,11 @@ export class Packer {
       const all = new RowSet(firstPages(pageCount));
       const ranking = new Ranking();
       for (let word = 0; word < all.bits.length; word++) all.add(word, -1);
-      ranking.classify(tables, all, classes);
+      ranking.classify(tables, count, all, classes);
       // Entities with more components go together, so that a rare component's odd combinations share a few pages.
       ranking.order.sort((a, b) => ranking.depths[a] - ranking.depths[b]);
       ranking.sort(classes, rows, count, spare);
-      ranking.classify(this.keys, all, classes.fill(0));
+      ranking.classify(this.keys, count, all, classes.fill(0));
       ranking.sort(classes, spare, count, rows);
       const permutation = new Permutation(this.stores, all.pages, count);
       for (let n = 0; n < count; n++) permutation.add(rows[n], n);

@@ -1,6 +1,7 @@
 import { lowestBit } from '../memory/bits.js';
 import { PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK, WORD_SHIFT } from '../memory/layout.js';
 import { INDEX_MASK } from '../schema/entity.js';
+import { MOVE_TO, MOVE_WORDS } from '../storage/moves.js';
 import { claimAll, type Pages } from '../storage/pages.js';
 import { copyRows } from '../storage/row-copy.js';
 import { SLOT_ROW, SLOT_WORDS } from '../storage/slots.js';
@@ -17,22 +18,18 @@ export class Permutation {
   private readonly moving: RowSet;
   /** Where in the registry each row of `moving` goes. */
   private readonly target: Int32Array;
-  /** The moves of one table, as rows of the registry. */
-  private readonly from: Int32Array;
-  private readonly to: Int32Array;
-  /** Eight bytes for each move, to hold a value or a stamp on its way. */
-  private readonly spare: Int32Array;
-  private readonly ticks: Float64Array;
+  /** The moves of one table (storage/moves.ts), between rows of the registry. */
+  private readonly moves: Int32Array;
+  /** The same bytes, so that a move's two spare cells can hold a stamp or an id. */
+  private readonly doubles: Float64Array;
 
   /** The lowest of `pages` must be the first. */
   constructor(stores: Stores, pages: Int32Array, mostMoves: number) {
     this.stores = stores;
     this.moving = new RowSet(pages);
     this.target = new Int32Array(pages.length * PAGE_ROWS);
-    this.from = new Int32Array(mostMoves);
-    this.to = new Int32Array(mostMoves);
-    this.ticks = new Float64Array(mostMoves);
-    this.spare = new Int32Array(this.ticks.buffer);
+    this.moves = new Int32Array(mostMoves * MOVE_WORDS);
+    this.doubles = new Float64Array(this.moves.buffer);
   }
 
   /** By `apply`, `to` must be free or have a move of its own. */
@@ -45,19 +42,17 @@ export class Permutation {
   /** No loop may be open. If memory runs out, nothing has moved. */
   apply(): void {
     const { entities, components } = this.stores;
-    const { moving, to } = this;
+    const { moving } = this;
     if (moving.size === 0) return;
     try {
       claimAll(entities.space.tables, this.claimPages);
-      const { slots } = entities;
-      for (let n = 0, count = this.move(entities.rows); n < count; n++)
-        slots[(entities.idAt(to[n]) & INDEX_MASK) * SLOT_WORDS + SLOT_ROW] = to[n];
+      this.updateSlots(this.move(entities.rows));
       entities.firstFreeWord = Math.min(entities.firstFreeWord, moving.pages[0] * PAGE_WORDS);
       for (let n = 0; n < components.length; n++) {
         const { rows, added, changed } = components[n];
-        const count = this.move(rows);
-        if (added) this.moveStamps(added, count);
-        if (changed) this.moveStamps(changed, count);
+        const end = this.move(rows);
+        if (added) this.moveStamps(added, end);
+        if (changed) this.moveStamps(changed, end);
       }
     } finally {
       moving.clear();
@@ -86,48 +81,65 @@ export class Permutation {
   }
 
   /**
-   * Moves a table's members, lists them in `from` and `to`, and returns their number. Each step has a short loop of its
+   * Moves a table's members, lists them in `moves`, and returns where that list ends. Each step has a short loop of its
    * own, so that many of its cache misses are under way at once.
    */
   private move(table: Pages): number {
-    const { moving, target, from, to } = this;
-    const { pages, found } = moving;
-    const { blocks, counts, heap } = table;
-    const { i32 } = heap;
-    const length = moving.select(table);
+    const { pages, found } = this.moving;
+    const length = this.moving.select(table);
     if (length === 0) return 0;
-    let count = 0;
-    let emptied = false;
+    const end = this.takeOut(table, length);
+    copyRows(table.heap, table.blocks, table.shape, this.moves, end);
+    this.putIn(table, end);
+    table.touched = ++table.space.epoch;
+    // Only now, because a page that its members have left may be the target of others.
+    for (let n = 0; n < length; n += 2) table.release(pages[found[n] >> WORD_SHIFT]);
+    return end;
+  }
+
+  private takeOut({ blocks, counts, heap: { i32 } }: Pages, length: number): number {
+    const { target, moves } = this;
+    const { pages, found } = this.moving;
+    let end = 0;
     for (let n = 0; n < length; n += 2) {
       const word = found[n];
       const members = found[n + 1];
       const page = pages[word >> WORD_SHIFT];
-      const first = page * PAGE_ROWS + (word & (PAGE_WORDS - 1)) * 32;
-      const before = count;
+      const first = (page << PAGE_SHIFT) | ((word << 5) & ROW_MASK);
+      const before = end;
       for (let bits = members; bits !== 0; bits &= bits - 1) {
         const bit = lowestBit(bits);
-        from[count] = first + bit;
-        to[count++] = target[word * 32 + bit];
+        const to = target[(word << 5) | bit];
+        moves[end] = first | bit;
+        moves[end | MOVE_TO] = to;
+        end += MOVE_WORDS;
       }
       i32[blocks[page] + (word & (PAGE_WORDS - 1))] ^= members;
-      counts[page] -= count - before;
-      emptied ||= counts[page] === 0;
+      counts[page] -= (end - before) / MOVE_WORDS;
     }
-    copyRows(heap, blocks, table.shape, from, to, count, this.spare);
-    for (let n = 0; n < count; n++) {
-      const row = to[n];
+    return end;
+  }
+
+  private putIn({ blocks, counts, heap: { i32 } }: Pages, end: number): void {
+    const { moves } = this;
+    for (let at = 0; at < end; at += MOVE_WORDS) {
+      const row = moves[at | MOVE_TO];
       i32[blocks[row >> PAGE_SHIFT] + ((row & ROW_MASK) >> 5)] |= 1 << row;
       counts[row >> PAGE_SHIFT]++;
     }
-    table.touched = ++table.space.epoch;
-    // Only now, because a page that its members have left may be the target of others.
-    for (let n = 0; emptied && n < length; n += 2) table.release(pages[found[n] >> WORD_SHIFT]);
-    return count;
   }
 
-  private moveStamps(stamps: Stamps, count: number): void {
-    const { from, to, ticks } = this;
-    for (let n = 0; n < count; n++) ticks[n] = stamps.get(from[n]);
-    for (let n = 0; n < count; n++) stamps.set(to[n], ticks[n]);
+  /** An id is one pair of cells, so each move of the entity table still holds it. */
+  private updateSlots(end: number): void {
+    const { moves, doubles } = this;
+    const { slots } = this.stores.entities;
+    for (let at = 0; at < end; at += MOVE_WORDS)
+      slots[(doubles[(at >> 1) | 1] & INDEX_MASK) * SLOT_WORDS + SLOT_ROW] = moves[at | MOVE_TO];
+  }
+
+  private moveStamps(stamps: Stamps, end: number): void {
+    const { moves, doubles } = this;
+    for (let at = 0; at < end; at += MOVE_WORDS) doubles[(at >> 1) | 1] = stamps.get(moves[at]);
+    for (let at = 0; at < end; at += MOVE_WORDS) stamps.set(moves[at | MOVE_TO], doubles[(at >> 1) | 1]);
   }
 }

@@ -20,13 +20,17 @@ export class Ranking {
   private readonly previous = [0];
   private readonly splitBy = [0];
 
-  /** Writes into `classes`, whose entries must be 0 to begin with, the class of each of `rows`. */
-  classify(tables: readonly Pages[], rows: RowSet, classes: Int32Array): void {
+  /**
+   * Writes into `classes`, whose entries must be 0 to begin with, the class of each of `rows`. It passes over a table that
+   * has all the `alive` entities, which would tell none apart.
+   */
+  classify(tables: readonly Pages[], alive: number, rows: RowSet, classes: Int32Array): void {
     const { previous, splitBy, depths } = this;
     const { found } = rows;
     this.size = 0;
     this.addClass(-1, 0);
     for (let number = 0; number < tables.length; number++) {
+      if (tables[number].count === alive) continue;
       for (let n = 0, length = rows.select(tables[number]); n < length; n += 2) {
         const word = found[n];
         for (let bits = found[n + 1]; bits !== 0; bits &= bits - 1) {

@@ -1,5 +1,6 @@
 import { PAGE_SHIFT, ROW_MASK } from '../memory/layout.js';
 import type { Views } from '../memory/views.js';
+import { MOVE_FIRST, MOVE_SECOND, MOVE_TO, MOVE_WORDS } from './moves.js';
 
 /** Where a column starts in its block, and the size of one row of it, in bytes. */
 export interface ColumnShape {
@@ -25,47 +26,50 @@ export function shapeOf(columns: readonly ColumnShape[]): RowShape {
   return shape;
 }
 
-/**
- * Copies the values of each row `from[n]` to `to[n]`, by way of two words of `spare` for each. All are read before any is
- * written, so the lists may overlap.
- */
+/** Copies the values of each move in `moves[0..end-1]`. All are read before any is written, so a target may be a source. */
 export function copyRows(
   heap: Views,
   blocks: Int32Array,
   { words, bytes }: RowShape,
-  from: Int32Array,
-  to: Int32Array,
-  count: number,
-  spare: Int32Array,
+  moves: Int32Array,
+  end: number,
 ): void {
   const { i32, u8 } = heap;
   // Two cells at a time, which then share the search for a row's block. An odd one out is copied twice.
   for (let cell = 0; cell < words.length; cell += 4) {
     const other = Math.min(cell + 2, words.length - 2);
-    const startA = words[cell];
-    const stepA = words[cell + 1];
-    const startB = words[other];
-    const stepB = words[other + 1];
-    for (let n = 0; n < count; n++) {
-      const block = blocks[from[n] >> PAGE_SHIFT];
-      const row = from[n] & ROW_MASK;
-      spare[n * 2] = i32[(block + startA + Math.imul(row, stepA)) | 0];
-      spare[n * 2 + 1] = i32[(block + startB + Math.imul(row, stepB)) | 0];
+    const startA = words[cell] | 0;
+    const stepA = words[cell + 1] | 0;
+    const startB = words[other] | 0;
+    const stepB = words[other + 1] | 0;
+    for (let at = 0; at < end; at += MOVE_WORDS) {
+      const from = moves[at];
+      const block = blocks[from >> PAGE_SHIFT];
+      const first = i32[(block + startA + Math.imul(from & ROW_MASK, stepA)) | 0];
+      const second = i32[(block + startB + Math.imul(from & ROW_MASK, stepB)) | 0];
+      moves[at | MOVE_FIRST] = first;
+      moves[at | MOVE_SECOND] = second;
     }
-    for (let n = 0; n < count; n++) {
-      const block = blocks[to[n] >> PAGE_SHIFT];
-      const row = to[n] & ROW_MASK;
-      i32[(block + startA + Math.imul(row, stepA)) | 0] = spare[n * 2];
-      i32[(block + startB + Math.imul(row, stepB)) | 0] = spare[n * 2 + 1];
+    for (let at = 0; at < end; at += MOVE_WORDS) {
+      const to = moves[at | MOVE_TO];
+      const first = moves[at | MOVE_FIRST];
+      const second = moves[at | MOVE_SECOND];
+      const block = blocks[to >> PAGE_SHIFT];
+      i32[(block + startA + Math.imul(to & ROW_MASK, stepA)) | 0] = first;
+      i32[(block + startB + Math.imul(to & ROW_MASK, stepB)) | 0] = second;
     }
   }
   for (let cell = 0; cell < bytes.length; cell += 2) {
     const start = bytes[cell];
     const step = bytes[cell + 1];
-    for (let n = 0; n < count; n++)
-      spare[n] = u8[(blocks[from[n] >> PAGE_SHIFT] * 4 + start + (from[n] & ROW_MASK) * step) >>> 0];
-    for (let n = 0; n < count; n++)
-      u8[(blocks[to[n] >> PAGE_SHIFT] * 4 + start + (to[n] & ROW_MASK) * step) >>> 0] = spare[n];
+    for (let at = 0; at < end; at += MOVE_WORDS) {
+      const from = moves[at];
+      moves[at | MOVE_FIRST] = u8[(blocks[from >> PAGE_SHIFT] * 4 + start + (from & ROW_MASK) * step) >>> 0];
+    }
+    for (let at = 0; at < end; at += MOVE_WORDS) {
+      const to = moves[at | MOVE_TO];
+      u8[(blocks[to >> PAGE_SHIFT] * 4 + start + (to & ROW_MASK) * step) >>> 0] = moves[at | MOVE_FIRST];
+    }
   }
 }
 
