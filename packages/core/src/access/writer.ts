@@ -71,7 +71,7 @@ export function writeSource({ fields, onTargetDestroyed }: Definition, suffix: s
   return {
     // For a literal, the test of its constructor costs nothing beyond the check of its shape, and spares the other two.
     screen: (decline) => `if (${values} !== undefined) {
-      if (${values} === null || ${values}.constructor !== Object && (typeof ${values} !== "object" || Array.isArray(${values}))) ${decline};
+      if (${values} === null || ${values}.constructor !== Object && (typeof ${values} !== "object" || Array.isArray(${values}) || ArrayBuffer.isView(${values}))) ${decline};
       for (const key in ${values}) if (${each(({ name }) => `key !== ${JSON.stringify(name)} && `)}true) ${decline};
     }`,
     read: each((field, n, given, raw) => {

@@ -23,6 +23,9 @@ export type Encoder = (source: Source, operation: number, entity: number, ref: n
 
 type EncoderMaker = (defaults: readonly unknown[], raw: Float64Array) => Encoder;
 
+/** The getter of an element may have logged commands of its own, which the next words would overwrite. */
+const UNDISTURBED = 'if (log.length !== start) return false;';
+
 const makers = new Map<string, EncoderMaker>();
 const decline: Encoder = () => false;
 
@@ -59,7 +62,7 @@ function valueSource(type: FieldType, position: number, value: string): string {
       return word(`typeof ${value} === "bigint"`, `log.ref(String(${value}))`);
     case 'array':
       return `${word(`typeof ${value} === "object" && ${value} !== null && ${value}.length === ${type.length}`, `${type.length}`)}
-        for (let n = 0; n < ${type.length}; n++) { const element = ${value}[n]; ${valueSource(type.element, position, 'element')} }`;
+        for (let n = 0; n < ${type.length}; n++) { const element = ${value}[n]; ${UNDISTURBED} ${valueSource(type.element, position, 'element')} }`;
     default:
       return word(`typeof ${value} === "number"`, value);
   }
@@ -93,8 +96,7 @@ function generateMaker({ fields }: Definition, operation: number): EncoderMaker 
       ${operation === EMIT ? '' : 'words[at++] = entity;'}
       words[at++] = ref;
       ${isPartial ? `words[at++] = 0; ${each(given)}` : each(whole)}
-      // The getter of an element may have logged commands of its own.
-      if (log.length !== start) return false;
+      ${UNDISTURBED}
       log.length = at;
       return true;
     };`,
