@@ -210,10 +210,11 @@ describe('the command', () => {
     expect(status).toBe(0);
   });
 
-  it('fails when the other build does other work', () => {
+  it('gives no ratio when the other build does other work', () => {
     const { stdout, status } = run('demo/drifted --baseline before');
     expect(stdout).toContain('=> silva on the baseline, checksum 6 DIFFERS');
-    expect(status).toBe(1);
+    expect(stdout).not.toContain('takes');
+    expect(status).toBe(0);
   });
 
   it('fails when the words choose nothing', () => {

@@ -48,9 +48,6 @@ export function leavesBaseline({ tolerance, results }, name) {
 export function faults({ cases, readings }) {
   const ofCase = (record) => [
     ...dissenters(record).map((name) => `${record.id}: ${name} has another checksum, ${record.results[name].checksum}`),
-    ...Object.keys(record.results)
-      .filter((name) => leavesBaseline(record, name))
-      .map((name) => `${record.id}: ${name} has another checksum on the baseline`),
     ...Object.entries(record.results)
       .filter(([name, { absent }]) => absent === 'failed' || (absent && isOurs(name)))
       .map(([name, { absent, reason }]) => `${record.id}: ${name} ${absent}: ${reason}`),

@@ -17,6 +17,14 @@ export function generate<Result>(scope: Record<string, unknown>, body: string): 
   return new Function(...Object.keys(scope), `"use strict";//${serial++}\n${body}`)(...Object.values(scope));
 }
 
+/**
+ * The same function, which the engine will not inline. V8 spends a caller's budget on the calls that set a loop up before
+ * it looks at the accessors inside the loop.
+ */
+export function outOfLine<Call extends (...args: never[]) => unknown>(call: Call): Call {
+  return new Proxy(call, Object.create(null));
+}
+
 const CACHE_LIMIT = 4096;
 
 /**

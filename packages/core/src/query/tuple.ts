@@ -1,7 +1,9 @@
-import { shapeOf } from '../access/argument.js';
-import { canGenerate, generate, remember } from '../access/generate.js';
-import { referenceMaker } from '../access/reference.js';
-import type { Entity } from '../schema/entity.js';
+import { type Argument, shapeOf } from '../access/argument.js';
+import { canGenerate, generate, outOfLine, remember } from '../access/generate.js';
+import { type ReferenceMaker, referenceMaker } from '../access/reference.js';
+import { type Entity, INDEX_MASK } from '../schema/entity.js';
+import { SLOT_ROW, SLOT_WORDS } from '../storage/slots.js';
+import type { Store } from '../storage/store.js';
 import type { Query } from './query.js';
 import type { ViewWalk } from './view-iterator.js';
 
@@ -10,7 +12,11 @@ export type IteratorMaker = (walk: ViewWalk) => IterableIterator<unknown[]>;
 
 type Part = (entity: Entity, row: number) => unknown;
 
-const factories = new Map<string, (...bound: unknown[]) => IteratorMaker>();
+type Factory = (stores: readonly Store[], parts: readonly Part[]) => IteratorMaker;
+
+const factories = new Map<string, Factory>();
+
+const finish = /* @__PURE__ */ outOfLine((walk: ViewWalk) => walk.close());
 
 class PlainIterator implements IterableIterator<unknown[]> {
   readonly walk: ViewWalk;
@@ -54,21 +60,50 @@ export function iteratorMaker({ args: stores, stores: all, selection: { args } }
     return (entity, row) => (store.rows.has(row) ? make(store, entity, row) : undefined);
   });
   if (!canGenerate()) return (walk) => new PlainIterator(walk, parts);
-  // A call site for each argument lets the engine inline the making of its reference.
+  const make = (): Factory => generatedFactory(args, makers);
+  return remember(factories, shapeOf(args), make)(stores, parts);
+}
+
+// The engine allocates nothing but the references if it inlines `next`, and if the step and its tuple are each made in
+// one place: an object that meets another value at a join of branches is always allocated. So the last step has a tuple
+// too, for row 0, and a getter hides it. The getter does so by a call, which is not compiled while it has never run.
+function generatedFactory(args: readonly Argument[], makers: readonly ReferenceMaker[]): Factory {
   const items = args.map(({ kind }, n) =>
-    kind === 'component' ? `make${n}(this.stores[${n}], entity, row)` : `this.parts[${n}](entity, row)`,
+    kind === 'component' ? `new Reference${n}(space, this.item${n}, entity, row)` : `this.item${n}(entity, row)`,
   );
-  const source = `class ViewIterator {
-      constructor(walk, stores, parts) { this.walk = walk; this.stores = stores; this.parts = parts; }
+  const bound = args.map(({ kind }, n) => `this.item${n} = ${kind === 'component' ? 'stores' : 'parts'}[${n}];`);
+  const classes = Object.fromEntries(makers.map(({ Reference }, n) => [`Reference${n}`, Reference]));
+  return generate(
+    { ...classes, create: Object.create, close: PlainIterator.prototype.return, finish },
+    `function nothing() {}
+    var Step = { get value() { return this.done ? nothing() : this.tuple; } };
+    class ViewIterator {
+      constructor(walk, stores, parts) {
+        const { space, slots } = walk.query.entities;
+        this.walk = walk; this.space = space; this.slots = slots; ${bound.join('')}
+      }
       [Symbol.iterator]() { return this; }
       next() {
-        const { walk } = this, row = walk.advance(), { entity } = walk;
-        return { done: row < 0, value: row < 0 ? undefined : [entity, ${items}] };
+        const { walk, space } = this;
+        var entity, row;
+        if (space.epoch !== walk.trustedEpoch || space.lock !== undefined) {
+          row = walk.advance() | 0;
+          entity = walk.entity;
+        } else if (walk.position < walk.count) {
+          entity = walk.ids[walk.position++];
+          row = this.slots[(entity & ${INDEX_MASK}) * ${SLOT_WORDS} + ${SLOT_ROW}];
+        } else {
+          finish(walk);
+          entity = row = -1;
+        }
+        const step = create(Step);
+        step.done = row < 0;
+        row &= ~(row >> 31);
+        step.tuple = [entity, ${items}];
+        return step;
       }
     }
     ViewIterator.prototype.return = close;
-    return (stores, parts) => (walk) => new ViewIterator(walk, stores, parts);`;
-  const scope = Object.fromEntries(makers.map((make, n) => [`make${n}`, make]));
-  const make = (): never => generate({ ...scope, close: PlainIterator.prototype.return }, source);
-  return remember(factories, shapeOf(args), make)(stores, parts);
+    return (stores, parts) => (walk) => new ViewIterator(walk, stores, parts);`,
+  );
 }

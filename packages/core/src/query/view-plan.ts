@@ -1,5 +1,6 @@
 import { expectFunction, SilvaError } from '../../../base/src/index.js';
 import type { Reach } from '../access/argument.js';
+import { outOfLine } from '../access/generate.js';
 import { sourceOf } from '../access/row-loop.js';
 import type { Entity } from '../schema/entity.js';
 import type { Stores } from '../storage/stores.js';
@@ -50,10 +51,10 @@ export class ViewPlan {
     this.sharedReader = new ChangeReader(query);
   }
 
-  iterate(reader: ChangeReader): IterableIterator<unknown[]> {
+  readonly iterate: (reader: ChangeReader) => IterableIterator<unknown[]> = outOfLine((reader) => {
     this.iterators ??= iteratorMaker(this.query);
     return this.iterators(new ViewWalk(this, reader));
-  }
+  });
 
   /** The matches, in the order that a loop visits them. */
   list(since: number): Entity[] {
@@ -115,7 +116,9 @@ export class ViewPlans {
     this.stores = stores;
   }
 
-  get(terms: readonly Term[]): ViewPlan {
+  readonly get: (terms: readonly Term[]) => ViewPlan = outOfLine((terms) => this.find(terms));
+
+  private find(terms: readonly Term[]): ViewPlan {
     const hash = hashOf(terms);
     const plans = this.byHash.get(hash) ?? [];
     for (let n = 0; n < plans.length; n++) if (sameTerms(plans[n].terms, terms)) return plans[n];
