@@ -1,5 +1,6 @@
 import { SilvaError } from '../../../base/src/index.js';
 import type { Argument } from '../access/argument.js';
+import { outOfLine } from '../access/generate.js';
 import { expectOne } from '../schema/arguments.js';
 import {
   type Component,
@@ -89,9 +90,14 @@ function filter<Kind extends FilterTerm['kind']>(kind: Kind, of: readonly Compon
 /** Asks for a component or singleton without the right to write it. Systems that only read it can run together. */
 export function read<Of extends Component | Singleton>(of: Of): ReadTerm<Of>;
 export function read<Of extends Component | Singleton>(of: Of, second?: unknown, third?: unknown): ReadTerm<Of> {
+  return readTerm(of, second, third) as ReadTerm<Of>;
+}
+
+// It is the term most often written in the head of a loop.
+const readTerm = /* @__PURE__ */ outOfLine((of: Component | Singleton, second: unknown, third: unknown) => {
   expectOne('read()', of, second, third, ONE_EACH);
   return { kind: 'read', of: expectComponentOrSingleton(of) };
-}
+});
 
 /** Matches with or without the component, and passes its reference or `undefined`. */
 export function optional<Of extends Component | ReadTerm<Component>>(of: Of): OptionalTerm<Of>;

@@ -52,6 +52,7 @@ export class ViewPlan {
   }
 
   readonly iterate: (reader: ChangeReader) => IterableIterator<unknown[]> = outOfLine((reader) => {
+    this.query.entities.space.assertOpen();
     this.iterators ??= iteratorMaker(this.query);
     return this.iterators(new ViewWalk(this, reader));
   });
@@ -116,9 +117,7 @@ export class ViewPlans {
     this.stores = stores;
   }
 
-  readonly get: (terms: readonly Term[]) => ViewPlan = outOfLine((terms) => this.find(terms));
-
-  private find(terms: readonly Term[]): ViewPlan {
+  get(terms: readonly Term[]): ViewPlan {
     const hash = hashOf(terms);
     const plans = this.byHash.get(hash) ?? [];
     for (let n = 0; n < plans.length; n++) if (sameTerms(plans[n].terms, terms)) return plans[n];

@@ -1,4 +1,5 @@
 import { expectFunction } from '../../../base/src/index.js';
+import { outOfLine } from '../access/generate.js';
 import type { Callback } from '../access/row-loop.js';
 import { runEnd } from '../memory/bits.js';
 import { PAGE_ROWS } from '../memory/layout.js';
@@ -8,7 +9,7 @@ import type { ChangeReader } from './change-reader.js';
 import { checkedComparator } from './comparator.js';
 import type { Query } from './query.js';
 import type { Term } from './terms.js';
-import type { ViewPlan } from './view-plan.js';
+import type { ViewPlan, ViewPlans } from './view-plan.js';
 
 /**
  * The entities that match a list of terms, now and later. Structural changes inside its loops are safe.
@@ -27,7 +28,6 @@ export class View<Terms extends readonly Term[] = readonly Term[]> {
 
   /** Yields the entity and then live references, which may be kept. It allocates for each entity; `each` does not. */
   [Symbol.iterator](): IterableIterator<[Entity, ...Arguments<Terms, 'rows'>]> {
-    this.#open();
     return this.#plan.iterate(this.#reader) as IterableIterator<never>;
   }
 
@@ -92,3 +92,8 @@ export class View<Terms extends readonly Term[] = readonly Term[]> {
     return query;
   }
 }
+
+/** @internal */
+export const viewOf: (plans: ViewPlans, terms: readonly Term[]) => View = /* @__PURE__ */ outOfLine(
+  (plans, terms) => new View(plans.get(terms)),
+);

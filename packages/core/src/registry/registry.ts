@@ -7,7 +7,7 @@ import { Group } from '../query/group.js';
 import { Observer } from '../query/observer.js';
 import { selectionKey } from '../query/selection.js';
 import type { InnerTerm, NearbyOptions, Term } from '../query/terms.js';
-import { View } from '../query/view.js';
+import { type View, viewOf } from '../query/view.js';
 import type { Context } from '../schedule/context.js';
 import type { SystemOptions } from '../schedule/entry.js';
 import { explain, type SystemPlan } from '../schedule/explain.js';
@@ -331,7 +331,7 @@ export class Registry {
 
   /** The entities that match the terms. It is cheap enough to call every frame. */
   view<const Terms extends readonly Term[]>(...terms: Terms): View<Terms> {
-    return new View(this.#open().plans.get(terms));
+    return viewOf(this.#open().plans, terms) as View<Terms>;
   }
 
   /** A view whose members the registry keeps side by side. The first call for a list of terms packs the registry. */
