@@ -177,12 +177,14 @@ export class Teardown {
     // A listener is removing what it is being told about. The call that tells it will, once all have heard.
     if (store.losses.get(index, 0) === ANNOUNCING) return;
     const notifier = new Notifier(this.registry);
+    const isOutermost = this.pending === 0;
     this.announce(entity, store, notifier);
     this.detach(index, this.entities.find(entity), store);
     if (this.states.get(index, 0) & POSTPONED) {
       this.addToState(index, -POSTPONED);
       this.destroyAloud(entity, notifier);
     }
+    if (isOutermost && this.pending !== 0) this.forgetUnfinished();
     notifier.finish();
   }
 
@@ -192,8 +194,17 @@ export class Teardown {
       return;
     }
     const notifier = new Notifier(this.registry);
+    const isOutermost = this.pending === 0;
     this.destroyAloud(entity, notifier);
+    if (isOutermost && this.pending !== 0) this.forgetUnfinished();
     notifier.finish();
+  }
+
+  /** Listeners that overflow the stack cut inner calls short anywhere. The entities of those calls live on. */
+  private forgetUnfinished(): void {
+    this.pending = 0;
+    this.states.clear();
+    for (const store of this.stores.components) store.losses.clear();
   }
 
   /** Takes every component from an entity, and ends it. It runs no user code. */

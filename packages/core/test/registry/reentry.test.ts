@@ -91,3 +91,19 @@ it('instantiates fields of every width, within a registry and from another', () 
   for (const entity of [copy, registry.instantiate(copy)]) expect(registry.value(entity, Mixed)).toEqual(values);
   expect(registry.value(neighbour, Mixed)).toEqual(registry.value(registry.create(Mixed), Mixed));
 });
+
+it('can still destroy every entity after nested listeners have overflowed the stack', () => {
+  const Link = component('Link', { next: f64 });
+  const registry = new Registry();
+  const chain = registry.createMany(20_000, Link);
+  for (const [n, entity] of chain.entries()) registry.patch(entity, Link, { next: chain[n + 1] ?? -1 });
+  const destroyNext = (_, entity) => {
+    const next = registry.get(entity, Link).next as Entity;
+    if (registry.valid(next)) registry.destroy(next);
+  };
+  registry.onDestroy(Link).connect(destroyNext);
+  expect(() => registry.destroy(chain[0])).toThrow(RangeError);
+  registry.onDestroy(Link).disconnect(destroyNext);
+  registry.clear();
+  expect([registry.alive, registry.count(Link)]).toEqual([0, 0]);
+});
