@@ -46,10 +46,14 @@ const CORE_LAYERS = [
   'storage',
   'query',
   'packing',
+  'outer',
+  'kernel',
   'world',
   'commands',
-  'outer',
   'neighbours',
+  'system',
+  'execution',
+  'plan',
   'schedule',
   'hierarchy',
   'registry',
@@ -70,9 +74,9 @@ describe('imports', () => {
     expect(inner).toEqual([]);
   });
 
-  it("flow one way between core's folders, types aside", () => {
+  it("flow one way between core's folders", () => {
     const layerOf = (path) => CORE_LAYERS.indexOf(/^packages\/core\/src\/(\w+)\//.exec(path)?.[1]);
-    const upward = imports.filter(([from, to, isType]) => !isType && layerOf(from) >= 0 && layerOf(to) > layerOf(from));
+    const upward = imports.filter(([from, to]) => layerOf(from) >= 0 && layerOf(to) > layerOf(from));
     expect(upward).toEqual([]);
   });
 });

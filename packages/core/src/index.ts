@@ -1,11 +1,14 @@
 export { type Key, SilvaError, type TypedKey, typedKey } from '../../base/src/index.js';
+export type { Lookup } from './access/lookup.js';
 export type { Commands } from './commands/recorder.js';
 export { parent } from './hierarchy/parent.js';
+export type { Compiler, Obstacle } from './kernel/compiler.js';
 export type { NearbyIndex } from './neighbours/standalone.js';
 export { nearby, others } from './neighbours/terms.js';
 export { helper, type Uses } from './outer/scope.js';
-export type { Chunk, Lookup, Nearby, Others } from './query/arguments.js';
-export type { Group } from './query/group.js';
+export type { Group } from './packing/group.js';
+export type { Phase, SystemOptions } from './plan/scheduled-system.js';
+export type { Chunk, Nearby, Others } from './query/arguments.js';
 export type { Observer } from './query/observer.js';
 export {
   added,
@@ -31,11 +34,7 @@ export type { View } from './query/view.js';
 export type { ContextValues } from './registry/context-values.js';
 export { Handle } from './registry/handle.js';
 export { type CopyOptions, type LifecycleSink, Registry } from './registry/registry.js';
-export type { Compiler, Obstacle } from './schedule/compiler.js';
-export type { Context } from './schedule/context.js';
-export type { Phase, SystemOptions } from './schedule/entry.js';
 export type { SystemPlan } from './schedule/explain.js';
-export { type CompileOptions, chunkSystem, type System, system } from './schedule/system.js';
 export {
   type Component,
   component,
@@ -76,6 +75,8 @@ export {
   u64,
 } from './schema/field-types.js';
 export type { Columns, EntityArray, Infer, ReadonlyColumns, ReadonlyRef, Ref, Values } from './schema/infer.js';
+export type { Context } from './system/context.js';
+export { type CompileOptions, chunkSystem, type System, system } from './system/system.js';
 export type { MemoryReport } from './world/capacity.js';
 export type { ComponentFilter } from './world/copies.js';
 export type { RegistryOptions } from './world/world.js';

@@ -91,7 +91,7 @@ export const RANGE_LEFT_ROWS: number = 19;
 export const RANGE_PARTS: number = 20;
 /** Whether its kernel issues commands or events. */
 export const RANGE_LOGS: number = 21;
-/** The `stride` and the `id` of the system's task. */
+/** The `stride` and the `id` of the system's runner. */
 export const RANGE_STRIDE: number = 22;
 export const RANGE_ID: number = 23;
 export const RANGE_WORDS: number = 32;

@@ -6,16 +6,16 @@ import type { RangeSink, Share } from './waves.js';
  * stage, and a system joins it only if it need wait for nothing more than the chain does.
  */
 export function linkChains(shares: readonly Share[]): void {
-  const byName = new Map(shares.map((share) => [share.entry.name, share]));
+  const byName = new Map(shares.map((share) => [share.scheduled.name, share]));
   let chain: Share[] = [];
   let pinnedStage = 0;
   for (const share of shares) {
-    const { entry, job, listing } = share;
-    const awaited = entry.waitsFor.flatMap(({ name }) => byName.get(name) ?? []);
+    const { scheduled, bound, listing } = share;
+    const awaited = scheduled.waitsFor.flatMap(({ name }) => byName.get(name) ?? []);
     const after = (others: readonly Share[]): number => Math.max(0, ...others.map(({ stage }) => stage + 1));
-    const fuses = (logIsTaken: boolean): boolean => entry.placement[0] === 'split' && job.canFuse(logIsTaken);
+    const fuses = (logIsTaken: boolean): boolean => scheduled.placement[0] === 'split' && bound.canFuse(logIsTaken);
     const joins = chain.length > 0 && after(awaited.filter((other) => !chain.includes(other))) <= chain[0].stage;
-    if (joins && fuses(chain.some((other) => other.job.logs))) {
+    if (joins && fuses(chain.some((other) => other.bound.logs))) {
       share.stage = chain[0].stage;
       chain.push(share);
       for (const member of chain) member.chain = chain;
@@ -31,8 +31,8 @@ export function linkChains(shares: readonly Share[]): void {
 /** Whether the kernels that a chain's systems have now can still be fused. */
 export function stillHolds(chain: readonly Share[]): boolean {
   for (let n = 0, logs = false; n < chain.length; n++) {
-    if (!chain[n].job.canFuse(logs)) return false;
-    logs ||= chain[n].job.logs;
+    if (!chain[n].bound.canFuse(logs)) return false;
+    logs ||= chain[n].bound.logs;
   }
   return true;
 }
@@ -44,7 +44,7 @@ export function cutChain(chain: readonly Share[], count: number, sink: RangeSink
   for (let n = 1; n < chain.length; n++)
     if (!dearest.due || (chain[n].due && chain[n].expectedMs > dearest.expectedMs)) dearest = chain[n];
   if (!dearest.due) return;
-  const { work } = dearest.job;
+  const { work } = dearest.bound;
   const size = Math.ceil(work.words / Math.max(count, 1));
   let start = 0;
   for (let record = 0, gathered = 0; count > 1 && record < work.records; record++) {
@@ -66,9 +66,9 @@ const LAST_WORD = 2 ** 29;
 function addPiece(chain: readonly Share[], from: number, to: number, sink: RangeSink): void {
   let parts = 0;
   for (let n = 0; n < chain.length; n++) {
-    const { due, job } = chain[n];
-    const start = due ? job.work.positionOf(from) : 0;
-    const end = due ? job.work.positionOf(to) : 0;
+    const { due, bound } = chain[n];
+    const start = due ? bound.work.positionOf(from) : 0;
+    const end = due ? bound.work.positionOf(to) : 0;
     if (start >= end) continue;
     sink.addRange(chain[n], start, end);
     parts++;

@@ -1,5 +1,5 @@
 import { type Entity, NULL_ENTITY } from '../../core/src/index.js';
-import { type Frame, systemFailed, type Task, type World } from '../../core/src/internal.js';
+import { type Frame, type SystemRunner, systemFailed, type World } from '../../core/src/internal.js';
 import * as slot from './board.js';
 import { FusedRanges } from './fused-ranges.js';
 import { readLetter, reviveFailure } from './letter.js';
@@ -50,7 +50,7 @@ export class Dispatch implements RangeSink {
   close(shares: readonly Share[]): void {
     const failed = this.failure?.position ?? slot.NOTHING_FAILED;
     for (let n = 0; n < shares.length; n++) {
-      if (shares[n].due && shares[n].entry.position < failed) shares[n].job.deliver();
+      if (shares[n].due && shares[n].scheduled.position < failed) shares[n].bound.deliver();
     }
     if (this.failure !== undefined) throw this.failure.error;
   }
@@ -80,7 +80,7 @@ export class Dispatch implements RangeSink {
 
   addRange(share: Share, from: number, to: number): void {
     const { board } = this.team;
-    const { work, workspaces } = share.job;
+    const { work, workspaces } = share.bound;
     const at = this.shelf.end + this.count * slot.RANGE_WORDS;
     board.cover(at + slot.RANGE_WORDS);
     const { i32 } = board;
@@ -93,12 +93,12 @@ export class Dispatch implements RangeSink {
     i32[at + slot.RANGE_WORKSPACE] = workspaces.address;
     i32[at + slot.RANGE_WORKSPACE_STRIDE] = workspaces.stride;
     i32[at + slot.RANGE_HANDS_BACK] = share.handsBack;
-    i32[at + slot.RANGE_POSITION] = share.entry.position;
+    i32[at + slot.RANGE_POSITION] = share.scheduled.position;
     i32[at + slot.RANGE_THREAD] = -1;
     i32[at + slot.RANGE_PARTS] = 1;
-    i32[at + slot.RANGE_STRIDE] = share.job.task.stride;
-    i32[at + slot.RANGE_ID] = share.job.task.id;
-    i32[at + slot.RANGE_LOGS] = +share.job.logs;
+    i32[at + slot.RANGE_STRIDE] = share.bound.runner.stride;
+    i32[at + slot.RANGE_ID] = share.bound.runner.id;
+    i32[at + slot.RANGE_LOGS] = +share.bound.logs;
     i32[at + slot.RANGE_LETTER] = i32[at + slot.RANGE_ENDED] = i32[at + slot.RANGE_LEFT_ROWS] = 0;
     this.owners[this.count++] = share;
   }
@@ -109,8 +109,8 @@ export class Dispatch implements RangeSink {
       this.team.board.i32[first + n * slot.RANGE_WORDS + slot.RANGE_PARTS] = n === 0 ? count : 0;
   }
 
-  taskFor(at: number): Task {
-    return this.ownerAt(at).job.task;
+  runnerFor(at: number): SystemRunner {
+    return this.ownerAt(at).bound.runner;
   }
 
   addBarrier(): void {
@@ -127,9 +127,9 @@ export class Dispatch implements RangeSink {
   runPinned(wave: Wave): void {
     for (let n = 0; n < wave.length; n++) {
       const share = wave[n];
-      if (!share.due || share.listing >= 0 || this.team.board.isSkipped(share.entry.position)) continue;
+      if (!share.due || share.listing >= 0 || this.team.board.isSkipped(share.scheduled.position)) continue;
       const start = this.now();
-      if (this.attempt(share, 0, share.job.work.end, false) !== 'failed') this.account(share, 0, start, this.now());
+      if (this.attempt(share, 0, share.bound.work.end, false) !== 'failed') this.account(share, 0, start, this.now());
     }
   }
 
@@ -171,7 +171,8 @@ export class Dispatch implements RangeSink {
   /** Stamps what a wave wrote. `whole` says that no worker was lost in it. */
   settle(wave: Wave, whole: boolean): void {
     const failed = this.team.board.i32[slot.FAILED];
-    for (let n = 0; n < wave.length; n++) if (wave[n].due) wave[n].job.end(whole && wave[n].entry.position < failed);
+    for (let n = 0; n < wave.length; n++)
+      if (wave[n].due) wave[n].bound.end(whole && wave[n].scheduled.position < failed);
   }
 
   /** The systems of the earliest stage that has not ended. */
@@ -180,7 +181,7 @@ export class Dispatch implements RangeSink {
     const open = this.owners
       .slice(0, this.count)
       .filter((_, range) => board.i32[board.rangeAt(range) + slot.RANGE_ENDED] === 0);
-    return [...new Set(open.filter(({ stage }) => stage === open[0].stage).map(({ entry }) => entry.name))];
+    return [...new Set(open.filter(({ stage }) => stage === open[0].stage).map(({ scheduled }) => scheduled.name))];
   }
 
   private ownerAt(at: number): Share {
@@ -193,28 +194,28 @@ export class Dispatch implements RangeSink {
     try {
       fused.run(first, frame.time, this.now());
       const logger = fused.logger(first);
-      frame.queue.seal(this.ownerAt(logger).entry, i32[logger + slot.RANGE_FROM]);
+      frame.queue.seal(this.ownerAt(logger).scheduled, i32[logger + slot.RANGE_FROM]);
     } catch (error) {
       const share = this.ownerAt(fused.current);
       this.fail(
         share,
         i32[fused.current + slot.RANGE_FROM],
-        systemFailed(`The system ${share.entry.name}`, NULL_ENTITY, error),
+        systemFailed(`The system ${share.scheduled.name}`, NULL_ENTITY, error),
       );
     }
   }
 
   private begin(share: Share): void {
-    const { entry, job, listing } = share;
+    const { scheduled, bound, listing } = share;
     try {
-      const { kernel } = job.backend;
-      this.frame.begin(entry, job, listing >= 0 ? this.threads : 1);
-      job.task.leavesDeferred = share.handsBack !== slot.HAND_BACK.none;
+      const { kernel } = bound.backend;
+      this.frame.begin(scheduled, bound, listing >= 0 ? this.threads : 1);
+      bound.runner.leavesDeferred = share.handsBack !== slot.HAND_BACK.none;
       share.kernelAt = listing >= 0 && kernel !== undefined ? this.shelf.placeOf(kernel) : 0;
     } catch (error) {
       // It may lack its workspace or its kernel, so none of it may run.
       share.due = false;
-      job.end(false);
+      bound.end(false);
       this.fail(share, 0, error);
     }
   }
@@ -222,7 +223,7 @@ export class Dispatch implements RangeSink {
   /** A system's ranges are in row order, so these rows run in that order too, and none runs after one that failed. */
   private runLeftRows(share: Share, at: number): void {
     const { board } = this.team;
-    const { position, name } = share.entry;
+    const { position, name } = share.scheduled;
     if (board.isSkipped(position) || this.failure?.position === position) return;
     const from = board.i32[at + slot.RANGE_FROM];
     const start = this.now();
@@ -239,23 +240,23 @@ export class Dispatch implements RangeSink {
     const from = board.i32[at + slot.RANGE_FROM];
     const { words, refs, failure } = readLetter(board, this.team.pipe, at);
     if (failure === '') {
-      this.frame.queue.receive(share.entry, from, words, refs);
+      this.frame.queue.receive(share.scheduled, from, words, refs);
       return;
     }
     const { entity, cause } = reviveFailure(failure);
-    this.fail(share, from, systemFailed(`The system ${share.entry.name}`, entity as Entity, cause));
+    this.fail(share, from, systemFailed(`The system ${share.scheduled.name}`, entity as Entity, cause));
   }
 
   private attempt(share: Share, from: number, to: number, deferred: boolean): 'done' | 'left rows' | 'failed' {
     try {
-      return this.frame.runRange(share.entry, share.job, from, to, deferred) ? 'left rows' : 'done';
+      return this.frame.runRange(share.scheduled, share.bound, from, to, deferred) ? 'left rows' : 'done';
     } catch (error) {
       this.fail(share, from, error);
       return 'failed';
     }
   }
 
-  private fail({ entry: { position } }: Share, from: number, error: unknown): void {
+  private fail({ scheduled: { position } }: Share, from: number, error: unknown): void {
     const known = this.failure;
     this.team.board.markFailed(position);
     if (!known || (position - known.position || from - known.from) < 0) this.failure = { error, position, from };
@@ -263,7 +264,7 @@ export class Dispatch implements RangeSink {
 
   private account(share: Share, thread: number, start: number, end: number): void {
     share.spentMs += end - start;
-    this.frame.probe?.range(share.entry, thread, start, end);
+    this.frame.probe?.range(share.scheduled, thread, start, end);
   }
 
   private now(): number {

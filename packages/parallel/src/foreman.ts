@@ -4,11 +4,11 @@ import {
   ASYNC_LOCK,
   type Batch,
   type Copy,
-  type Crew,
-  type Entry,
   type Examine,
+  type Executor,
   type Frame,
   type Internals,
+  type ScheduledSystem,
   type Scheduler,
   SYSTEM_LOCK,
   type World,
@@ -27,7 +27,7 @@ import { Itinerary, type Wave } from './waves.js';
 const TERMINATION_MS = 25;
 
 /** Runs a registry's batches on a team of workers, and replaces the team when it loses one. */
-export class Foreman implements Crew {
+export class Foreman implements Executor {
   size: number;
   /** Why there are no workers any more, if they could not be replaced. */
   reason: string | undefined = undefined;
@@ -69,8 +69,8 @@ export class Foreman implements Crew {
     return this.copies[this.catalog.find(system, replaced) as number];
   }
 
-  planned(entries: readonly Entry[]): void {
-    this.warning.consider(entries);
+  planned(systems: readonly ScheduledSystem[]): void {
+    this.warning.consider(systems);
   }
 
   run(batch: Batch): void {
@@ -196,8 +196,8 @@ export class Foreman implements Crew {
   }
 
   private itineraryOf(batch: Batch): Itinerary {
-    batch.crewNotes ??= new Itinerary(batch, this.catalog);
-    return batch.crewNotes as Itinerary;
+    batch.executorData ??= new Itinerary(batch, this.catalog);
+    return batch.executorData as Itinerary;
   }
 
   /** A worker that was lost between frames had no range, so its team is replaced without an error. */

@@ -1,22 +1,22 @@
-import { type FrameTime, FusedRun, type KernelTask } from '../../core/src/internal.js';
+import { type FrameTime, FusedRun, type KernelRunner } from '../../core/src/internal.js';
 import type { Board } from './board.js';
 import * as slot from './board.js';
 
 /** A thread, as far as fused ranges need it. Ranges are named by their place on the board, in words. */
 export interface RangeRunner {
-  taskFor(at: number): KernelTask;
+  runnerFor(at: number): KernelRunner;
 }
 
 /** Runs the ranges that one range leads, on any thread. */
 export class FusedRanges {
   private readonly fused = new FusedRun();
   private readonly board: Board;
-  private readonly runner: RangeRunner;
+  private readonly thread: RangeRunner;
   private first = 0;
 
-  constructor(board: Board, runner: RangeRunner) {
+  constructor(board: Board, thread: RangeRunner) {
     this.board = board;
-    this.runner = runner;
+    this.thread = thread;
   }
 
   /** The range that was running when `run` threw. */
@@ -45,7 +45,7 @@ export class FusedRanges {
       const from = i32[at + slot.RANGE_FROM];
       const to = board.isSkipped(i32[at + slot.RANGE_POSITION]) ? from : i32[at + slot.RANGE_TO];
       i32[at + slot.RANGE_THREAD] = i32[first + slot.RANGE_THREAD];
-      fused.add(this.runner.taskFor(at), i32[at + slot.RANGE_LIST], from, to, i32[at + slot.RANGE_TRACKED]);
+      fused.add(this.thread.runnerFor(at), i32[at + slot.RANGE_LIST], from, to, i32[at + slot.RANGE_TRACKED]);
     }
     const timed = i32[slot.TIMED] !== 0;
     fused.run(time, timed);

@@ -1,6 +1,6 @@
 import type { Endpoint } from 'comlink';
 import { NULL_ENTITY } from '../../core/src/index.js';
-import { CommandLog, type FrameTime, KernelTask, newFrameTime, refsAsText, Views } from '../../core/src/internal.js';
+import { CommandLog, type FrameTime, KernelRunner, newFrameTime, refsAsText, Views } from '../../core/src/internal.js';
 import * as slot from './board.js';
 import { Board } from './board.js';
 import { type BoardMemory, currentBuffer } from './board-memory.js';
@@ -21,14 +21,14 @@ export interface Posting {
   readonly timeOrigin: number;
 }
 
-/** Makes a thread's task for one of the systems that it has loaded. */
-export type TaskMaker = (views: Views, log: CommandLog) => KernelTask;
+/** Makes a thread's runner for one of the systems that it has loaded. */
+export type RunnerMaker = (views: Views, log: CommandLog) => KernelRunner;
 
 const BREATH_MS = 250;
 
 /** A worker's side of the board: it claims ranges and runs them until the pool stops. */
 export class Hand {
-  private readonly makers: readonly TaskMaker[];
+  private readonly makers: readonly RunnerMaker[];
   private readonly posting: Posting;
   private readonly parent: Endpoint;
   private readonly board: Board;
@@ -37,15 +37,15 @@ export class Hand {
   private readonly timer = performance;
   private readonly log = new CommandLog();
   /** By listing; and for unlisted systems, by their place in running order. */
-  private readonly tasks: (KernelTask | undefined)[] = [];
-  private readonly unlisted: (KernelTask | undefined)[] = [];
+  private readonly runners: (KernelRunner | undefined)[] = [];
+  private readonly unlisted: (KernelRunner | undefined)[] = [];
   private readonly kernels: Instances;
   private readonly fused: FusedRanges;
   private readonly time: FrameTime = newFrameTime();
   /** Added to this thread's clock, it gives the main thread's. */
   private readonly clockOffset: number;
 
-  constructor(makers: readonly TaskMaker[], posting: Posting, parent: Endpoint) {
+  constructor(makers: readonly RunnerMaker[], posting: Posting, parent: Endpoint) {
     this.makers = makers;
     this.posting = posting;
     this.parent = parent;
@@ -108,7 +108,7 @@ export class Hand {
     const { board, log, time, views, fused } = this;
     const { i32, f64 } = board;
     const timed = i32[slot.TIMED] !== 0;
-    let task: KernelTask | undefined;
+    let runner: KernelRunner | undefined;
     let failure = '';
     const isFused = i32[at + slot.RANGE_PARTS] > 1;
     /** The range that a letter is from. */
@@ -124,13 +124,13 @@ export class Hand {
         fused.run(at, time, timed ? this.timer.now() + this.clockOffset : 0);
         sender = fused.logger(at);
       } else {
-        task = this.taskFor(at);
-        this.runAlone(task, at, timed);
+        runner = this.runnerFor(at);
+        this.runAlone(runner, at, timed);
       }
     } catch (error) {
       if (isFused) sender = fused.current;
       board.markFailed(board.i32[sender + slot.RANGE_POSITION]);
-      failure = describeFailure(task?.entity ?? NULL_ENTITY, error);
+      failure = describeFailure(runner?.entity ?? NULL_ENTITY, error);
       log.clear();
     }
     if (log.length === 0 && failure === '') return;
@@ -139,11 +139,11 @@ export class Hand {
     log.clear();
   }
 
-  private runAlone(task: KernelTask, at: number, timed: boolean): void {
+  private runAlone(runner: KernelRunner, at: number, timed: boolean): void {
     const { board } = this;
     const { i32, f64 } = board;
     if (timed) f64[at / 2 + slot.RANGE_START_TIME] = this.timer.now() + this.clockOffset;
-    const left = task.run(
+    const left = runner.run(
       this.time,
       i32[at + slot.RANGE_LIST],
       i32[at + slot.RANGE_FROM],
@@ -154,20 +154,20 @@ export class Hand {
     if (timed) f64[at / 2 + slot.RANGE_END_TIME] = this.timer.now() + this.clockOffset;
   }
 
-  taskFor(at: number): KernelTask {
+  runnerFor(at: number): KernelRunner {
     const { i32 } = this.board;
     const listing = i32[at + slot.RANGE_SYSTEM];
     const kernel = i32[at + slot.RANGE_KERNEL];
     const isListed = listing !== slot.UNLISTED;
-    const tasks = isListed ? this.tasks : this.unlisted;
+    const runners = isListed ? this.runners : this.unlisted;
     const key = isListed ? listing : i32[at + slot.RANGE_POSITION];
-    tasks[key] ??= isListed ? this.makers[listing](this.views, this.log) : new KernelTask(this.views);
-    const task = tasks[key];
-    task.stride = i32[at + slot.RANGE_STRIDE];
-    task.id = i32[at + slot.RANGE_ID];
-    task.kernel = kernel === 0 ? undefined : this.kernels.at(kernel);
-    task.workspace = i32[at + slot.RANGE_WORKSPACE] + this.posting.thread * i32[at + slot.RANGE_WORKSPACE_STRIDE];
-    task.leavesDeferred = i32[at + slot.RANGE_HANDS_BACK] !== slot.HAND_BACK.none;
-    return task;
+    runners[key] ??= isListed ? this.makers[listing](this.views, this.log) : new KernelRunner(this.views);
+    const runner = runners[key];
+    runner.stride = i32[at + slot.RANGE_STRIDE];
+    runner.id = i32[at + slot.RANGE_ID];
+    runner.kernel = kernel === 0 ? undefined : this.kernels.at(kernel);
+    runner.workspace = i32[at + slot.RANGE_WORKSPACE] + this.posting.thread * i32[at + slot.RANGE_WORKSPACE_STRIDE];
+    runner.leavesDeferred = i32[at + slot.RANGE_HANDS_BACK] !== slot.HAND_BACK.none;
+    return runner;
   }
 }

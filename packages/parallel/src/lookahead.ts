@@ -12,7 +12,7 @@ export function runHere(frame: Frame, { shares }: Itinerary, count: number, time
     const share = shares[n];
     if (!share.due) continue;
     const start = timed ? performance.now() : 0;
-    frame.runWhole(share.entry);
+    frame.runWhole(share.scheduled);
     if (timed) share.spentMs = performance.now() - start;
   }
 }
@@ -27,16 +27,16 @@ export function askGates(scheduler: Scheduler, space: World['space'], itinerary:
   const { shares } = itinerary;
   const { refusals } = space;
   for (let n = 0; n < shares.length; n++) {
-    const { entry } = shares[n];
+    const { scheduled } = shares[n];
     space.lock = n === 0 ? undefined : SYSTEM_LOCK;
     try {
-      shares[n].due = frame.isDue(entry);
+      shares[n].due = frame.isDue(scheduled);
       if (space.refusals === refusals) continue;
     } catch (error) {
       if (n === 0) throw error;
     }
     if (space.refusals !== refusals) {
-      entry.gateUsesRegistry = true;
+      scheduled.gateUsesRegistry = true;
       scheduler.replan();
     }
     runHere(frame, itinerary, n, false);
@@ -54,18 +54,18 @@ export function askGates(scheduler: Scheduler, space: World['space'], itinerary:
 export function readAhead(scheduler: Scheduler, { shares }: Itinerary, copies: Team['copies']): boolean {
   let fits = true;
   for (let n = 0; n < shares.length; n++) {
-    const { due, job, entry } = shares[n];
+    const { due, bound, scheduled } = shares[n];
     if (!due) continue;
     try {
-      job.refresh();
+      bound.refresh();
     } catch {
       // The heap is full. Run in order, the batch meets that error at the system's turn.
       return false;
     }
     // Workers that have taken the place of lost ones have outer values of their own.
     const { listing } = shares[n];
-    if (listing >= 0 && listing < copies.length) job.outer.compareWith(copies[listing]);
-    if (job.outer.check(job.backend.kernel, false) !== entry.footprint) fits = false;
+    if (listing >= 0 && listing < copies.length) bound.outer.compareWith(copies[listing]);
+    if (bound.outer.check(bound.backend.kernel, false) !== scheduled.footprint) fits = false;
   }
   for (let n = 0; n < shares.length; n++) {
     const { chain } = shares[n];

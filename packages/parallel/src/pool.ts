@@ -54,7 +54,7 @@ let promisedAddresses = 0;
 
 function setPools(scheduler: Scheduler, pools: Foreman[]): void {
   running.set(scheduler, pools);
-  scheduler.crew = pools.at(-1);
+  scheduler.executor = pools.at(-1);
   scheduler.replan();
 }
 
@@ -144,8 +144,8 @@ async function startOwnTeam(team: Team, platform: Platform): Promise<Team | stri
 
 async function enlist(foreman: Foreman, scheduler: Scheduler): Promise<Pool> {
   try {
-    for (const { job, mainThread, replaced } of scheduler.entries)
-      if (job && !mainThread && !replaced) foreman.check(job.system);
+    for (const { bound, mainThread, replaced } of scheduler.systems)
+      if (bound && !mainThread && !replaced) foreman.check(bound.system);
   } catch (error) {
     await foreman.stop();
     throw error;

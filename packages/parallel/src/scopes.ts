@@ -1,5 +1,5 @@
 import type { System } from '../../core/src/index.js';
-import type { Entry, Examine } from '../../core/src/internal.js';
+import type { Examine, ScheduledSystem } from '../../core/src/internal.js';
 import type { Listing } from './catalog.js';
 
 /** Loads the analysis of JavaScript, and the parser with it, if a worker could run any of these systems. */
@@ -20,10 +20,10 @@ export async function loadExaminer(listings: readonly Listing[]): Promise<Examin
 export class ScopeWarning {
   private readonly warned = new WeakSet<System>();
 
-  consider(entries: readonly Entry[]): void {
-    const found = entries.flatMap(({ job, name, footprint: { unchecked } }) => {
-      if (!job || unchecked.length === 0 || this.warned.has(job.system)) return [];
-      this.warned.add(job.system);
+  consider(systems: readonly ScheduledSystem[]): void {
+    const found = systems.flatMap(({ bound, name, footprint: { unchecked } }) => {
+      if (!bound || unchecked.length === 0 || this.warned.has(bound.system)) return [];
+      this.warned.add(bound.system);
       return `${name} reads ${unchecked.map((each) => `\`${each}\``).join(', ')}`;
     });
     if (found.length === 0) return;

@@ -1,9 +1,9 @@
 import { expose } from 'comlink';
 import { SilvaError } from '../../base/src/index.js';
 import type { System } from '../../core/src/index.js';
-import { Cells, type Copy, canGenerate, copyScopes, Task } from '../../core/src/internal.js';
+import { Cells, type Copy, canGenerate, copyScopes, SystemRunner } from '../../core/src/internal.js';
 import { type Listing, listingOf, systemsIn } from './catalog.js';
-import { Hand, type Posting, type TaskMaker } from './hand.js';
+import { Hand, type Posting, type RunnerMaker } from './hand.js';
 import { IMPORTING, LISTENING, type Platform } from './platform.js';
 
 /** What a worker has: its systems, and the outer values of each. */
@@ -20,10 +20,10 @@ export interface Service {
   work(posting: Posting): Promise<void>;
 }
 
-function taskMakerFor(system: System): TaskMaker {
+function runnerMakerFor(system: System): RunnerMaker {
   return (views, log) => {
     const cells = system.selection.args.map(({ definition }) => new Cells(definition, views));
-    return new Task(system, views, cells, log, false);
+    return new SystemRunner(system, views, cells, log, false);
   };
 }
 
@@ -52,7 +52,7 @@ export function offer(platform: Platform, source: (module: string) => unknown): 
       const listings = systems.map(listingOf);
       return { listings, copies: copyScopes(systems.map(({ uses }, n) => (listings[n].portable ? uses : undefined))) };
     },
-    work: (posting) => new Hand(systems.map(taskMakerFor), posting, parent).work(platform),
+    work: (posting) => new Hand(systems.map(runnerMakerFor), posting, parent).work(platform),
   };
   expose(service, parent);
   parent.postMessage(LISTENING);

@@ -1,4 +1,10 @@
-import { type Batch, CHUNK_WORDS, type Entry, type Job, PAGE_WORDS } from '../../core/src/internal.js';
+import {
+  type Batch,
+  type BoundSystem,
+  CHUNK_WORDS,
+  PAGE_WORDS,
+  type ScheduledSystem,
+} from '../../core/src/internal.js';
 import { HAND_BACK, UNLISTED } from './board.js';
 import type { Catalog } from './catalog.js';
 import { cutChain, linkChains } from './chains.js';
@@ -13,13 +19,13 @@ const STEADY = 2;
 
 /** A system in a batch, with what the pool has measured of it. Timing decides only how work is cut, never a result. */
 export class Share {
-  readonly entry: Entry;
-  readonly job: Job;
+  readonly scheduled: ScheduledSystem;
+  readonly bound: BoundSystem;
   /** Its position among the workers' exports, `UNLISTED` if they have only its kernel, or -1 if it stays on the main thread. */
   readonly listing: number;
   /** Which of the rows that its kernel defers wait for the main thread, as a value of `HAND_BACK`. */
   readonly handsBack: number;
-  /** Its entry's, or an earlier one where systems are fused. */
+  /** Its system's, or an earlier one where systems are fused. */
   stage = 0;
   /** The systems that run page by page with it, itself included, in running order. */
   chain: readonly Share[] | undefined = undefined;
@@ -37,20 +43,20 @@ export class Share {
   population = 0;
   private period = TIMING_PERIOD;
 
-  constructor(entry: Entry, catalog: Catalog) {
-    this.entry = entry;
-    this.job = entry.job as Job;
-    const found = entry.placement[0] === 'main' ? -1 : catalog.find(this.job.system, entry.replaced);
+  constructor(scheduled: ScheduledSystem, catalog: Catalog) {
+    this.scheduled = scheduled;
+    this.bound = scheduled.bound as BoundSystem;
+    const found = scheduled.placement[0] === 'main' ? -1 : catalog.find(this.bound.system, scheduled.replaced);
     this.listing = typeof found === 'string' ? UNLISTED : found;
-    this.handsBack = HAND_BACK[entry.footprint.handsBack];
+    this.handsBack = HAND_BACK[scheduled.footprint.handsBack];
   }
 
   get expectedMs(): number {
-    return this.msPerWord * this.job.work.words;
+    return this.msPerWord * this.bound.work.words;
   }
 
   learn(population: number): void {
-    const { words } = this.job.work;
+    const { words } = this.bound.work;
     const steady = this.spentMs < this.costMs * STEADY && this.costMs < this.spentMs * STEADY;
     this.period = steady ? Math.min(this.period * 2, LONGEST_PERIOD) : TIMING_PERIOD;
     if (words > 0) this.msPerWord = this.spentMs / words;
@@ -75,16 +81,16 @@ export class Itinerary {
   private lightPopulation = 0;
 
   constructor(batch: Batch, catalog: Catalog) {
-    this.shares = batch.entries.map((entry) => new Share(entry, catalog));
+    this.shares = batch.systems.map((scheduled) => new Share(scheduled, catalog));
     linkChains(this.shares);
     const waves: Share[][] = [];
     let joinable = false;
     for (const stage of [...new Set(this.shares.map((share) => share.stage))].sort((a, b) => a - b)) {
       const shares = this.shares.filter((share) => share.stage === stage);
       // The main thread runs such a system, or must stamp changes just before and after it.
-      const independent = shares.every(({ listing, job }) => listing >= 0 && !job.readsChanges);
+      const independent = shares.every(({ listing, bound }) => listing >= 0 && !bound.readsChanges);
       // An index is built as its system's wave is posted, so the stages before must have ended.
-      if (!independent || !joinable || shares.some(({ job }) => job.isIndexed)) waves.push([]);
+      if (!independent || !joinable || shares.some(({ bound }) => bound.isIndexed)) waves.push([]);
       // Unsplit systems go first, so that the split ones can fill in around them.
       waves[waves.length - 1].push(...shares.sort((a, b) => +isSplit(a) - +isSplit(b)));
       // Rows that are handed back run, and sums are added up, when their wave has ended. Later stages may depend on both.
@@ -107,7 +113,7 @@ export class Itinerary {
    */
   get mustBlock(): boolean {
     return this.shares.some((share) => {
-      const { kernel } = share.job.backend;
+      const { kernel } = share.bound.backend;
       if (!share.due || kernel?.outer === undefined) return false;
       if (share.listing >= 0) return share.handsBack === HAND_BACK.rows;
       return kernel.defers !== 'none' && !this.waves[0].includes(share);
@@ -148,13 +154,13 @@ export class Itinerary {
 export const RANGE_MS: number = 0.025;
 export const MAX_RANGES_PER_THREAD: number = 24;
 
-function mayAccumulate({ job: { system, backend } }: Share): boolean {
+function mayAccumulate({ bound: { system, backend } }: Share): boolean {
   const { perEntity, args } = system.selection;
   return perEntity && backend.mayCompile && args.some(({ kind, writable }) => kind === 'singleton' && writable);
 }
 
 function isSplit(share: Share): boolean {
-  return share.entry.placement[0] === 'split' || share.job.kernelSplits;
+  return share.scheduled.placement[0] === 'split' || share.bound.kernelSplits;
 }
 
 /** Receives the ranges that a system's work is cut into. */
@@ -177,7 +183,7 @@ export function cut(share: Share, threads: number, sink: RangeSink): void {
     return;
   }
   if (!share.due) return;
-  const { work, system } = share.job;
+  const { work, system } = share.bound;
   const count = isSplit(share) ? Math.min(Math.ceil(share.expectedMs / RANGE_MS), threads * MAX_RANGES_PER_THREAD) : 1;
   const size = Math.ceil(work.words / Math.max(count, 1));
   const grain = system.chunked ? CHUNK_WORDS : 1;

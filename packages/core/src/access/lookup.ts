@@ -1,7 +1,16 @@
-import type { Lookup } from '../query/arguments.js';
 import { type Entity, type EntityLike, idOf } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
+import type { ReadonlyRef } from '../schema/infer.js';
 import { canGenerate, generate, remember } from './generate.js';
+
+/** Reads one component of any entity. */
+export interface Lookup<S extends Schema> {
+  /** False for an entity that is dead or lacks the component. */
+  has(entity: EntityLike): boolean;
+  /** Throws for an entity that is dead or lacks the component. */
+  get(entity: EntityLike): ReadonlyRef<S>;
+  tryGet(entity: EntityLike): ReadonlyRef<S> | undefined;
+}
 
 /** Finds the row in which an entity has some component. */
 export interface Finder {

@@ -4,7 +4,7 @@ import { type Argument, isListed, LISTED_BLOCK, LISTED_ROW, LISTED_WORDS, moves,
 import { SEEK } from './cursor.js';
 import { canGenerate, generate, remember } from './generate.js';
 import { placeOf } from './place.js';
-import type { Runner } from './runner.js';
+import type { RowVisitor } from './row-visitor.js';
 
 export type Callback = (...args: unknown[]) => unknown;
 
@@ -17,12 +17,12 @@ export interface Guard {
 }
 
 /**
- * A system's loop passes the runner's context last, and its `mask` is the whole heap. A view's runner is its own `Guard`,
+ * A system's loop passes the visitor's context last, and its `mask` is the whole heap. A view's visitor is its own `Guard`,
  * and passes the entity.
  */
 export type RowLoop = (callback: Callback, mask: Int32Array, at: number, from: number, to: number) => void;
 
-type LoopFactory = (runner: Runner) => RowLoop;
+type LoopFactory = (visitor: RowVisitor) => RowLoop;
 
 const factories = new Map<string, LoopFactory>();
 
@@ -37,7 +37,7 @@ function generatedLoop(args: readonly Argument[], forView: boolean, source: stri
   const each = (kinds: string, line: (n: number) => string): string =>
     args.map(({ kind }, n) => (kinds.includes(kind) ? line(n) : '')).join('');
   const passed = args.map(({ kind }, n) =>
-    kind === 'optional' || kind === 'parent' ? `runner.present(${n}, row) ? a${n} : undefined` : `a${n}`,
+    kind === 'optional' || kind === 'parent' ? `visitor.present(${n}, row) ? a${n} : undefined` : `a${n}`,
   );
   const inPage = `${each('component', (n) => `a${n}[SEEK](block${n}, row, base);`)}
     ${each('optional', (n) => `a${n}[SEEK](blocks[${n}], row, base);`)}`;
@@ -46,12 +46,12 @@ function generatedLoop(args: readonly Argument[], forView: boolean, source: stri
     (n) => `const at${n} = (blocks[${n}] + row * ${LISTED_WORDS}) | 0, row${n} = mask[at${n} + ${LISTED_ROW}];
       a${n}[SEEK](mask[at${n} + ${LISTED_BLOCK}] >>> 2, row${n} & ${ROW_MASK}, row${n} & ~${ROW_MASK});`,
   );
-  const visit = `runner.row = row;
+  const visit = `visitor.row = row;
     ${isListed(args) ? inList : inPage}
     callback(${[...passed, last]});`;
   // `admit` stays outside the innermost loop, because V8 hoists no checks out of a loop with a call that has never run.
   const guarded = `while (row < end) {
-    if (space.epoch !== epoch && !runner.admit(row)) row++;
+    if (space.epoch !== epoch && !visitor.admit(row)) row++;
     else do { ${visit} } while (++row < end && space.epoch === epoch);
   }`;
   return generate(
@@ -61,9 +61,9 @@ function generatedLoop(args: readonly Argument[], forView: boolean, source: stri
       ${args.map((_, n) => `const value${n} = owner.values[${n}];`).join('')}
       return (callback, mask, at, from, to) => {
         // Read into locals, because inside a loop V8 learns too late that a closure's variables are constant.
-        const runner = owner, { blocks, space } = runner, ids = heapIds, context = ctx, SEEK = seek;
+        const visitor = owner, { blocks, space } = visitor, ids = heapIds, context = ctx, SEEK = seek;
         ${args.map((_, n) => `const a${n} = value${n};`).join('')}
-        const { base${forView ? ', epoch' : ''} } = runner, idsAt = (runner.ids >> 1) + ${IDS};
+        const { base${forView ? ', epoch' : ''} } = visitor, idsAt = (visitor.ids >> 1) + ${IDS};
         ${each('component', (n) => `const block${n} = blocks[${n}];`)}
         for (let word = from; word < to; word++) {
           for (let bits = mask[at + word]; bits !== 0; ) {
@@ -81,10 +81,10 @@ function generatedLoop(args: readonly Argument[], forView: boolean, source: stri
   );
 }
 
-function plainLoop(runner: Runner): RowLoop {
-  const { args, context, values, blocks } = runner;
+function plainLoop(visitor: RowVisitor): RowLoop {
+  const { args, context, values, blocks } = visitor;
   const forView = context === undefined;
-  const guard = runner as unknown as Guard;
+  const guard = visitor as unknown as Guard;
   const moving = [...args.keys()].filter((n) => moves(args[n]));
   const places = moving.map((n) => placeOf(values[n] as object));
   const optional = moving.filter((n) => args[n].kind !== 'component');
@@ -95,17 +95,17 @@ function plainLoop(runner: Runner): RowLoop {
       for (let bits = mask[at + word]; bits !== 0; bits &= bits - 1) {
         const row = word * 32 + lowestBit(bits);
         if (forView && guard.space.epoch !== guard.epoch && !guard.admit(row)) continue;
-        runner.row = row;
+        visitor.row = row;
         for (let n = 0; n < places.length; n++) {
           const block = blocks[moving[n]];
           const entry = block + row * LISTED_WORDS;
           if (listed) places[n].seek(mask[entry + LISTED_BLOCK] >>> 2, mask[entry + LISTED_ROW]);
-          else places[n].seek(block, runner.base + row);
+          else places[n].seek(block, visitor.base + row);
         }
         for (let n = 0; n < optional.length; n++) {
-          passed[optional[n]] = runner.present(optional[n], row) ? values[optional[n]] : undefined;
+          passed[optional[n]] = visitor.present(optional[n], row) ? values[optional[n]] : undefined;
         }
-        if (forView) passed[args.length] = runner.entity;
+        if (forView) passed[args.length] = visitor.entity;
         // Spreading a list costs more than most callbacks do.
         if (passed.length === 2) callback(passed[0], passed[1]);
         else if (passed.length === 3) callback(passed[0], passed[1], passed[2]);
@@ -117,15 +117,15 @@ function plainLoop(runner: Runner): RowLoop {
 }
 
 /**
- * A loop over the runner's present cursors. One shared between callbacks would call through a megamorphic site, at ten
+ * A loop over the visitor's present cursors. One shared between callbacks would call through a megamorphic site, at ten
  * times the cost, so each callback's text gets its own; the text is only a key. With `own` it is not even shared between
  * runners, and the engine then compiles the cursors and their arrays in as constants, which halves the cost again.
  */
-export function rowLoop(runner: Runner, own: boolean): RowLoop {
-  if (!canGenerate()) return plainLoop(runner);
-  const { args, context, source } = runner;
+export function rowLoop(visitor: RowVisitor, own: boolean): RowLoop {
+  if (!canGenerate()) return plainLoop(visitor);
+  const { args, context, source } = visitor;
   const make = (): LoopFactory => generatedLoop(args, context === undefined, source ?? '');
-  return (own ? make() : remember(factories, `${!context}${shapeOf(args)}${source}`, make))(runner);
+  return (own ? make() : remember(factories, `${!context}${shapeOf(args)}${source}`, make))(visitor);
 }
 
 export function sourceOf(callback: unknown): string {

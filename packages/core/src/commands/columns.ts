@@ -1,9 +1,9 @@
 import { isScalar } from '../access/field-source.js';
+import type { StorageKind } from '../memory/layout.js';
 import { PAGE_SHIFT, ROW_MASK, STORAGE_BYTES } from '../memory/layout.js';
 import type { Views } from '../memory/views.js';
 import { type Field, hasObjectField } from '../schema/definition.js';
 import { NULL_ENTITY } from '../schema/entity.js';
-import type { StorageKind } from '../schema/field-types.js';
 import { holdsEntities } from '../schema/values.js';
 import type { Store } from '../storage/store.js';
 import { ABSENT, type LogReader } from './log.js';

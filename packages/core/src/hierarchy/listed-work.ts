@@ -1,12 +1,12 @@
 import { argumentBit, LISTED_BLOCK, LISTED_BYTES, LISTED_ROW, LISTED_WORDS, moves } from '../access/argument.js';
+import { WorkList } from '../execution/work-list.js';
+import { RECORD_BLOCKS } from '../kernel/kernel.js';
 import { lowestBit } from '../memory/bits.js';
 import { HeapBuffer } from '../memory/buffer.js';
 import { HEADER_BYTES, IDS, PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK, WRITTEN } from '../memory/layout.js';
 import { withRoom } from '../memory/room.js';
 import type { Query } from '../query/query.js';
 import { orderingRelation } from '../query/selection.js';
-import { RECORD_BLOCKS } from '../schedule/kernel.js';
-import { WorkList } from '../schedule/work-list.js';
 import type { Store } from '../storage/store.js';
 import { findTargets, VisitingOrder } from './order.js';
 

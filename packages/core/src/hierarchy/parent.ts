@@ -1,7 +1,7 @@
 import { SilvaError } from '../../../base/src/index.js';
+import type { ParentReach } from '../execution/reaches.js';
 import { orderingRelation } from '../query/selection.js';
 import type { ParentTerm } from '../query/terms.js';
-import type { ParentReach } from '../schedule/reaches.js';
 import { type Component, expectKind, type Relation } from '../schema/definition.js';
 import { ListedWork } from './listed-work.js';
 import { VisitingOrder } from './order.js';

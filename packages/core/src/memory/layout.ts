@@ -1,5 +1,3 @@
-import type { StorageKind } from '../schema/field-types.js';
-
 // An entity's row is the same in every component. Rows come in pages, and a component owns one block of the heap
 // for each page where some entity has it:
 //
@@ -28,6 +26,9 @@ export const IDS: number = 128;
 
 /** Blocks and columns start on a cache line. One spare line after each column staggers them over the cache's sets. */
 export const LINE_BYTES: number = 64;
+
+/** The typed arrays that columns are made of. */
+export type StorageKind = 'f32' | 'f64' | 'i8' | 'u8' | 'i16' | 'u16' | 'i32' | 'u32' | 'i64' | 'u64';
 
 export const STORAGE_BYTES: Readonly<Record<StorageKind, number>> = {
   f32: 4,

@@ -1,4 +1,4 @@
-import type { StorageKind } from '../schema/field-types.js';
+import type { StorageKind } from './layout.js';
 
 /** Any column. One that holds bigints is typed like the rest, since its elements are only ever passed along. */
 export type Column = Float64Array;

@@ -1,11 +1,11 @@
 import { PAGE_ROWS } from '../memory/layout.js';
 import type { Query } from '../query/query.js';
 import type { Entity } from '../schema/entity.js';
+import type { Clock } from '../storage/clock.js';
 import type { Pages } from '../storage/pages.js';
 import { lowerTop } from '../storage/placement.js';
 import type { Stores } from '../storage/stores.js';
-import type { Clock } from '../world/world.js';
-import { Mender, MOST_MOVES } from './mender.js';
+import { IncrementalPacker, MOST_MOVES } from './incremental.js';
 import { Permutation } from './permutation.js';
 import { Ranking } from './ranking.js';
 import { RowSet } from './row-set.js';
@@ -31,7 +31,7 @@ export class Packer {
   private sortedAt = 0;
   /** The epoch at which each window was last found in order. It only saves finding so again. */
   private settledAt: number[] = [];
-  private mender: Mender | undefined = undefined;
+  private incremental: IncrementalPacker | undefined = undefined;
 
   constructor(stores: Stores, automatic: boolean) {
     this.stores = stores;
@@ -142,12 +142,12 @@ export class Packer {
     for (let n = 0, movesLeft = MOST_MOVES; n < windows && movesLeft > 0; n += stride) {
       const window = (turn + n) % windows;
       if (this.isSettled(window)) continue;
-      const mender = this.menderFor(pageCount);
-      mender.movesLeft = movesLeft;
-      const cost = this.mend(mender, window);
+      const incremental = this.menderFor(pageCount);
+      incremental.movesLeft = movesLeft;
+      const cost = this.packWindow(incremental, window);
       if (cost === 0) this.settledAt[window] = space.epoch;
       clock.packDebt += cost;
-      movesLeft = mender.movesLeft;
+      movesLeft = incremental.movesLeft;
       lowerTop(entities);
     }
   }
@@ -161,21 +161,21 @@ export class Packer {
     return true;
   }
 
-  private menderFor(pageCount: number): Mender {
+  private menderFor(pageCount: number): IncrementalPacker {
     const most = WINDOW_PAGES + INTAKE_PAGES;
-    if (this.mender === undefined || this.mender.pages < Math.min(most, pageCount)) {
-      this.mender = new Mender(this.stores, Math.min(most, pageCount + (pageCount >> 1)));
+    if (this.incremental === undefined || this.incremental.pages < Math.min(most, pageCount)) {
+      this.incremental = new IncrementalPacker(this.stores, Math.min(most, pageCount + (pageCount >> 1)));
     }
-    return this.mender;
+    return this.incremental;
   }
 
-  private mend(mender: Mender, window: number): number {
+  private packWindow(incremental: IncrementalPacker, window: number): number {
     try {
-      return mender.mend(this.keys, window * WINDOW_PAGES);
+      return incremental.packWindow(this.keys, window * WINDOW_PAGES);
     } catch (error) {
       // Moving rows can take a page more for a while. Near `maxBytes` the frame matters and the packing does not.
       if ((error as { code?: string }).code !== 'OUT_OF_MEMORY') throw error;
-      mender.movesLeft = 0;
+      incremental.movesLeft = 0;
       return Math.min(WINDOW_PAGES, this.stores.entities.pageCount) * PAGE_ROWS * CREDIT_PER_ENTITY;
     }
   }

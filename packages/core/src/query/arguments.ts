@@ -1,6 +1,6 @@
+import type { Lookup } from '../access/lookup.js';
 import type { Component, Singleton } from '../schema/definition.js';
-import type { Entity, EntityLike } from '../schema/entity.js';
-import type { Schema } from '../schema/field-types.js';
+import type { Entity } from '../schema/entity.js';
 import type { Columns, EntityArray, ReadonlyColumns, ReadonlyRef, Ref } from '../schema/infer.js';
 import type {
   InnerTerm,
@@ -12,15 +12,6 @@ import type {
   ReadTerm,
   Term,
 } from './terms.js';
-
-/** Reads one component of any entity. */
-export interface Lookup<S extends Schema> {
-  /** False for an entity that is dead or lacks the component. */
-  has(entity: EntityLike): boolean;
-  /** Throws for an entity that is dead or lacks the component. */
-  get(entity: EntityLike): ReadonlyRef<S>;
-  tryGet(entity: EntityLike): ReadonlyRef<S> | undefined;
-}
 
 /** A run of matching rows. Index `entities` and the columns with `start` up to, but not including, `end`. */
 export interface Chunk {

@@ -1,7 +1,7 @@
 import { type Argument, shapeOf } from '../access/argument.js';
 import { canGenerate, generate, outOfLine, remember } from '../access/generate.js';
-import { type ReferenceMaker, referenceMaker } from '../access/reference.js';
 import { type Entity, INDEX_MASK } from '../schema/entity.js';
+import { type ReferenceMaker, referenceMaker } from '../storage/reference.js';
 import { SLOT_ROW, SLOT_WORDS } from '../storage/slots.js';
 import type { Store } from '../storage/store.js';
 import type { Query } from './query.js';

@@ -1,5 +1,5 @@
 import type { Callback, Guard } from '../access/row-loop.js';
-import { Runner } from '../access/runner.js';
+import { RowVisitor } from '../access/row-visitor.js';
 import { PAGE_ROWS, PAGE_SHIFT } from '../memory/layout.js';
 import type { LoopPosition, OpenLoop } from '../storage/open-loops.js';
 import type { Space } from '../storage/space.js';
@@ -7,7 +7,7 @@ import type { ChangeReader } from './change-reader.js';
 import type { Query } from './query.js';
 
 /** Runs a view's `each` or `chunks` over the pages, and keeps it right while the callback changes the registry. */
-export class ViewLoop extends Runner implements Guard, LoopPosition {
+export class ViewLoop extends RowVisitor implements Guard, LoopPosition {
   readonly space: Space;
   epoch = 0;
   running = false;

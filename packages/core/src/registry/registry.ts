@@ -1,18 +1,16 @@
 import { checkOption, refuseSecond } from '../../../base/src/index.js';
 import type { Dispatcher, Sink } from '../../../signal/src/index.js';
+import type { Lookup } from '../access/lookup.js';
 import { nearbyLayout } from '../neighbours/describe.js';
 import { type NearbyIndex, standaloneIndex } from '../neighbours/standalone.js';
-import type { Lookup } from '../query/arguments.js';
-import { Group } from '../query/group.js';
+import { Group } from '../packing/group.js';
+import type { SystemOptions } from '../plan/scheduled-system.js';
 import { Observer } from '../query/observer.js';
 import { selectionKey } from '../query/selection.js';
 import type { InnerTerm, NearbyOptions, Term } from '../query/terms.js';
 import { type View, viewOf } from '../query/view.js';
-import type { Context } from '../schedule/context.js';
-import type { SystemOptions } from '../schedule/entry.js';
 import { explain, type SystemPlan } from '../schedule/explain.js';
 import { Scheduler } from '../schedule/scheduler.js';
-import type { System } from '../schedule/system.js';
 import { expectNoComponent, expectOne } from '../schema/arguments.js';
 import {
   type Component,
@@ -26,15 +24,17 @@ import type { Schema } from '../schema/field-types.js';
 import type { NumberFields, ReadonlyRef, Ref, SpawnValues, Values } from '../schema/infer.js';
 import { liveIds } from '../storage/id-lists.js';
 import type { Moment } from '../storage/store.js';
+import type { Context } from '../system/context.js';
+import type { System } from '../system/system.js';
 import { checkCount } from '../world/assembly.js';
 import { capacityOf, type MemoryReport, measure, reserve, shrinkToFit } from '../world/capacity.js';
 import { type ComponentFilter, cloneInto, partsOf } from '../world/copies.js';
 import { type Depth, expectRelation, instantiate, instantiateOne } from '../world/instances.js';
-import { addRequirements, copyOfValue, removeSeveral, sortBy } from '../world/operations.js';
 import { type RegistryOptions, World } from '../world/world.js';
 import { ContextValues } from './context-values.js';
 import { Handle } from './handle.js';
 import { INTERNALS, internalsOf } from './internals.js';
+import { addRequirements, copyOfValue, removeSeveral, sortBy } from './operations.js';
 
 /** What `instantiate` and `copy` take along, and from where. */
 export interface CopyOptions extends ComponentFilter {

@@ -1,7 +1,7 @@
-import { EXCLUSIVE } from './backend.js';
-import type { Obstacle } from './compiler.js';
-import type { Dependency, Entry, Phase } from './entry.js';
-import type { Placement } from './job.js';
+import { EXCLUSIVE } from '../execution/backend.js';
+import type { Placement } from '../execution/bound-system.js';
+import type { Obstacle } from '../kernel/compiler.js';
+import type { Dependency, Phase, ScheduledSystem } from '../plan/scheduled-system.js';
 import type { Scheduler } from './scheduler.js';
 
 /** What `explain` says of one system. */
@@ -28,14 +28,18 @@ export function describeObstacle({ reason, place }: Obstacle): string {
   return place ? `${reason} (at ${place})` : reason;
 }
 
-export function explainEntry(entry: Entry, names: readonly string[]): SystemPlan {
-  const { name, phase, stage, job, waitsFor } = entry;
-  const placement = entry.placement[0] === 'single' && job?.kernelSplits ? SPLIT_BY_KERNEL : entry.placement;
-  const obstacles = (job?.backend.obstacles ?? [EXCLUSIVE]).map(({ reason, place, cure }) => ({ reason, place, cure }));
+export function explainSystem(scheduled: ScheduledSystem, names: readonly string[]): SystemPlan {
+  const { name, phase, stage, bound, waitsFor } = scheduled;
+  const placement = scheduled.placement[0] === 'single' && bound?.kernelSplits ? SPLIT_BY_KERNEL : scheduled.placement;
+  const obstacles = (bound?.backend.obstacles ?? [EXCLUSIVE]).map(({ reason, place, cure }) => ({
+    reason,
+    place,
+    cure,
+  }));
   const [first] = obstacles;
-  const absent = [...entry.before, ...entry.after].filter((other) => !names.includes(other));
+  const absent = [...scheduled.before, ...scheduled.after].filter((other) => !names.includes(other));
   const sentences = [
-    first ? `JavaScript: ${describeObstacle(first)}` : `Compiled to SIMD at ${job?.system.precision} precision`,
+    first ? `JavaScript: ${describeObstacle(first)}` : `Compiled to SIMD at ${bound?.system.precision} precision`,
     `${PLACEMENT_WORDS[placement[0]]}: ${placement[1]}`,
     ...waitsFor.map((other) => `Waits for ${other.name}: ${other.reason}`),
     ...absent.map((other) => `Ordered against ${other}, which is not in the registry`),
@@ -47,8 +51,8 @@ export function explainEntry(entry: Entry, names: readonly string[]): SystemPlan
 
 export function explain(scheduler: Scheduler): SystemPlan[] {
   scheduler.refresh();
-  const { plan, entries } = scheduler;
-  const names = entries.map((entry) => entry.name);
-  const planned = plan.flat().flatMap((batch) => batch.entries);
-  return planned.filter((entry) => !entry.removed).map((entry) => explainEntry(entry, names));
+  const { plan, systems } = scheduler;
+  const names = systems.map((scheduled) => scheduled.name);
+  const planned = plan.flat().flatMap((batch) => batch.systems);
+  return planned.filter((scheduled) => !scheduled.removed).map((scheduled) => explainSystem(scheduled, names));
 }

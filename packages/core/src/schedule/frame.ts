@@ -1,14 +1,14 @@
 import { systemFailed } from '../commands/failure.js';
 import { CommandQueue } from '../commands/queue.js';
+import type { BoundSystem } from '../execution/bound-system.js';
 import { PAGE_ROWS } from '../memory/layout.js';
+import type { Batch, Plan } from '../plan/plan.js';
+import type { ScheduledSystem } from '../plan/scheduled-system.js';
 import { NULL_ENTITY } from '../schema/entity.js';
+import { BOXED, type FrameTime, newFrameTime } from '../system/context.js';
 import type { World } from '../world/world.js';
-import { BOXED, type FrameTime, newFrameTime } from './context.js';
-import type { Entry } from './entry.js';
 import { FusedTurn } from './fused-turn.js';
-import type { Overhead, Probe } from './hooks.js';
-import type { Job } from './job.js';
-import type { Batch, Plan } from './plan.js';
+import type { Overhead, Probe } from './probe.js';
 
 export const SYSTEM_LOCK: string =
   'inside a constrained system. Name what it needs in its terms, use ctx.commands, or add an exclusive system.';
@@ -77,7 +77,7 @@ export class Frame {
       const batch = this.index < batches.length ? batches[this.index++] : undefined;
       if (batch !== undefined && !batch.exclusive) return batch;
       if (!this.queue.isEmpty) this.sync();
-      if (batch !== undefined) this.runExclusive(batch.entries[0]);
+      if (batch !== undefined) this.runExclusive(batch.systems[0]);
       else if (this.phase === FIXED_PHASE) this.nextStep();
       else this.enterPhase(this.phase + 1);
     }
@@ -96,75 +96,81 @@ export class Frame {
   }
 
   /** Runs a batch on this thread, one system after another. This defines the result of every other way to run it. */
-  runInOrder({ entries }: Batch, first = 0): void {
-    for (let n = first; n < entries.length; n++) {
+  runInOrder({ systems }: Batch, first = 0): void {
+    for (let n = first; n < systems.length; n++) {
       this.world.space.lock = undefined;
-      if (!this.isDue(entries[n])) continue;
+      if (!this.isDue(systems[n])) continue;
       this.world.space.lock = SYSTEM_LOCK;
-      const fused = this.world.entities.top > PAGE_ROWS ? this.fusedTurn.take(entries, n) : 0;
-      if (fused === 0) this.runWhole(entries[n]);
+      const fused = this.world.entities.top > PAGE_ROWS ? this.fusedTurn.take(systems, n) : 0;
+      if (fused === 0) this.runWhole(systems[n]);
       else n += fused - 1;
     }
   }
 
   /** Runs all of a constrained system on this thread. */
-  runWhole(entry: Entry): void {
-    const job = entry.job as Job;
+  runWhole(scheduled: ScheduledSystem): void {
+    const bound = scheduled.bound as BoundSystem;
     this.world.space.lock = SYSTEM_LOCK;
     try {
-      job.refresh();
-      this.begin(entry, job, 1);
+      bound.refresh();
+      this.begin(scheduled, bound, 1);
       const start = this.now();
-      this.runRange(entry, job, 0, job.work.end);
-      this.probe?.range(entry, 0, start, this.now());
+      this.runRange(scheduled, bound, 0, bound.work.end);
+      this.probe?.range(scheduled, 0, start, this.now());
     } catch (error) {
-      job.end(false);
+      bound.end(false);
       throw error;
     }
-    job.end(true);
-    job.deliver();
+    bound.end(true);
+    bound.deliver();
   }
 
-  isDue(entry: Entry): boolean {
-    const { runIf } = entry;
+  isDue(scheduled: ScheduledSystem): boolean {
+    const { runIf } = scheduled;
     try {
-      return !entry.removed && (runIf === undefined || (!!runIf() && !entry.removed));
+      return !scheduled.removed && (runIf === undefined || (!!runIf() && !scheduled.removed));
     } catch (error) {
-      throw systemFailed(`runIf of the system ${entry.name}`, NULL_ENTITY, error);
+      throw systemFailed(`runIf of the system ${scheduled.name}`, NULL_ENTITY, error);
     }
   }
 
-  begin(entry: Entry, job: Job, threads: number): void {
+  begin(scheduled: ScheduledSystem, bound: BoundSystem, threads: number): void {
     const start = this.now();
-    if (job.readsChanges && this.phase === FIXED_PHASE) this.world.bookmarks.enter(entry.name);
+    if (bound.readsChanges && this.phase === FIXED_PHASE) this.world.bookmarks.enter(scheduled.name);
     try {
-      job.match();
+      bound.match();
     } finally {
       this.world.bookmarks.leave();
     }
-    if (!job.isIndexed) job.begin(threads);
+    if (!bound.isIndexed) bound.begin(threads);
     this.spent('match', start);
-    if (job.isIndexed) {
+    if (bound.isIndexed) {
       const matched = this.now();
-      if (job.index()) this.spent('index', matched);
-      job.begin(threads);
+      if (bound.index()) this.spent('index', matched);
+      bound.begin(threads);
     }
-    this.probe?.systemStarted(entry);
+    this.probe?.systemStarted(scheduled);
   }
 
   /**
    * Runs the positions `from..to-1` of a system's work on this thread, or with `deferred` only the rows that were left
    * of them. Returns whether it left any.
    */
-  runRange(entry: Entry, { task, work }: Job, from: number, to: number, deferred = false): boolean {
+  runRange(
+    scheduled: ScheduledSystem,
+    { runner, work }: BoundSystem,
+    from: number,
+    to: number,
+    deferred = false,
+  ): boolean {
     let left = false;
     try {
-      if (deferred) task.runDeferred(this.time, work.block, from, to, work.tracked);
-      else left = task.run(this.time, work.block, from, to, work.tracked);
+      if (deferred) runner.runDeferred(this.time, work.block, from, to, work.tracked);
+      else left = runner.run(this.time, work.block, from, to, work.tracked);
     } catch (error) {
-      throw systemFailed(`The system ${entry.name}`, task.entity, error);
+      throw systemFailed(`The system ${scheduled.name}`, runner.entity, error);
     }
-    this.queue.seal(entry, from);
+    this.queue.seal(scheduled, from);
     return left;
   }
 
@@ -231,23 +237,23 @@ export class Frame {
     this.spent('commands', start);
   }
 
-  private runExclusive(entry: Entry): void {
-    if (!this.isDue(entry)) return;
+  private runExclusive(scheduled: ScheduledSystem): void {
+    if (!this.isDue(scheduled)) return;
     const { probe } = this;
-    probe?.systemStarted(entry);
+    probe?.systemStarted(scheduled);
     const start = this.now();
     this.expireIndexes();
-    if (this.phase === FIXED_PHASE) this.world.bookmarks.enter(entry.name);
+    if (this.phase === FIXED_PHASE) this.world.bookmarks.enter(scheduled.name);
     try {
-      entry.exclusive?.(this.time);
+      scheduled.exclusive?.(this.time);
     } finally {
       this.world.bookmarks.leave();
     }
-    probe?.range(entry, 0, start, this.timer.now());
-    this.queue.seal(entry, 0);
+    probe?.range(scheduled, 0, start, this.timer.now());
+    this.queue.seal(scheduled, 0);
   }
 }
 
 function namesIn(batches: readonly Batch[]): string[] {
-  return batches.flatMap(({ entries }) => entries.map(({ name }) => name));
+  return batches.flatMap(({ systems }) => systems.map(({ name }) => name));
 }

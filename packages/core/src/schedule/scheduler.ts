@@ -1,20 +1,20 @@
 import { checkOption, checkOptions, refuseSecond, SilvaError } from '../../../base/src/index.js';
+import { BoundSystem } from '../execution/bound-system.js';
 import type { Examine } from '../outer/survey.js';
+import type { Executor } from '../plan/executor.js';
+import { predecessorsOf, runningOrder } from '../plan/order.js';
+import { makePlan, type Plan, planFixedPhase } from '../plan/plan.js';
+import { nameOf, OPTION_NAMES, ScheduledSystem, type SystemOptions } from '../plan/scheduled-system.js';
 import { Query } from '../query/query.js';
 import { select } from '../query/selection.js';
 import type { Term } from '../query/terms.js';
 import { ViewPlan } from '../query/view-plan.js';
 import type { Entity } from '../schema/entity.js';
+import type { Context } from '../system/context.js';
+import { type ExclusiveBody, exclusiveSystem } from '../system/exclusive.js';
+import { expectSynchronous, expectSystem, type System } from '../system/system.js';
 import type { World } from '../world/world.js';
-import type { Context } from './context.js';
-import { Entry, nameOf, OPTION_NAMES, type SystemOptions } from './entry.js';
-import { type ExclusiveBody, exclusiveSystem } from './exclusive.js';
 import { Frame } from './frame.js';
-import type { Crew } from './hooks.js';
-import { Job } from './job.js';
-import { predecessorsOf, runningOrder } from './order.js';
-import { makePlan, type Plan, planFixedPhase } from './plan.js';
-import { expectSynchronous, expectSystem, type System } from './system.js';
 
 export const ASYNC_LOCK: string = 'until updateAsync() has settled. Await it first.';
 
@@ -25,8 +25,8 @@ export const ASYNC_LOCK: string = 'until updateAsync() has settled. Await it fir
 export class Scheduler {
   readonly frame: Frame;
   /** In the order added. */
-  entries: readonly Entry[] = [];
-  crew: Crew | undefined = undefined;
+  systems: readonly ScheduledSystem[] = [];
+  executor: Executor | undefined = undefined;
   private readonly world: World;
   private readonly registry: object;
   private planned: Plan | undefined = undefined;
@@ -39,15 +39,15 @@ export class Scheduler {
   }
 
   get plan(): Plan {
-    // The frame under way goes by its entries' stages and positions, so they stay as they are until it ends.
+    // The frame under way goes by its systems' stages and positions, so they stay as they are until it ends.
     if (this.frame.running) return this.frame.plan;
     if (this.outdated) this.replan();
-    this.planned ??= makePlan(this.entries, this.crew, this.examine);
+    this.planned ??= makePlan(this.systems, this.executor, this.examine);
     return this.planned;
   }
 
   private get examine(): Examine | undefined {
-    return this.world.options.compiler?.examine ?? this.crew?.examine;
+    return this.world.options.compiler?.examine ?? this.executor?.examine;
   }
 
   replan(): void {
@@ -63,27 +63,27 @@ export class Scheduler {
   /** Reads every system's outer values, unless a batch may be using the last reading. */
   refresh(): void {
     if (this.world.space.isLocked) return;
-    for (const { job, footprint } of this.entries) {
-      job?.refresh();
-      if (job && job.outer.check(job.backend.kernel, true) !== footprint) this.replanAfterFrame();
+    for (const { bound, footprint } of this.systems) {
+      bound?.refresh();
+      if (bound && bound.outer.check(bound.backend.kernel, true) !== footprint) this.replanAfterFrame();
     }
   }
 
   addConstrained(system: System, options: SystemOptions = {}): void {
-    const entry = this.admit(expectSystem(system).name, options);
-    if (!entry.mainThread) this.crew?.check(system);
-    entry.job = new Job(this.world, system, entry.mainThread, this.frame.queue);
-    this.setEntries([...this.entries, entry]);
+    const scheduled = this.admit(expectSystem(system).name, options);
+    if (!scheduled.mainThread) this.executor?.check(system);
+    scheduled.bound = new BoundSystem(this.world, system, scheduled.mainThread, this.frame.queue);
+    this.setSystems([...this.systems, scheduled]);
   }
 
   addExclusive(name: string, run: (registry: object, ctx: Context) => void, options: SystemOptions = {}): void {
     expectSynchronous(run, `addSystem(${JSON.stringify(name)}, …)`);
-    const entry = this.admit(name, options);
+    const scheduled = this.admit(name, options);
     let current = run;
-    entry.swap = (next) => {
+    scheduled.swap = (next) => {
       current = next;
     };
-    this.addBody(entry, (ctx) => current(this.registry, ctx));
+    this.addBody(scheduled, (ctx) => current(this.registry, ctx));
   }
 
   addPerEntity(
@@ -105,17 +105,17 @@ export class Scheduler {
     const base = `each(${selection.all.map((component) => component.name).join(', ')})`;
     let name = given ?? base;
     for (let count = 2; given === undefined && this.find(name); count++) name = `${base} ${count}`;
-    const entry = this.admit(name, options);
+    const scheduled = this.admit(name, options);
     const { stores } = this.world;
     const plan = new ViewPlan(new Query(stores, { ...selection, args: [] }), terms);
     const reader = plan.reader();
     const watched = selection.changed.map((component) => stores.resolve(component));
-    entry.countMatches = () => plan.query.count(reader.peek());
+    scheduled.countMatches = () => plan.query.count(reader.peek());
     let current = run as (registry: object, handle: object, ctx: Context) => void;
-    entry.swap = (next) => {
+    scheduled.swap = (next) => {
       current = next;
     };
-    this.addBody(entry, (ctx, site) => {
+    this.addBody(scheduled, (ctx, site) => {
       const visit = (entity: unknown): void => {
         site.entity = entity as Entity;
         current(this.registry, handleOf(site.entity), ctx);
@@ -130,24 +130,24 @@ export class Scheduler {
     if ((typeof system === 'string' && typeof second === 'string') || (second as System | undefined)?.kind === 'system')
       refuseSecond('removeSystem()', 'system', system, second, third);
     this.world.space.assertOpen();
-    const entry = this.find(nameOf(system));
-    if (!entry) return false;
-    entry.removed = true;
-    entry.job?.dispose();
-    this.world.bookmarks.forget(entry.name);
-    this.setEntries(this.entries.filter((each) => each !== entry));
+    const scheduled = this.find(nameOf(system));
+    if (!scheduled) return false;
+    scheduled.removed = true;
+    scheduled.bound?.dispose();
+    this.world.bookmarks.forget(scheduled.name);
+    this.setSystems(this.systems.filter((each) => each !== scheduled));
     return true;
   }
 
   replaceExclusive(name: string, run: unknown): void {
     this.world.space.assertOpen();
     expectSynchronous(run, `replaceSystem(${JSON.stringify(name)}, …)`);
-    const entry = this.find(name);
-    if (!entry?.swap) {
-      const cure = entry ? 'That one is constrained, so pass what system() returns.' : 'Use addSystem().';
+    const scheduled = this.find(name);
+    if (!scheduled?.swap) {
+      const cure = scheduled ? 'That one is constrained, so pass what system() returns.' : 'Use addSystem().';
       throw new SilvaError('SYSTEM_MISSING', `There is no exclusive system named ${name} to replace. ${cure}`);
     }
-    entry.swap(run as never);
+    scheduled.swap(run as never);
   }
 
   replace(system: System, second?: unknown, third?: unknown): void {
@@ -155,19 +155,19 @@ export class Scheduler {
     if (Object(second) === second) refuseSecond('replaceSystem()', 'system', system, second, third, cure);
     this.world.space.assertOpen();
     const { name } = expectSystem(system);
-    const entry = this.find(name);
-    if (!entry?.job) {
+    const scheduled = this.find(name);
+    if (!scheduled?.bound) {
       throw new SilvaError(
         'SYSTEM_MISSING',
         `There is no constrained system named ${name} to replace. Use addSystem().`,
       );
     }
-    if (entry.job.system === system) return;
-    const job = new Job(this.world, system, entry.mainThread, this.frame.queue);
-    if (!job.succeed(entry.job)) this.world.bookmarks.forget(name);
-    entry.job = job;
-    entry.replaced = true;
-    this.setEntries(this.entries);
+    if (scheduled.bound.system === system) return;
+    const bound = new BoundSystem(this.world, system, scheduled.mainThread, this.frame.queue);
+    if (!bound.succeed(scheduled.bound)) this.world.bookmarks.forget(name);
+    scheduled.bound = bound;
+    scheduled.replaced = true;
+    this.setSystems(this.systems);
   }
 
   update(dt: number): void {
@@ -176,8 +176,8 @@ export class Scheduler {
     try {
       frame.start(plan, dt);
       for (let batch = frame.next(); batch !== undefined; batch = frame.next()) {
-        if (this.crew === undefined || this.planned !== plan) frame.runInOrder(batch);
-        else this.crew.run(batch);
+        if (this.executor === undefined || this.planned !== plan) frame.runInOrder(batch);
+        else this.executor.run(batch);
       }
     } finally {
       frame.stop();
@@ -191,8 +191,8 @@ export class Scheduler {
     try {
       frame.start(plan, dt);
       for (let batch = frame.next(); batch !== undefined; batch = frame.next()) {
-        if (this.crew === undefined || this.planned !== plan) frame.runInOrder(batch);
-        else await this.crew.runAsync(batch);
+        if (this.executor === undefined || this.planned !== plan) frame.runInOrder(batch);
+        else await this.executor.runAsync(batch);
       }
       // Locked until after the caller has its promise, so that code which is wrong with workers is wrong without them.
       space.lock = ASYNC_LOCK;
@@ -211,12 +211,12 @@ export class Scheduler {
     return this.plan;
   }
 
-  private find(name: string): Entry | undefined {
-    return this.entries.find((entry) => entry.name === name);
+  private find(name: string): ScheduledSystem | undefined {
+    return this.systems.find((scheduled) => scheduled.name === name);
   }
 
-  /** An entry that is sure to fit into the schedule, and is not in it yet. */
-  private admit(name: string, options: SystemOptions): Entry {
+  /** A system that is sure to fit into the schedule, and is not in it yet. */
+  private admit(name: string, options: SystemOptions): ScheduledSystem {
     this.world.space.assertOpen();
     if (this.find(name)) {
       throw new SilvaError(
@@ -224,20 +224,22 @@ export class Scheduler {
         `There is already a system named ${name}. Use replaceSystem(), or another name.`,
       );
     }
-    const entry = new Entry(name, options);
-    runningOrder(predecessorsOf([...this.entries, entry]));
-    return entry;
+    const scheduled = new ScheduledSystem(name, options);
+    runningOrder(predecessorsOf([...this.systems, scheduled]));
+    return scheduled;
   }
 
-  private addBody(entry: Entry, body: ExclusiveBody): void {
-    entry.exclusive = exclusiveSystem(entry.name, this.frame.queue.log, body);
-    this.setEntries([...this.entries, entry]);
+  private addBody(scheduled: ScheduledSystem, body: ExclusiveBody): void {
+    scheduled.exclusive = exclusiveSystem(scheduled.name, this.frame.queue.log, body);
+    this.setSystems([...this.systems, scheduled]);
   }
 
-  private setEntries(entries: readonly Entry[]): void {
-    this.entries = entries;
+  private setSystems(systems: readonly ScheduledSystem[]): void {
+    this.systems = systems;
     this.replan();
-    if (this.frame.running) this.frame.replanFixed = () => planFixedPhase(entries, this.crew, this.examine);
-    this.world.packer.setSystems(entries.flatMap(({ job }) => (job?.system.selection.perEntity ? job.query : [])));
+    if (this.frame.running) this.frame.replanFixed = () => planFixedPhase(systems, this.executor, this.examine);
+    this.world.packer.setSystems(
+      systems.flatMap(({ bound }) => (bound?.system.selection.perEntity ? bound.query : [])),
+    );
   }
 }

@@ -1,4 +1,5 @@
 import { checkOptions, describeValue, hashedString, SilvaError } from '../../../base/src/index.js';
+import type { StorageKind } from '../memory/layout.js';
 import { alignToLine, HEADER_BYTES, LINE_BYTES, PAGE_ROWS, STORAGE_BYTES } from '../memory/layout.js';
 import { NULL_ENTITY } from './entity.js';
 import {
@@ -9,7 +10,6 @@ import {
   invalidSchema,
   type ScalarType,
   type Schema,
-  type StorageKind,
   string,
 } from './field-types.js';
 import type { Ref, Values } from './infer.js';

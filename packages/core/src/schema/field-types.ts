@@ -1,10 +1,8 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
+import type { StorageKind } from '../memory/layout.js';
 
 /** The field types that read as a `number`. */
 export type NumberKind = 'f32' | 'f64' | 'i8' | 'u8' | 'i16' | 'u16' | 'i32' | 'u32';
-
-/** The typed arrays that columns are made of. */
-export type StorageKind = NumberKind | 'i64' | 'u64';
 
 /** A field type that takes no parameters. */
 export interface ScalarType<Kind extends StorageKind | 'bool' | 'entity' = StorageKind | 'bool' | 'entity'> {

@@ -1,12 +1,10 @@
 import { SilvaError } from '../../../base/src/index.js';
 import { Signal } from '../../../signal/src/index.js';
 import { Cells, type Sidecar } from '../access/cells.js';
+import type { Lookup } from '../access/lookup.js';
 import { type Finder, lookupFactory } from '../access/lookup.js';
-import { type ReferenceMaker, referenceMaker } from '../access/reference.js';
-import { rawDefaults, type WriteCall, type Writer, writerFor } from '../access/writer.js';
 import type { Heap } from '../memory/heap.js';
 import { PAGE_SHIFT, PAGE_WORDS, STORAGE_BYTES, WRITTEN } from '../memory/layout.js';
-import type { Lookup } from '../query/arguments.js';
 import { type Definition, hasObjectField } from '../schema/definition.js';
 import { isDisabledTag } from '../schema/disabled.js';
 import { describeEntity, type Entity, type EntityLike, INDEX_MASK, NULL_ENTITY } from '../schema/entity.js';
@@ -14,12 +12,14 @@ import type { Schema } from '../schema/field-types.js';
 import type { Checked } from '../schema/values.js';
 import type { Entities } from './entities.js';
 import { Pages } from './pages.js';
+import { type ReferenceMaker, referenceMaker } from './reference.js';
 import { cycleError, RelationIndex } from './relation-index.js';
 import type { ColumnShape } from './row-copy.js';
 import { SlotTable } from './slot-table.js';
 import type { Space } from './space.js';
 import { Stamps } from './stamps.js';
 import type { Stores } from './stores.js';
+import { rawDefaults, type WriteCall, type Writer, writerFor } from './writer.js';
 
 export type Moment = 'construct' | 'replace' | 'update' | 'destroy';
 export type LifecycleSignal = Signal<[registry: object, entity: Entity]>;

@@ -1,5 +1,4 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
-import { rawDefaults } from '../access/writer.js';
 import { lowestBit } from '../memory/bits.js';
 import { type Definition, expectKind } from '../schema/definition.js';
 import { Disabled } from '../schema/disabled.js';
@@ -10,6 +9,7 @@ import { Pages } from './pages.js';
 import type { RowBatch } from './row-batch.js';
 import { HINT_BITS } from './slots.js';
 import { Store } from './store.js';
+import { rawDefaults } from './writer.js';
 
 /** Finds the store of a definition, and makes it on first use. */
 export class Stores {

@@ -1,5 +1,4 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
-import { STORED } from '../access/writer.js';
 import { PAGE_SHIFT } from '../memory/layout.js';
 import { componentsAmong } from '../schema/arguments.js';
 import { type Definition, expectKind } from '../schema/definition.js';
@@ -8,6 +7,7 @@ import { type Checked, checkValues, defaultOf, withDefaults } from '../schema/va
 import { checkLimit, type Entities } from '../storage/entities.js';
 import type { Store } from '../storage/store.js';
 import type { Stores } from '../storage/stores.js';
+import { STORED } from '../storage/writer.js';
 import { defaultsOf, hasUnmade, made, madeForEach } from './defaults.js';
 import { Notifier, tell } from './notifier.js';
 

@@ -1,12 +1,12 @@
 import { SilvaError } from '../../../base/src/index.js';
 import { canGenerate, generate } from '../access/generate.js';
-import { canWrite, rawDefaults, writeScope, writeSource } from '../access/writer.js';
 import { PAGE_SHIFT } from '../memory/layout.js';
 import type { Definition } from '../schema/definition.js';
 import { type Entity, INDEX_MASK } from '../schema/entity.js';
 import { checkValues, defaultOf, withDefaults } from '../schema/values.js';
 import type { Store } from '../storage/store.js';
 import type { Stores } from '../storage/stores.js';
+import { canWrite, rawDefaults, writeScope, writeSource } from '../storage/writer.js';
 import type { Assembly } from './assembly.js';
 
 type Spawn = (...values: unknown[]) => Entity;

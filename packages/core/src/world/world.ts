@@ -1,10 +1,11 @@
 import { checkOption, checkOptions } from '../../../base/src/index.js';
 import { Dispatcher } from '../../../signal/src/index.js';
+import type { Compiler } from '../kernel/compiler.js';
 import { MAX_HEAP_BYTES } from '../memory/backing.js';
 import { Packer } from '../packing/packer.js';
 import { Bookmarks } from '../query/bookmarks.js';
 import { ViewPlans } from '../query/view-plan.js';
-import type { Compiler } from '../schedule/compiler.js';
+import type { Clock } from '../storage/clock.js';
 import { Entities } from '../storage/entities.js';
 import { Space } from '../storage/space.js';
 import { Stores } from '../storage/stores.js';
@@ -26,19 +27,6 @@ export interface RegistryOptions {
   readonly maxBytes?: number;
   /** Whether `update` packs a little, and `group` packs once. The default is true. */
   readonly autoPack?: boolean;
-}
-
-/** What, with the contents, decides how a run goes on. */
-export interface Clock {
-  seed: number;
-  /** How many updates have ended. */
-  frame: number;
-  /** How many fixed steps have ended. */
-  tick: number;
-  /** Time that the fixed phase has yet to simulate. */
-  leftover: number;
-  /** The cost of automatic packing that updates have yet to pay off: a whole number. */
-  packDebt: number;
 }
 
 /** The parts of a registry that hold and change its contents. */

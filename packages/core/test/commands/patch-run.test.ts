@@ -1,6 +1,6 @@
 import { changed, chunkSystem, component, f64, NULL_ENTITY, Registry, read, system } from 'silva-ecs';
 import { describe, expect, it } from 'vitest';
-import { failureOf, runOnce } from '../schedule/support.ts';
+import { failureOf, runOnce } from '../support/systems.ts';
 import { ChildOf, Everything, Frozen, fieldsOf, Gravity, Health, Likes, Mesh, Position, sample } from '../support.ts';
 
 const NUMBERS = ['f32', 'f64', 'i8', 'u8', 'i16', 'u16', 'i32', 'u32'];

@@ -15,7 +15,7 @@ import {
   u32,
 } from 'silva-ecs';
 import { describe, expect, it } from 'vitest';
-import { failureOf } from '../schedule/support.ts';
+import { failureOf } from '../support/systems.ts';
 import { ChildOf, contentsOf, Frozen, Health, PAGE, Position, randomSource, Velocity } from '../support.ts';
 
 const Caller = component('Caller');

@@ -12,7 +12,7 @@ import {
   system,
 } from 'silva-ecs';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { failureOf, runOnce } from '../schedule/support.ts';
+import { failureOf, runOnce } from '../support/systems.ts';
 import { ChildOf, expectError, Frozen, Health, Likes, PAGE, Position } from '../support.ts';
 
 const Squad = component('Squad', { leader: entity, members: array(entity, 2) });

@@ -1,6 +1,6 @@
 import { added, changed, type Entity, event, f32, lookup, optional, Registry, read, system, typedKey } from 'silva-ecs';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { runOnce } from '../schedule/support.ts';
+import { runOnce } from '../support/systems.ts';
 import {
   ChildOf,
   expectError,

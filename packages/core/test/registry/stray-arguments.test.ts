@@ -1,7 +1,7 @@
 import { changed, component, event, Registry, string, system, typedKey } from 'silva-ecs';
 import { simd } from 'silva-ecs/simd';
 import { describe, expect, it } from 'vitest';
-import { runOnce } from '../schedule/support.ts';
+import { runOnce } from '../support/systems.ts';
 import { expectError, Gravity, Health, Position } from '../support.ts';
 
 describe('a call that serves as a callback', () => {

@@ -1,7 +1,7 @@
 import { changed, entityIndex, Registry, read, system } from 'silva-ecs';
 import { beforeEach, describe, expect, it } from 'vitest';
+import { failureOf, logging, runOnce } from '../support/systems.ts';
 import { expectError, Health, Position } from '../support.ts';
-import { failureOf, logging, runOnce } from './support.ts';
 
 let registry: Registry;
 beforeEach(() => {

@@ -1,6 +1,6 @@
 import { changed, component, f64, i32, Registry, read, system } from 'silva-ecs';
 import { describe, expect, it } from 'vitest';
-import { failureOf } from './support.ts';
+import { failureOf } from '../support/systems.ts';
 
 const fixed = { phase: 'fixed' };
 const Mark = component('Mark');

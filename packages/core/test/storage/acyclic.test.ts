@@ -1,7 +1,7 @@
 import { type Entity, NULL_ENTITY, Registry, relation, system } from 'silva-ecs';
 import { ContinuousLoader, fromJSON, restore, snapshot, toJSON } from 'silva-ecs/snapshot';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { failureOf, runOnce } from '../schedule/support.ts';
+import { failureOf, runOnce } from '../support/systems.ts';
 import { expectError, expectRefusal } from '../support.ts';
 
 const Under = relation('Under', { acyclic: true });

@@ -2,7 +2,7 @@ import type { Registry, System } from '../../../core/src/index.js';
 import type { Internals } from '../../../core/src/internal.js';
 import { type Code, type Evaluate, modules, Unswappable } from './module.js';
 
-type Entry = Internals['scheduler']['entries'][number];
+type ScheduledSystem = Internals['scheduler']['systems'][number];
 
 /** One evaluation of a system's expression. A factory makes many, each among its own variables. */
 interface Instance {
@@ -16,7 +16,7 @@ interface Instance {
 
 /** Every version of a system leads to its instance, since the program's variables keep the first. */
 const instances = new WeakMap<object, Instance>();
-const scheduled = new WeakMap<Entry, Instance>();
+const instanceOfSystem = new WeakMap<ScheduledSystem, Instance>();
 /** For each exclusive system's expression, how many of its functions went somewhere other than a registry. */
 const strays = new Map<string, number>();
 const registries = new Set<WeakRef<Registry>>();
@@ -65,13 +65,14 @@ export const isBetweenFrames = (): boolean => ![...liveRegistries()].some((each)
 /** Gives every registry the latest version of each of its systems. */
 export function replaceSystems(): void {
   for (const registry of liveRegistries()) {
-    for (const entry of schedulerOf(registry).entries) {
-      const instance = scheduled.get(entry);
+    for (const scheduled of schedulerOf(registry).systems) {
+      const instance = instanceOfSystem.get(scheduled);
       if (!instance) continue;
       const value = latest(instance);
-      if (!entry.job) entry.swap?.(value as never);
+      if (!scheduled.bound) scheduled.swap?.(value as never);
       // Its name also orders other systems, and seeds its random numbers.
-      else if ((value as System).name !== entry.name) throw new Unswappable(`the system ${entry.name} was renamed`);
+      else if ((value as System).name !== scheduled.name)
+        throw new Unswappable(`the system ${scheduled.name} was renamed`);
       else schedulerOf(registry).replace(value as System);
     }
   }
@@ -84,24 +85,24 @@ function watchMethod(prototype: object, method: string): void {
     const instance = instances.get(args[at] as object);
     if (instance) args[at] = latest(instance);
     const scheduler = schedulerOf(this);
-    const { crew } = scheduler;
+    const { executor } = scheduler;
     // A pool would take a system that it has not seen yet for the one that its workers loaded.
-    if (instance?.code) scheduler.crew = undefined;
+    if (instance?.code) scheduler.executor = undefined;
     let result: unknown;
     try {
       result = original.apply(this, args);
     } finally {
-      scheduler.crew = crew;
+      scheduler.executor = executor;
     }
     const name = result ?? (at === 1 ? args[0] : (args[0] as System).name);
-    const entry = scheduler.entries.find((each) => each.name === name) as Entry;
+    const scheduled = scheduler.systems.find((each) => each.name === name) as ScheduledSystem;
     if (!seen.has(this)) registries.add(new WeakRef(this));
     seen.add(this);
-    scheduled.delete(entry);
+    instanceOfSystem.delete(scheduled);
     if (instance) {
-      scheduled.set(entry, instance);
+      instanceOfSystem.set(scheduled, instance);
       countStray(instance, -1);
-      entry.replaced ||= !!instance.code;
+      scheduled.replaced ||= !!instance.code;
     }
     return result;
   });

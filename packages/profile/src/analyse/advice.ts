@@ -1,4 +1,4 @@
-import { describeObstacle, type Entry, type Obstacle } from '../../../core/src/internal.js';
+import { describeObstacle, type Obstacle, type ScheduledSystem } from '../../../core/src/internal.js';
 import { percent, time } from '../output/format.js';
 import type { Advice, Report, SystemReport } from '../report.js';
 import { ratio, sum } from './statistics.js';
@@ -24,24 +24,29 @@ function backendAdvice([first, ...others]: readonly Obstacle[]): string {
   return `stayed JavaScript because ${cause} ${first.cure}${rest}`;
 }
 
-function* findingsOn(system: SystemReport, entry: Entry, frameMs: number, compiled: boolean): Generator<Finding> {
+function* findingsOn(
+  system: SystemReport,
+  entry: ScheduledSystem,
+  frameMs: number,
+  compiled: boolean,
+): Generator<Finding> {
   const { name, ms, density, entities } = system;
-  const { job, placement } = entry;
+  const { bound, placement } = entry;
   const finding = (kind: Advice['kind'], text: string): Finding => ({
     kind,
     systems: [name],
     message: `${name} ${text}`,
     ms,
   });
-  if (compiled && job && !job.backend.kernel && entities > 0 && !job.system.chunked) {
-    yield finding('javascript', backendAdvice(job.backend.obstacles));
+  if (compiled && bound && !bound.backend.kernel && entities > 0 && !bound.system.chunked) {
+    yield finding('javascript', backendAdvice(bound.backend.obstacles));
   }
-  for (const { definition } of job ? unwrittenArguments(job.system) : []) {
+  for (const { definition } of bound ? unwrittenArguments(bound.system) : []) {
     const remedy = `Ask for read(${definition.name}), so that it can run beside other readers.`;
     yield finding('unused-write', `asks to write ${definition.name} and writes nothing of it. ${remedy}`);
   }
   // What a filter on changes matches is scattered by nature, and packing cannot help it.
-  if (density < SPARSE_DENSITY && entities / density >= SPARSE_ROWS && !job?.readsChanges) {
+  if (density < SPARSE_DENSITY && entities / density >= SPARSE_ROWS && !bound?.readsChanges) {
     const remedy = 'registry.pack(), or a group of its terms, puts them side by side.';
     yield finding('sparse', `has a sparse view: ${percent(density)} of the rows that it scans match. ${remedy}`);
   }
@@ -75,15 +80,15 @@ function otherSide(reason: string, later: string): string {
 
 export function advise(
   { systems, frameMs, overheadMs }: Measured,
-  entries: readonly Entry[],
+  entries: readonly ScheduledSystem[],
   compiled: boolean,
 ): Advice[] {
   const current = new Map(entries.map((entry) => [entry.name, entry]));
   const ran = systems.filter(({ name, runs }) => runs > 0 && current.has(name));
-  const entryOf = ({ name }: SystemReport): Entry => current.get(name) as Entry;
+  const entryOf = ({ name }: SystemReport): ScheduledSystem => current.get(name) as ScheduledSystem;
   const findings = ran.flatMap((system) => [...findingsOn(system, entryOf(system), frameMs.mean, compiled)]);
 
-  const rowWise = ran.filter((system) => system.entities > 0 && entryOf(system).job?.system.chunked === false);
+  const rowWise = ran.filter((system) => system.entities > 0 && entryOf(system).bound?.system.chunked === false);
   if (!compiled && rowWise.length > 0) {
     findings.push({
       kind: 'javascript',

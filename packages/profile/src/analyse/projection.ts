@@ -29,11 +29,11 @@ function coveredMs(spans: readonly Span[]): number {
 function piecesOf(run: Run, threads: number): number[] {
   const recorded = run.ranges.map(durationOf);
   const total = sum(recorded);
-  const { job } = run.track.entry;
+  const { bound } = run.track.entry;
   // In a narrow tree, each piece waits for the one before it.
-  const isChain = job?.work.cuts !== undefined && job.work.barriers.every((waits) => waits);
+  const isChain = bound?.work.cuts !== undefined && bound.work.barriers.every((waits) => waits);
   if (placementOf(run) !== 'split' || isChain) return [total];
-  const grain = job?.system.chunked ? CHUNK_WORDS * 32 : 32;
+  const grain = bound?.system.chunked ? CHUNK_WORDS * 32 : 32;
   const count = Math.min(Math.ceil(total / RANGE_MS), threads * MAX_RANGES_PER_THREAD, Math.ceil(run.entities / grain));
   const cuts = Math.max(1, Math.round(ratio(count, recorded.length)));
   return recorded.flatMap((ms) => new Array<number>(cuts).fill(ms / cuts));
@@ -56,7 +56,7 @@ export function replay(frame: RecordedFrame, threads: number): number {
     }
     now = largest(ends);
     // Workers fall asleep while an exclusive system runs.
-    if (!stage[0].track.entry.job) free.fill(now + WAKE_MS, 1);
+    if (!stage[0].track.entry.bound) free.fill(now + WAKE_MS, 1);
   }
   return serialMs + now;
 }

@@ -1,5 +1,5 @@
 import type { SystemPlan } from '../../../core/src/index.js';
-import { explain, explainEntry, type Internals, measure } from '../../../core/src/internal.js';
+import { explain, explainSystem, type Internals, measure } from '../../../core/src/internal.js';
 import { threadName } from '../output/format.js';
 import type { Recorder } from '../record/recorder.js';
 import { Tally, type Track } from '../record/track.js';
@@ -33,7 +33,7 @@ export function summarise(recorder: Recorder, { world, scheduler }: Internals): 
   const plans = explain(scheduler);
   const planned = new Set(plans.map(({ name }) => name));
   const removed = [...tracks.values()].filter(({ entry }) => !planned.has(entry.name));
-  const systems = [...plans, ...removed.map(({ entry }) => explainEntry(entry, [...planned]))].map((plan) =>
+  const systems = [...plans, ...removed.map(({ entry }) => explainSystem(entry, [...planned]))].map((plan) =>
     systemReport(plan, tracks.get(plan.name), frames),
   );
   const frameMs = {
@@ -61,7 +61,7 @@ export function summarise(recorder: Recorder, { world, scheduler }: Internals): 
       idleMs: ratio(lane.presentMs - lane.busyMs, lane.frames),
     })),
     memory: measure(world),
-    advice: advise({ systems, frameMs, overheadMs }, scheduler.entries, !!world.options.compiler),
+    advice: advise({ systems, frameMs, overheadMs }, scheduler.systems, !!world.options.compiler),
     projection: project(recorder.tape.frames(REPLAYED_FRAMES)),
   };
 }

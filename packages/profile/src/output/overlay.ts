@@ -60,7 +60,7 @@ function systemGrid(div: Make, frames: readonly RecordedFrame[], colourOf: (name
   );
   const systems = [...byTrack].map(([{ entry }, runs]) => ({
     name: entry.name,
-    compiled: entry.job?.backend.kernel !== undefined,
+    compiled: entry.bound?.backend.kernel !== undefined,
     ms: sum(runs.map(elapsedOf)),
     entities: sum(runs.map((run) => run.entities)),
   }));

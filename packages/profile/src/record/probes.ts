@@ -1,4 +1,4 @@
-import type { Entry, Frame, Overhead, Probe } from '../../../core/src/internal.js';
+import type { Frame, Overhead, Probe, ScheduledSystem } from '../../../core/src/internal.js';
 
 /** A frame has room for one probe. This one stands for several. */
 class Probes implements Probe {
@@ -20,11 +20,11 @@ class Probes implements Probe {
     for (const probe of this.members) probe.overhead(kind, start, end);
   }
 
-  systemStarted(entry: Entry): void {
+  systemStarted(entry: ScheduledSystem): void {
     for (const probe of this.members) probe.systemStarted(entry);
   }
 
-  range(entry: Entry, thread: number, start: number, end: number): void {
+  range(entry: ScheduledSystem, thread: number, start: number, end: number): void {
     for (const probe of this.members) probe.range(entry, thread, start, end);
   }
 }

@@ -1,4 +1,4 @@
-import type { Entry, Overhead, Probe, Scheduler } from '../../../core/src/internal.js';
+import type { Overhead, Probe, ScheduledSystem, Scheduler } from '../../../core/src/internal.js';
 import { END, FRAME, OVERHEAD, RANGE, RUN, Tape } from './tape.js';
 import { Track } from './track.js';
 
@@ -36,7 +36,7 @@ export class Recorder implements Probe {
   private inFrame = false;
   private start = 0;
   private threads = 1;
-  private latest: Entry | undefined = undefined;
+  private latest: ScheduledSystem | undefined = undefined;
   private latestTick = 0;
   private firstSlot = 0;
   private slots = 0;
@@ -52,7 +52,7 @@ export class Recorder implements Probe {
 
   frameStarted(): void {
     this.inFrame = true;
-    this.threads = 1 + (this.scheduler.crew?.size ?? 0);
+    this.threads = 1 + (this.scheduler.executor?.size ?? 0);
     this.coverLanes(this.threads);
     this.latest = undefined;
     this.slots = 0;
@@ -96,7 +96,7 @@ export class Recorder implements Probe {
     this.tape.write(OVERHEAD, kind, 0, start, end);
   }
 
-  systemStarted(entry: Entry): void {
+  systemStarted(entry: ScheduledSystem): void {
     if (!this.inFrame) return;
     const track = this.tracks.get(entry.name) ?? this.addTrack(entry);
     if (track.open.runs === 0) this.openTracks[this.openCount++] = track;
@@ -104,7 +104,7 @@ export class Recorder implements Probe {
     this.tape.write(RUN, track, this.slotOf(entry), track.entities, 0);
   }
 
-  range(entry: Entry, thread: number, start: number, end: number): void {
+  range(entry: ScheduledSystem, thread: number, start: number, end: number): void {
     const track = this.inFrame ? this.tracks.get(entry.name) : undefined;
     if (track === undefined) return;
     // A pool can start during an asynchronous frame.
@@ -115,7 +115,7 @@ export class Recorder implements Probe {
   }
 
   /** Stages count from 0 in each phase and each fixed step. Slots go on counting through the frame. */
-  private slotOf(entry: Entry): number {
+  private slotOf(entry: ScheduledSystem): number {
     const { tick } = this.scheduler.frame.time;
     if (entry.phase !== this.latest?.phase || tick !== this.latestTick) this.firstSlot = this.slots;
     this.latest = entry;
@@ -129,10 +129,10 @@ export class Recorder implements Probe {
     while (this.lanes.length < threads) this.lanes.push(new Lane());
   }
 
-  private addTrack(entry: Entry): Track {
+  private addTrack(entry: ScheduledSystem): Track {
     const { tracks } = this;
     for (const [name, track] of tracks) {
-      if (tracks.size < this.scheduler.entries.length + REMOVED_TRACKS) break;
+      if (tracks.size < this.scheduler.systems.length + REMOVED_TRACKS) break;
       if (track.entry.removed) tracks.delete(name);
     }
     const track = new Track(entry);

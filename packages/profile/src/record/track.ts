@@ -1,4 +1,10 @@
-import { type Argument, type Entry, type Job, recordWords, STORAGE_BYTES } from '../../../core/src/internal.js';
+import {
+  type Argument,
+  type BoundSystem,
+  recordWords,
+  type ScheduledSystem,
+  STORAGE_BYTES,
+} from '../../../core/src/internal.js';
 
 /** What some runs of a system add up to. */
 export class Tally {
@@ -30,7 +36,7 @@ function rowBytesOf(args: readonly Argument[]): number {
 }
 
 /** The rows that a run goes over, less those of its first and last word that lie outside all the matches. */
-function rowsScannedBy({ work, query }: Job): number {
+function rowsScannedBy({ work, query }: BoundSystem): number {
   // A system with a `parent` term is given a list of its matches, and packing cannot close the gaps in that.
   if (work.cuts !== undefined) return work.countMatches();
   const { i32 } = query.entities.heap;
@@ -42,7 +48,7 @@ function rowsScannedBy({ work, query }: Job): number {
 
 /** The record of the system of one name. */
 export class Track {
-  entry: Entry;
+  entry: ScheduledSystem;
   /** The frames that have ended. */
   readonly total = new Tally();
   /** The frame under way, kept apart so that a report made during it is of whole frames. */
@@ -51,27 +57,27 @@ export class Track {
   readonly threads: boolean[] = [];
   /** The matches of the latest run. */
   entities = 0;
-  private job: Job | undefined = undefined;
+  private bound: BoundSystem | undefined = undefined;
   private rowBytes = 0;
   private rowsScanned = 0;
   private hasRange = false;
   private start = 0;
   private end = 0;
 
-  constructor(entry: Entry) {
+  constructor(entry: ScheduledSystem) {
     this.entry = entry;
   }
 
-  begin(entry: Entry): void {
-    const { job } = entry;
-    if (job !== this.job) this.rowBytes = rowBytesOf(job?.system.selection.args ?? []);
+  begin(entry: ScheduledSystem): void {
+    const { bound } = entry;
+    if (bound !== this.bound) this.rowBytes = rowBytesOf(bound?.system.selection.args ?? []);
     this.entry = entry;
-    this.job = job;
+    this.bound = bound;
     this.hasRange = false;
     this.open.runs++;
-    if (job?.system.selection.perEntity) {
-      this.entities = job.work.countMatches();
-      this.rowsScanned = this.entities === 0 ? 0 : rowsScannedBy(job);
+    if (bound?.system.selection.perEntity) {
+      this.entities = bound.work.countMatches();
+      this.rowsScanned = this.entities === 0 ? 0 : rowsScannedBy(bound);
     } else {
       this.entities = this.rowsScanned = entry.countMatches?.() ?? 0;
     }

@@ -16,8 +16,8 @@ import {
   without,
 } from 'silva-ecs';
 import { beforeEach, describe, expect, it } from 'vitest';
+import { failureOf } from '../support/systems.ts';
 import { expectError, Frozen, Gravity, Health, Mesh, PAGE, Position, Velocity } from '../support.ts';
-import { failureOf } from './support.ts';
 
 const Target = component('Target', { who: entity });
 

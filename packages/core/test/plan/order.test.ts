@@ -1,7 +1,7 @@
 import { changed, Registry, read, system } from 'silva-ecs';
 import { beforeEach, describe, expect, it } from 'vitest';
+import { logging } from '../support/systems.ts';
 import { expectError, Gravity, Health, Position } from '../support.ts';
-import { logging } from './support.ts';
 
 let registry: Registry;
 let log: unknown[];

@@ -2,8 +2,8 @@ import { checkedComparator } from '../query/comparator.js';
 import { componentsAmong } from '../schema/arguments.js';
 import { type Component, expectKind, type Singleton } from '../schema/definition.js';
 import { type EntityLike, idOf } from '../schema/entity.js';
-import { plainCopy } from './copies.js';
-import type { World } from './world.js';
+import { plainCopy } from '../world/copies.js';
+import type { World } from '../world/world.js';
 
 // Calls of the registry that take more than a line, and belong to no one part of the world.
 

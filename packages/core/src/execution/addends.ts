@@ -1,8 +1,8 @@
+import { FOLD, RECORD_ADDENDS } from '../kernel/kernel.js';
 import { HeapBuffer } from '../memory/buffer.js';
 import type { Heap } from '../memory/heap.js';
 import { PAGE_ROWS } from '../memory/layout.js';
-import { FOLD, RECORD_ADDENDS } from './kernel.js';
-import type { Task } from './task.js';
+import type { SystemRunner } from './system-runner.js';
 import type { WorkList } from './work-list.js';
 
 /**
@@ -29,11 +29,11 @@ export class Addends {
     this.pending = rowBytes > 0;
   }
 
-  /** Adds them up with the task's kernel. A run that failed has no task, and its addends are dropped. */
-  close(task: Task | undefined): void {
+  /** Adds them up with the runner's kernel. A run that failed has no runner, and its addends are dropped. */
+  close(runner: SystemRunner | undefined): void {
     const { work } = this;
-    for (let record = 0; this.pending && task && record < work.records; record++)
-      task.kernel?.(
+    for (let record = 0; this.pending && runner && record < work.records; record++)
+      runner.kernel?.(
         work.recordAt(record) << 2,
         work.fromOf(record),
         work.toOf(record),
@@ -42,7 +42,7 @@ export class Addends {
         0,
         0,
         FOLD,
-        task.workspace,
+        runner.workspace,
       );
     this.pending = false;
   }

@@ -1,8 +1,8 @@
+import type { Kernel } from '../kernel/kernel.js';
 import type { Copy } from '../outer/copy.js';
 import type { Examine, Survey } from '../outer/survey.js';
+import type { System } from '../system/system.js';
 import { type Footprint, NO_FOOTPRINT, sameFootprint } from './footprint.js';
-import type { Kernel } from './kernel.js';
-import type { System } from './system.js';
 
 /** What a plan knows of a system before outer state is considered. */
 export interface Setting {

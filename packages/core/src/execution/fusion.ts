@@ -1,6 +1,6 @@
 import { PAGE_WORDS } from '../memory/layout.js';
-import type { FrameTime } from './context.js';
-import type { KernelTask } from './kernel-task.js';
+import type { FrameTime } from '../system/context.js';
+import type { KernelRunner } from './kernel-runner.js';
 
 // Consecutive kernels that touch only their own rows give the same result if each page goes through all of them before the
 // next page goes through any. A page then stays in the cache, so a large world crosses memory once, and a thread needs no
@@ -8,7 +8,7 @@ import type { KernelTask } from './kernel-task.js';
 
 /** What one system has left to do in a fused run. */
 export interface FusedPart {
-  task: KernelTask;
+  runner: KernelRunner;
   /** The block of its work list, and the positions in it. */
   list: number;
   from: number;
@@ -28,10 +28,10 @@ export class FusedRun {
   private readonly timer = performance;
 
   /** Parts must be added in running order. */
-  add(task: KernelTask, list: number, from: number, to: number, tracked: number): void {
-    this.parts[this.count] ??= { task, list, from, to, tracked, ms: 0.5 };
+  add(runner: KernelRunner, list: number, from: number, to: number, tracked: number): void {
+    this.parts[this.count] ??= { runner, list, from, to, tracked, ms: 0.5 };
     const part = this.parts[this.count++];
-    part.task = task;
+    part.runner = runner;
     part.list = list;
     part.from = from;
     part.to = to;
@@ -45,11 +45,11 @@ export class FusedRun {
     for (let page = this.nextPage(); page >= 0; page = this.nextPage()) {
       for (let n = 0; n < count; n++) {
         const part = parts[n];
-        const { task, list, from } = part;
-        if (from >= part.to || task.pageAt(list, from) !== page) continue;
+        const { runner, list, from } = part;
+        if (from >= part.to || runner.pageAt(list, from) !== page) continue;
         this.current = n;
         part.from = Math.min(part.to, (from | (PAGE_WORDS - 1)) + 1);
-        task.run(time, list, from, part.from, part.tracked);
+        runner.run(time, list, from, part.from, part.tracked);
         if (!timed) continue;
         const now = timer.now();
         part.ms += now - before;
@@ -62,8 +62,8 @@ export class FusedRun {
   private nextPage(): number {
     let lowest = -1;
     for (let n = 0; n < this.count; n++) {
-      const { task, list, from, to } = this.parts[n];
-      const page = from < to ? task.pageAt(list, from) : -1;
+      const { runner, list, from, to } = this.parts[n];
+      const page = from < to ? runner.pageAt(list, from) : -1;
       if (page >= 0 && (lowest < 0 || page < lowest)) lowest = page;
     }
     return lowest;

@@ -1,4 +1,4 @@
-import type { Kernel } from './kernel.js';
+import type { Kernel } from '../kernel/kernel.js';
 
 /**
  * What a system does with outer state, as far as it bears on where and when it may run. A pool reads the outer values

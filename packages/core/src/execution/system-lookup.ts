@@ -1,9 +1,9 @@
 import type { Cells } from '../access/cells.js';
 import { cursorClass } from '../access/cursor.js';
 import { canGenerate, generate, remember } from '../access/generate.js';
+import type { Lookup } from '../access/lookup.js';
 import { type Finder, plainLookup } from '../access/lookup.js';
 import { PAGE_SHIFT, ROW_MASK } from '../memory/layout.js';
-import type { Lookup } from '../query/arguments.js';
 import { type EntityLike, INDEX_MASK, INDEX_SPAN, idOf } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
 import { deadEntityError, findRow } from '../storage/entities.js';

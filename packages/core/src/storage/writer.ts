@@ -1,10 +1,10 @@
+import { toRaw } from '../access/cells.js';
+import { cellSource, fieldScope, indexSource, rawSource } from '../access/field-source.js';
+import { canGenerate, generate, remember } from '../access/generate.js';
 import { PAGE_SHIFT, ROW_MASK, STORAGE_BYTES } from '../memory/layout.js';
 import type { Definition, Field } from '../schema/definition.js';
 import { checkValue, defaultOf } from '../schema/values.js';
-import type { Store } from '../storage/store.js';
-import { toRaw } from './cells.js';
-import { cellSource, fieldScope, indexSource, rawSource } from './field-source.js';
-import { canGenerate, generate, remember } from './generate.js';
+import type { Store } from './store.js';
 
 /**
  * Stores a user's values for the entity in `row`, whose slot is `index`, and returns `STORED`. It stores nothing unless

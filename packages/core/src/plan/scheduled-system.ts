@@ -1,8 +1,8 @@
 import { checkOption, checkOptions } from '../../../base/src/index.js';
-import type { FrameTime } from './context.js';
-import { type Footprint, NO_FOOTPRINT } from './footprint.js';
-import type { Job, Placement } from './job.js';
-import { expectSynchronous, expectSystem, type System } from './system.js';
+import type { BoundSystem, Placement } from '../execution/bound-system.js';
+import { type Footprint, NO_FOOTPRINT } from '../execution/footprint.js';
+import type { FrameTime } from '../system/context.js';
+import { expectSynchronous, expectSystem, type System } from '../system/system.js';
 
 /** `'fixed'` runs zero or more times a frame, by the registry's `fixedStep`; then `'update'`; then `'late'`. */
 export type Phase = 'fixed' | 'update' | 'late';
@@ -36,15 +36,15 @@ export function nameOf(system: System | string): string {
   return typeof system === 'string' ? system : expectSystem(system).name;
 }
 
-/** A system's place in the schedule. It has either a `job` or an `exclusive` function. */
-export class Entry {
+/** A system as scheduled: its options and its place in the plan. It has either `bound` or an `exclusive` function. */
+export class ScheduledSystem {
   readonly name: string;
   readonly phase: Phase;
   readonly before: readonly string[];
   readonly after: readonly string[];
   readonly runIf: (() => unknown) | undefined;
   readonly mainThread: boolean;
-  job: Job | undefined = undefined;
+  bound: BoundSystem | undefined = undefined;
   exclusive: ((time: FrameTime) => void) | undefined = undefined;
   /** Gives an exclusive system another function. */
   swap: ((run: never) => void) | undefined = undefined;

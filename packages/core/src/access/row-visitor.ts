@@ -8,11 +8,11 @@ import type { Cells } from './cells.js';
 import { type Cursor, type CursorClass, cursorClass, SEEK } from './cursor.js';
 import { type Callback, type RowLoop, rowLoop } from './row-loop.js';
 
-/** After this many words, a loop has earned the cost of being compiled again for its runner alone. */
+/** After this many words, a loop has earned the cost of being compiled again for its visitor alone. */
 const HOT_WORDS = 16_384;
 
 /** Feeds a callback the rows of one page at a time. Views and systems, on any thread, set its position and call it. */
-export class Runner {
+export class RowVisitor {
   readonly views: Views;
   readonly args: readonly Argument[];
   /** The cursor or lookup that each argument passes. */
@@ -27,7 +27,7 @@ export class Runner {
   row = 0;
   /** Where the chunk being visited ends; 0 in a loop over rows. */
   end = 0;
-  /** The text of the callbacks that this runner serves, or `undefined` if they take chunks. */
+  /** The text of the callbacks that this visitor serves, or `undefined` if they take chunks. */
   readonly source: string | undefined;
   /** What a system's callback takes last. A view has none. */
   context: unknown = undefined;

@@ -1,7 +1,7 @@
 import { changed, component, type Entity, event, object, Registry, singleton, string } from 'silva-ecs';
 import { checksum, fromJSON, toJSON } from 'silva-ecs/snapshot';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { runOnce } from '../schedule/support.ts';
+import { runOnce } from '../support/systems.ts';
 import { ChildOf, Everything, expectError, expectRefusal, Frozen, Gravity, Health, sample } from '../support.ts';
 
 let registry: Registry;

@@ -20,7 +20,7 @@ const MOVE_COST = 8;
  *
  * A run is a series of entities of one class in one page, whatever gaps lie between them. Rows are the window's.
  */
-export class Mender {
+export class IncrementalPacker {
   /** The most pages that a window may have, with those that it takes entities from. */
   readonly pages: number;
   /** How many more entities may move in this turn. */
@@ -53,7 +53,7 @@ export class Mender {
   }
 
   /** Returns the cost of what it did, in runs looked at: 0 if the window is packed well enough by `keys`. */
-  mend(keys: readonly Pages[], firstPage: number): number {
+  packWindow(keys: readonly Pages[], firstPage: number): number {
     const { window, classes, ranking } = this;
     window.open(this.stores.entities, firstPage);
     this.edges.clear();
@@ -126,7 +126,7 @@ export class Mender {
     return count;
   }
 
-  /** Not in `mend`, where the engine would compile this loop alone and then bail out after it at every turn. */
+  /** Not in `packWindow`, where the engine would compile this loop alone and then bail out after it at every turn. */
   private sizeClasses(runCount: number): void {
     const { runs, classes, misplaced: before } = this;
     const { sizes } = this.ranking;

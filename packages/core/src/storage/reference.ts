@@ -1,12 +1,12 @@
+import { type Access, completeClass, type Draft } from '../access/accessors.js';
+import { cellSource, fieldScope, indexSource, isScalar, loadSource, rawSource } from '../access/field-source.js';
+import { canGenerate, generate, remember } from '../access/generate.js';
 import { PAGE_SHIFT, ROW_MASK, STORAGE_BYTES } from '../memory/layout.js';
 import type { Definition } from '../schema/definition.js';
 import type { Entity } from '../schema/entity.js';
 import { checkValue } from '../schema/values.js';
-import type { Space } from '../storage/space.js';
-import type { Store } from '../storage/store.js';
-import { type Access, completeClass, type Draft } from './accessors.js';
-import { cellSource, fieldScope, indexSource, isScalar, loadSource, rawSource } from './field-source.js';
-import { canGenerate, generate, remember } from './generate.js';
+import type { Space } from './space.js';
+import type { Store } from './store.js';
 
 // Symbols, because any string may be the name of a field.
 const STORE: unique symbol = /* @__PURE__ */ Symbol('store');

@@ -1,9 +1,9 @@
+import { RECORD_BLOCKS, RECORD_IDS, RECORD_OUTER, RECORD_PAGE, recordWords } from '../kernel/kernel.js';
 import { countBits } from '../memory/bits.js';
 import type { Heap } from '../memory/heap.js';
 import { PAGE_ROWS, PAGE_WORDS, WORD_SHIFT } from '../memory/layout.js';
 import type { Query } from '../query/query.js';
 import type { Pages } from '../storage/pages.js';
-import { RECORD_BLOCKS, RECORD_IDS, RECORD_OUTER, RECORD_PAGE, recordWords } from './kernel.js';
 import { indexReachOf } from './reaches.js';
 import { directoryWords, writeDirectory } from './system-lookup.js';
 

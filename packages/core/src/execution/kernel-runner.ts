@@ -1,12 +1,12 @@
+import { type KernelFunction, RECORD_DEFERRED, RECORD_PAGE } from '../kernel/kernel.js';
 import { PAGE_WORDS, WORD_SHIFT } from '../memory/layout.js';
 import type { Views } from '../memory/views.js';
 import { type Entity, NULL_ENTITY } from '../schema/entity.js';
-import type { FrameTime } from './context.js';
-import { type KernelFunction, RECORD_DEFERRED, RECORD_PAGE } from './kernel.js';
-import { randomKey } from './random.js';
+import type { FrameTime } from '../system/context.js';
+import { randomKey } from '../system/random.js';
 
 /** Runs ranges of one system's work list on one thread, by its kernel alone. It needs nothing of the user's code. */
-export class KernelTask {
+export class KernelRunner {
   kernel: KernelFunction | undefined = undefined;
   /** The byte address of this thread's workspace for the kernel, or 0. */
   workspace = 0;

@@ -1,17 +1,24 @@
 import type { Cells } from '../access/cells.js';
 import { sourceOf } from '../access/row-loop.js';
-import { Runner } from '../access/runner.js';
+import { RowVisitor } from '../access/row-visitor.js';
 import type { CommandLog } from '../commands/log.js';
+import {
+  type KernelFunction,
+  RECORD_BLOCKS,
+  RECORD_DEFERRED,
+  RECORD_IDS,
+  RECORD_PAGE,
+  recordWords,
+} from '../kernel/kernel.js';
 import { PAGE_ROWS } from '../memory/layout.js';
 import type { Views } from '../memory/views.js';
 import type { IndexReader } from '../neighbours/reader.js';
 import type { SharedIndex } from '../neighbours/shared-index.js';
 import type { Entity } from '../schema/entity.js';
-import { type FrameTime, Invocation } from './context.js';
-import { type KernelFunction, RECORD_BLOCKS, RECORD_DEFERRED, RECORD_IDS, RECORD_PAGE, recordWords } from './kernel.js';
-import { KernelTask } from './kernel-task.js';
+import { type FrameTime, Invocation } from '../system/context.js';
+import type { System } from '../system/system.js';
+import { KernelRunner } from './kernel-runner.js';
 import { indexReachOf } from './reaches.js';
-import type { System } from './system.js';
 import { Directory, systemLookup } from './system-lookup.js';
 
 /**
@@ -20,10 +27,10 @@ import { Directory, systemLookup } from './system-lookup.js';
  */
 export const CHUNK_WORDS: number = 16;
 
-/** A task that also has the system's function, for the rows that no kernel runs. */
-export class Task extends KernelTask {
+/** A runner that also has the system's function, for the rows that no kernel runs. */
+export class SystemRunner extends KernelRunner {
   private readonly system: System;
-  private readonly runner: Runner;
+  private readonly visitor: RowVisitor;
   private readonly invocation: Invocation;
   private readonly directories: readonly (Directory | undefined)[];
   private readonly readers: (IndexReader | undefined)[] = [];
@@ -42,19 +49,19 @@ export class Task extends KernelTask {
     this.stride = recordWords(args.length);
     this.directories = args.map(({ kind }, n) => (kind === 'lookup' ? new Directory(cells[n]) : undefined));
     const lookups = this.directories.map((directory) => directory && systemLookup(directory));
-    this.runner = new Runner(views, args, cells, lookups, system.chunked ? undefined : sourceOf(system.run));
-    this.invocation = new Invocation(system.name, this.runner, log, onMainThread);
+    this.visitor = new RowVisitor(views, args, cells, lookups, system.chunked ? undefined : sourceOf(system.run));
+    this.invocation = new Invocation(system.name, this.visitor, log, onMainThread);
     this.id = this.invocation.id;
-    this.runner.context = this.invocation.context;
+    this.visitor.context = this.invocation.context;
     args.forEach((arg, n) => {
-      const attached = indexReachOf(arg)?.attach(views, this.runner, indexes[n]);
+      const attached = indexReachOf(arg)?.attach(views, this.visitor, indexes[n]);
       this.readers[n] = attached?.[0];
-      if (attached) this.runner.values[n] = attached[1];
+      if (attached) this.visitor.values[n] = attached[1];
     });
   }
 
   override get entity(): Entity {
-    return this.runner.entity;
+    return this.visitor.entity;
   }
 
   override run(time: FrameTime, list: number, from: number, to: number, tracked: number): boolean {
@@ -85,24 +92,24 @@ export class Task extends KernelTask {
   }
 
   protected override runScript(record: number, mask: number, from: number, to: number, tracked: number): void {
-    const { runner, directories, system } = this;
+    const { visitor, directories, system } = this;
     const { i32 } = this.views;
-    runner.base = i32[record + RECORD_PAGE] * PAGE_ROWS;
-    runner.ids = i32[record + RECORD_IDS] >>> 2;
+    visitor.base = i32[record + RECORD_PAGE] * PAGE_ROWS;
+    visitor.ids = i32[record + RECORD_IDS] >>> 2;
     for (let n = 0; n < directories.length; n++) {
       const directory = directories[n];
-      runner.blocks[n] = i32[record + RECORD_BLOCKS + n] >>> 2;
-      directory?.open(runner.blocks[n]);
-      this.readers[n]?.open(runner.blocks[n] << 2);
+      visitor.blocks[n] = i32[record + RECORD_BLOCKS + n] >>> 2;
+      directory?.open(visitor.blocks[n]);
+      this.readers[n]?.open(visitor.blocks[n] << 2);
     }
-    runner.prepare(tracked);
+    visitor.prepare(tracked);
     if (!system.chunked) {
-      runner.runRows(system.run, i32, mask, from, to);
+      visitor.runRows(system.run, i32, mask, from, to);
       return;
     }
     for (let row = from * 32; row < to * 32; ) {
       const limit = Math.min(to * 32, (row | (CHUNK_WORDS * 32 - 1)) + 1);
-      row = runner.nextChunk(system.run, i32, mask, row, limit);
+      row = visitor.nextChunk(system.run, i32, mask, row, limit);
     }
   }
 }

@@ -1,9 +1,10 @@
 import type { CommandLog } from '../commands/log.js';
+import type { Compilation, Obstacle, Workload } from '../kernel/compiler.js';
+import type { Kernel, KernelFunction } from '../kernel/kernel.js';
 import { HeapBuffer } from '../memory/buffer.js';
+import type { System } from '../system/system.js';
 import type { World } from '../world/world.js';
-import type { Compilation, Obstacle, Workload } from './compiler.js';
-import { instantiateKernel, type Kernel, type KernelFunction } from './kernel.js';
-import type { System } from './system.js';
+import { instantiateKernel } from './instantiate.js';
 
 const NO_OBSTACLES: readonly Obstacle[] = [];
 

@@ -1,10 +1,10 @@
-import type { Packer } from '../packing/packer.js';
+import { checkedComparator } from '../query/comparator.js';
+import type { Query } from '../query/query.js';
+import type { Term } from '../query/terms.js';
+import { View } from '../query/view.js';
+import type { ViewPlan } from '../query/view-plan.js';
 import type { Entity } from '../schema/entity.js';
-import { checkedComparator } from './comparator.js';
-import type { Query } from './query.js';
-import type { Term } from './terms.js';
-import { View } from './view.js';
-import type { ViewPlan } from './view-plan.js';
+import type { Packer } from './packer.js';
 
 /** A view whose members the registry keeps side by side. */
 export class Group<Terms extends readonly Term[] = readonly Term[]> extends View<Terms> {

@@ -7,26 +7,26 @@ import { Query } from '../query/query.js';
 import { orderingRelation, selectionKey } from '../query/selection.js';
 import { hasObjectField } from '../schema/definition.js';
 import type { Store } from '../storage/store.js';
+import type { System } from '../system/system.js';
 import type { World } from '../world/world.js';
 import { Addends } from './addends.js';
 import { Backend } from './backend.js';
 import { OuterCheck } from './outer-check.js';
 import { indexReachOf, parentReachIn } from './reaches.js';
-import type { System } from './system.js';
-import { Task } from './task.js';
+import { SystemRunner } from './system-runner.js';
 import { WorkList } from './work-list.js';
 import { Workspaces } from './workspaces.js';
 
 /** Where a system runs: in ranges on all threads, whole on any one, or on the main thread. */
 export type Placement = 'split' | 'single' | 'main';
 
-/** A constrained system in one registry. */
-export class Job {
+/** A constrained system as bound to one registry: its query, its work list and its kernel. */
+export class BoundSystem {
   readonly system: System;
   readonly query: Query;
   readonly work: WorkList;
-  /** The main thread's task. */
-  readonly task: Task;
+  /** The main thread's runner. */
+  readonly runner: SystemRunner;
   /** What the system's own terms and options allow, and why. */
   readonly placement: readonly [Placement, reason: string];
   readonly backend: Backend;
@@ -59,7 +59,14 @@ export class Job {
     this.placement = mainThread ? ['main', 'it was added with mainThread'] : placeByTerms(system);
     this.lentIds = this.query.args.filter((store, n) => args[n].writable && lendsIds(store, system.chunked));
     const cells = this.query.args.map((store) => store.cells);
-    this.task = new Task(system, world.space.heap, cells, queue.log, this.placement[0] === 'main', this.indexes);
+    this.runner = new SystemRunner(
+      system,
+      world.space.heap,
+      cells,
+      queue.log,
+      this.placement[0] === 'main',
+      this.indexes,
+    );
     this.backend = new Backend(system, world, queue.log);
     this.outer = new OuterCheck(system);
     this.workspaces = new Workspaces(world.space.heap, `the system ${system.name}`);
@@ -92,8 +99,8 @@ export class Job {
     return kernel.independent && !kernel.outer?.outputs && !(logIsTaken && kernel.logs);
   }
 
-  /** Takes the place of another job. With the same terms it goes on from the changes that the other has seen, and says so. */
-  succeed(other: Job): boolean {
+  /** Takes the place of the system that it replaces. With the same terms it goes on from the changes that the other has seen, and says so. */
+  succeed(other: BoundSystem): boolean {
     const same = selectionKey(other.system.selection) === selectionKey(this.system.selection);
     if (same) this.reader.last = other.reader.last;
     other.dispose();
@@ -102,12 +109,12 @@ export class Job {
 
   /** Reads the system's outer values as they are now. That may change its kernel. */
   refresh(): void {
-    if (this.backend.refresh(this.work)) this.task.kernel = this.backend.run;
+    if (this.backend.refresh(this.work)) this.runner.kernel = this.backend.run;
   }
 
   /** The first step towards a run: finds the matches. */
   match(): void {
-    this.task.leavesDeferred = false;
+    this.runner.leavesDeferred = false;
     this.since = this.reader.begin();
     this.work.refresh(this.since);
   }
@@ -137,12 +144,12 @@ export class Job {
     for (let n = 0; n < this.indexes.length && kernel.lists > 0; n++)
       longest = Math.max(longest, this.indexes[n]?.builder.members.count ?? 0);
     this.workspaces.open(kernel, threads, kernel.lists * (longest + OVERRUN) * 4);
-    this.task.workspace = this.workspaces.address;
+    this.runner.workspace = this.workspaces.address;
   }
 
   /** Stamps what the run wrote. After one that did not finish, the changes that it was to see are still new. */
   end(finished: boolean): void {
-    this.addends.close(finished ? this.task : undefined);
+    this.addends.close(finished ? this.runner : undefined);
     this.work.finish();
     if (this.work.tracked !== 0) this.reader.end(finished);
     if (!finished) this.reader.last = this.since;

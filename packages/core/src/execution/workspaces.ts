@@ -1,7 +1,7 @@
+import type { Kernel, OuterAccess } from '../kernel/kernel.js';
 import { HeapBuffer } from '../memory/buffer.js';
 import type { Heap } from '../memory/heap.js';
 import { alignToLine } from '../memory/layout.js';
-import type { Kernel, OuterAccess } from './kernel.js';
 
 /**
  * The workspaces of one system's kernel: one for each thread, side by side, and each on cache lines of its own. A thread

@@ -14,6 +14,7 @@ import {
   u8,
 } from 'silva-ecs';
 import { beforeEach, describe, expect, it } from 'vitest';
+import { failureOf, runOnce } from '../support/systems.ts';
 import {
   ChildOf,
   Everything,
@@ -26,7 +27,6 @@ import {
   Position,
   sample,
 } from '../support.ts';
-import { failureOf, runOnce } from './support.ts';
 
 const Hit = event('Hit', { who: entity, power: f32, count: u8, text: string(8) });
 
