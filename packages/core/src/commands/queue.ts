@@ -10,8 +10,8 @@ export interface Author {
   readonly name: string;
   /** The system's place in its phase. */
   readonly position: number;
-  /** Absent for an exclusive system. */
-  readonly job?: { readonly lentIds: readonly Store[] } | undefined;
+  /** `undefined` for an exclusive system. */
+  readonly bound: { readonly lentIds: readonly Store[] } | undefined;
 }
 
 /** What one range of one system recorded. */
@@ -79,7 +79,7 @@ export class CommandQueue {
       playback.apply(author.name, start, end, refBase);
       if (playback.hasCreated && creators.at(-1) !== author) creators.push(author);
     }
-    for (const { name, job } of creators) refuseProvisionalIds(this.world.stores, name, job?.lentIds);
+    for (const { name, bound } of creators) refuseProvisionalIds(this.world.stores, name, bound?.lentIds);
     const count = playback.eventCount;
     this.clear();
     if (count > 0) this.deliver(playback.events, count);
