@@ -1,7 +1,7 @@
 import { FIRST_FIELD, STORAGE_BYTES } from '../../../core/src/internal.js';
+import { F32X4, F64X2, I16X8, I32X4, V128 } from '../binary/opcodes.js';
 import { isBounded, magnitude } from '../ir/facts.js';
 import type { Cell, Facts } from '../ir/node.js';
-import { F32X4, F64X2, I16X8, I32X4, V128 } from '../wasm/opcodes.js';
 import { GROUP_ROWS, type Pair, pair, type Vector, type Vectors } from './vectors.js';
 
 /** Adding this to a whole double below `ALIGNABLE` in size leaves its two's complement in the lowest bits. */

@@ -1,8 +1,8 @@
 import { STORAGE_BYTES } from '../../../core/src/internal.js';
+import { V128 } from '../binary/opcodes.js';
 import { INTEGER_RANGES, magnitude } from '../ir/facts.js';
 import type { Cell, Node } from '../ir/node.js';
 import { isNode, nodesOf, type Program, SEARCH_OPERANDS, type Statement, type Sum } from '../ir/program.js';
-import { V128 } from '../wasm/opcodes.js';
 import { loadLanes, packLanes, widenMask } from './convert.js';
 import type { Effect, Lanes, LogEffect, OutputEffect, SumType } from './effects.js';
 import { Lowering } from './lowering.js';

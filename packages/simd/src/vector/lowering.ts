@@ -1,9 +1,9 @@
 import { LISTED_BLOCK, LISTED_ROW, ROW_MASK, STORAGE_BYTES } from '../../../core/src/internal.js';
+import { F32X4, F64X2, I32X4, V128 } from '../binary/opcodes.js';
 import { RANDOM_SCALE } from '../ir/evaluate.js';
 import { fitsSigned, fitsUnsigned } from '../ir/facts.js';
 import { isPowerOfTwo } from '../ir/graph.js';
 import { type Cell, FOUND_BLOCK, FOUND_ROW, LIST_ENTRY, LISTED, type Node } from '../ir/node.js';
-import { F32X4, F64X2, I32X4, V128 } from '../wasm/opcodes.js';
 import { Carried } from './carried.js';
 import { loadLanes, lowWords, recordWord, toInt, toLow, toSingle, unpack, widen, widenMask } from './convert.js';
 import { arithmetic, bitOf, remainder, shiftLanes, wave } from './recipes.js';

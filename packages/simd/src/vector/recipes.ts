@@ -1,6 +1,6 @@
+import { F32X4, F64X2, type FloatOpcodes, I32X4, V128 } from '../binary/opcodes.js';
 import { fitsSigned, fitsUnsigned, mayBeZero } from '../ir/facts.js';
 import type { Node, Wave } from '../ir/node.js';
-import { F32X4, F64X2, type FloatOpcodes, I32X4, V128 } from '../wasm/opcodes.js';
 import { lowWords, toSingle } from './convert.js';
 import { type Pair, pair, type Vector, type Vectors } from './vectors.js';
 

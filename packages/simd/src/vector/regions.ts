@@ -1,4 +1,4 @@
-import { F32X4, F64X2 } from '../wasm/opcodes.js';
+import { F32X4, F64X2 } from '../binary/opcodes.js';
 import type { Guard, Vector } from './vectors.js';
 
 /** Skipping less work than this does not pay for the branches that the processor guesses wrong. */

@@ -1,7 +1,7 @@
 import { LISTED_WORDS } from '../../../core/src/internal.js';
+import { V128 } from '../binary/opcodes.js';
 import type { Cell, Node } from '../ir/node.js';
 import type { Loop } from '../ir/program.js';
-import { V128 } from '../wasm/opcodes.js';
 
 /** A kernel works on this many rows at once: one register of 32-bit lanes, or two of doubles. */
 export const GROUP_ROWS: number = 4;

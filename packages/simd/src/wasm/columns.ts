@@ -1,9 +1,21 @@
 import { LISTED_BLOCK, LISTED_ROW, LISTED_WORDS, ROW_MASK, STORAGE_BYTES } from '../../../core/src/internal.js';
+import {
+  atOffset,
+  type Code,
+  change,
+  get,
+  int,
+  loadWord,
+  scalar,
+  set,
+  vector,
+  when,
+  zeroVector,
+} from '../binary/code.js';
+import type { ModuleBuilder } from '../binary/module.js';
+import { LOAD_LANE, LOAD_LOW, LOAD_SPLAT, STORE_LANE, STORE_WHOLE, TYPE } from '../binary/opcodes.js';
 import type { Cell } from '../ir/node.js';
 import type { Span } from '../vector/vectors.js';
-import { atOffset, type Code, change, get, int, loadWord, scalar, set, vector, when, zeroVector } from './code.js';
-import type { ModuleBuilder } from './module.js';
-import { LOAD_LANE, LOAD_LOW, LOAD_SPLAT, STORE_LANE, STORE_WHOLE, TYPE } from './opcodes.js';
 
 const REGISTER_BYTES = 16;
 

@@ -9,13 +9,6 @@ import {
   refsAsText,
   WRITTEN,
 } from '../../../core/src/internal.js';
-import { ID_BLOCK, OUTER_BLOCK } from '../ir/node.js';
-import type { Program } from '../ir/program.js';
-import { split } from '../ir/split.js';
-import { logsIn } from '../vector/effects.js';
-import { type Groups, lowerProgram } from '../vector/group.js';
-import { type Schedule, schedule } from '../vector/schedule.js';
-import { GROUP_ROWS } from '../vector/vectors.js';
 import {
   atOffset,
   type Code,
@@ -30,11 +23,18 @@ import {
   storeWord,
   vector,
   when,
-} from './code.js';
+} from '../binary/code.js';
+import { ModuleBuilder, PARAMETER } from '../binary/module.js';
+import { LOAD_LOW, TYPE, V128 } from '../binary/opcodes.js';
+import { ID_BLOCK, OUTER_BLOCK } from '../ir/node.js';
+import type { Program } from '../ir/program.js';
+import { split } from '../ir/split.js';
+import { logsIn } from '../vector/effects.js';
+import { type Groups, lowerProgram } from '../vector/group.js';
+import { type Schedule, schedule } from '../vector/schedule.js';
+import { GROUP_ROWS } from '../vector/vectors.js';
 import { Columns } from './columns.js';
 import { LogEncoder } from './log.js';
-import { ModuleBuilder, PARAMETER } from './module.js';
-import { LOAD_LOW, TYPE, V128 } from './opcodes.js';
 import { OutputEncoder } from './outputs.js';
 import { SearchEncoder } from './search.js';
 import { type Sinks, StepEncoder } from './steps.js';

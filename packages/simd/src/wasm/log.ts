@@ -1,8 +1,8 @@
 import { CALL } from '../../../core/src/internal.js';
+import { type Code, change, double, doWhile, get, int, load, scalar, set, store, when } from '../binary/code.js';
+import { type ModuleBuilder, PARAMETER } from '../binary/module.js';
 import type { Lanes, LogEffect } from '../vector/effects.js';
 import type { Vector } from '../vector/vectors.js';
-import { type Code, change, double, doWhile, get, int, load, scalar, set, store, when } from './code.js';
-import { type ModuleBuilder, PARAMETER } from './module.js';
 import { GROUP_BYTES, spill } from './workspace.js';
 
 const WORD_BYTES = 8;

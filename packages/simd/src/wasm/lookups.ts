@@ -10,7 +10,6 @@ import {
   SLOT_VERSION,
   SLOT_WORDS,
 } from '../../../core/src/internal.js';
-import { GROUP_ROWS, type Vector } from '../vector/vectors.js';
 import {
   type Code,
   change,
@@ -26,9 +25,10 @@ import {
   storeWord,
   vector,
   when,
-} from './code.js';
-import { type ModuleBuilder, PARAMETER } from './module.js';
-import { F64X2, I32X4, TRUNCATE_TO_I64, TYPE, V128 } from './opcodes.js';
+} from '../binary/code.js';
+import { type ModuleBuilder, PARAMETER } from '../binary/module.js';
+import { F64X2, I32X4, TRUNCATE_TO_I64, TYPE, V128 } from '../binary/opcodes.js';
+import { GROUP_ROWS, type Vector } from '../vector/vectors.js';
 import { gather } from './scatter.js';
 
 // Four loads lead from an id to its row, and each waits for the one before. But many entities look up the same few, and

@@ -1,9 +1,9 @@
+import { type Code, doWhile, get, scalar, set, vector, when, zeroVector } from '../binary/code.js';
+import type { ModuleBuilder } from '../binary/module.js';
+import { I32X4, TYPE, V128 } from '../binary/opcodes.js';
 import type { Loop } from '../ir/program.js';
 import type { LoopStep } from '../vector/schedule.js';
 import type { Vector } from '../vector/vectors.js';
-import { type Code, doWhile, get, scalar, set, vector, when, zeroVector } from './code.js';
-import type { ModuleBuilder } from './module.js';
-import { I32X4, TYPE, V128 } from './opcodes.js';
 
 /** What the code around a loop has. */
 export interface Surroundings {

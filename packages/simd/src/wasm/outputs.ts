@@ -1,8 +1,8 @@
 import { PAGE_ROWS, RECORD_PAGE } from '../../../core/src/internal.js';
+import { type Code, get, int, load, loadWord, scalar, set, store, when } from '../binary/code.js';
+import { type ModuleBuilder, PARAMETER } from '../binary/module.js';
 import type { OutputEffect } from '../vector/effects.js';
 import type { Vector } from '../vector/vectors.js';
-import { type Code, get, int, load, loadWord, scalar, set, store, when } from './code.js';
-import { type ModuleBuilder, PARAMETER } from './module.js';
 import { GROUP_BYTES, spill } from './workspace.js';
 
 const PAIR_BYTES = 16;

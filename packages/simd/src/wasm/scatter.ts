@@ -1,7 +1,7 @@
+import { atOffset, type Code, int, scalar, vector, when } from '../binary/code.js';
+import { I32X4, LOAD_LANE, LOAD_SPLAT, STORE_LANE } from '../binary/opcodes.js';
 import type { ScatterEffect } from '../vector/effects.js';
 import type { Instruction, Vector } from '../vector/vectors.js';
-import { atOffset, type Code, int, scalar, vector, when } from './code.js';
-import { I32X4, LOAD_LANE, LOAD_SPLAT, STORE_LANE } from './opcodes.js';
 
 // Memory at an address of each lane's own, which takes an instruction for each.
 

@@ -1,7 +1,4 @@
 import * as core from '../../../core/src/internal.js';
-import { SEARCH_OPERANDS, type SearchOperand } from '../ir/program.js';
-import type { SearchEffect } from '../vector/effects.js';
-import { GROUP_ROWS, type Vector } from '../vector/vectors.js';
 import {
   atOffset,
   type Code,
@@ -17,10 +14,13 @@ import {
   vector,
   when,
   zeroVector,
-} from './code.js';
+} from '../binary/code.js';
+import { type ModuleBuilder, PARAMETER } from '../binary/module.js';
+import { F32X4, F64X2, I32X4, LOAD_LOW, LOAD_SPLAT, STORE_WHOLE, TYPE, V128 } from '../binary/opcodes.js';
+import { SEARCH_OPERANDS, type SearchOperand } from '../ir/program.js';
+import type { SearchEffect } from '../vector/effects.js';
+import { GROUP_ROWS, type Vector } from '../vector/vectors.js';
 import type { Columns } from './columns.js';
-import { type ModuleBuilder, PARAMETER } from './module.js';
-import { F32X4, F64X2, I32X4, LOAD_LOW, LOAD_SPLAT, STORE_WHOLE, TYPE, V128 } from './opcodes.js';
 import { GROUP_BYTES, spill } from './workspace.js';
 
 const NAMES = Object.keys(SEARCH_OPERANDS) as SearchOperand[];

@@ -1,6 +1,3 @@
-import type { Loop } from '../ir/program.js';
-import type { Skippable, Step } from '../vector/schedule.js';
-import { areTwins, GROUP_ROWS, type Instruction, type Vector } from '../vector/vectors.js';
 import {
   atOffset,
   type Code,
@@ -14,13 +11,16 @@ import {
   vector,
   when,
   zeroVector,
-} from './code.js';
+} from '../binary/code.js';
+import { type ModuleBuilder, PARAMETER } from '../binary/module.js';
+import { F64X2, I32X4, LOAD_LOW, TYPE, V128 } from '../binary/opcodes.js';
+import type { Loop } from '../ir/program.js';
+import type { Skippable, Step } from '../vector/schedule.js';
+import { areTwins, GROUP_ROWS, type Instruction, type Vector } from '../vector/vectors.js';
 import type { Columns } from './columns.js';
 import type { LogEncoder } from './log.js';
 import { LookupEncoder } from './lookups.js';
 import { encodeLoop, runningIn } from './loops.js';
-import { type ModuleBuilder, PARAMETER } from './module.js';
-import { F64X2, I32X4, LOAD_LOW, TYPE, V128 } from './opcodes.js';
 import type { OutputEncoder } from './outputs.js';
 import { gather, scatter } from './scatter.js';
 import type { SearchEncoder } from './search.js';

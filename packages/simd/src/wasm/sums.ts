@@ -1,8 +1,4 @@
 import { RECORD_ADDENDS, STORAGE_BYTES } from '../../../core/src/internal.js';
-import { INTEGER_RANGES } from '../ir/facts.js';
-import type { Cell } from '../ir/node.js';
-import type { SumsEffect, SumType } from '../vector/effects.js';
-import { GROUP_ROWS, type Vector } from '../vector/vectors.js';
 import {
   type Code,
   change,
@@ -17,10 +13,14 @@ import {
   store,
   vector,
   when,
-} from './code.js';
+} from '../binary/code.js';
+import { type ModuleBuilder, PARAMETER } from '../binary/module.js';
+import { F64X2, type SCALAR, TRUNCATE_TO_I64, TYPE } from '../binary/opcodes.js';
+import { INTEGER_RANGES } from '../ir/facts.js';
+import type { Cell } from '../ir/node.js';
+import type { SumsEffect, SumType } from '../vector/effects.js';
+import { GROUP_ROWS, type Vector } from '../vector/vectors.js';
 import type { Columns } from './columns.js';
-import { type ModuleBuilder, PARAMETER } from './module.js';
-import { F64X2, type SCALAR, TRUNCATE_TO_I64, TYPE } from './opcodes.js';
 import { spill } from './workspace.js';
 
 type Instruction = keyof typeof SCALAR;

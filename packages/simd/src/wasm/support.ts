@@ -1,8 +1,8 @@
 import type { Obstacle } from '../../../core/src/internal.js';
+import { int, set, zeroVector } from '../binary/code.js';
+import { ModuleBuilder } from '../binary/module.js';
+import { TYPE } from '../binary/opcodes.js';
 import { CURES } from '../refusal.js';
-import { int, set, zeroVector } from './code.js';
-import { ModuleBuilder } from './module.js';
-import { TYPE } from './opcodes.js';
 
 function runsVectors(): boolean {
   const module = new ModuleBuilder();

@@ -1,8 +1,8 @@
+import { atOffset, type Code, get, vector } from '../binary/code.js';
+import { PARAMETER } from '../binary/module.js';
+import { STORE_WHOLE } from '../binary/opcodes.js';
 import type { Lanes } from '../vector/effects.js';
 import type { Vector } from '../vector/vectors.js';
-import { atOffset, type Code, get, vector } from './code.js';
-import { PARAMETER } from './module.js';
-import { STORE_WHOLE } from './opcodes.js';
 
 const REGISTER_BYTES = 16;
 /** Four lanes of doubles. */
