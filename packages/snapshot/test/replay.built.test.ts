@@ -10,8 +10,8 @@ const SAVED_AT = 25;
 const LAST = 50;
 /** Not a multiple of the fixed step, so that the clock has time left over. */
 const DT = 0.021;
-/** Where the packer's debt is. See docs/snapshot-format.md. */
-const DEBT_AT = 56;
+/** Where packing's recent cost is. See docs/snapshot-format.md. */
+const PACK_COST_AT = 56;
 
 function game(options = {}) {
   const registry = new Registry(options);
@@ -47,12 +47,12 @@ describe('a run restored in the middle of churn and automatic packing', () => {
     sum = checksum(original);
   });
 
-  it("depends on packing, and on the packer's debt", () => {
-    const [unpacked, forgiven] = [game({ autoPack: false }), game()];
-    for (const registry of [unpacked, forgiven]) restore(registry, saved, definitions);
-    expect(new DataView(saved.buffer).getFloat64(DEBT_AT, true)).toBeGreaterThan(0);
-    forgiven[Symbol.for('silva-ecs.internals')].world.clock.packDebt = 0;
-    for (const registry of [unpacked, forgiven]) expect(checksum(runTo(registry, LAST))).not.toBe(sum);
+  it('depends on packing, and on its recent cost', () => {
+    const [unpacked, costless] = [game({ autoPack: false }), game()];
+    for (const registry of [unpacked, costless]) restore(registry, saved, definitions);
+    expect(new DataView(saved.buffer).getFloat64(PACK_COST_AT, true)).toBeGreaterThan(0);
+    costless[Symbol.for('silva-ecs.internals')].world.clock.recentPackCost = 0;
+    for (const registry of [unpacked, costless]) expect(checksum(runTo(registry, LAST))).not.toBe(sum);
   });
 
   it('ends as the original does in a new registry', () => {

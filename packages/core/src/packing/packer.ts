@@ -13,9 +13,9 @@ import { INTAKE_PAGES, WINDOW_PAGES } from './window.js';
 
 /** The most windows that one turn looks at. */
 const WINDOWS_PER_TURN = 8;
-/** Packing may run up this much cost an entity, which is more than a world in no order at all needs. */
-const CREDIT_PER_ENTITY = 48;
-/** Each turn pays off one unit for this many entities a system: about an eighth of their time when scattered. */
+/** Packing pauses while its recent cost is this much an entity, which is more than a world in no order at all needs. */
+const COST_LIMIT = 48;
+/** Each turn forgets one unit of cost for this many entities a system: about an eighth of their time when scattered. */
 const ENTITIES_PER_UNIT = 96;
 
 /** Decides which row each entity has: packing, so that matches form runs, and sorting. */
@@ -119,20 +119,20 @@ export class Packer {
   }
 
   /**
-   * One turn's share of packing, where `turn` counts fixed steps or updates. What it does follows from that, the debt, the
-   * rows and the systems alone, so a replay or a restored run does the same. The debt holds it back where churn would
-   * undo the work faster than it pays.
+   * One turn's share of packing, where `turn` counts fixed steps or updates. What it does follows from that, its recent
+   * cost, the rows and the systems alone, so a replay or a restored run does the same. The limit on that cost holds it back
+   * where churn would undo the work faster than it pays.
    */
   step(clock: Clock, turn: number): void {
     const { entities } = this.stores;
     const { count } = entities.rows;
-    if (clock.packDebt > 0) {
+    if (clock.recentPackCost > 0) {
       const users = this.systems.length + this.groups.size;
-      // A world that has shrunk is forgiven what it could not have run up.
-      const debt = Math.min(clock.packDebt, count * CREDIT_PER_ENTITY * 2);
-      clock.packDebt = Math.max(0, debt - Math.ceil((count * users) / ENTITIES_PER_UNIT));
+      // Cost from when the world was larger would pause packing for a long time.
+      const recent = Math.min(clock.recentPackCost, count * COST_LIMIT * 2);
+      clock.recentPackCost = Math.max(0, recent - Math.ceil((count * users) / ENTITIES_PER_UNIT));
     }
-    if (this.keys.length === 0 || clock.packDebt >= count * CREDIT_PER_ENTITY) return;
+    if (this.keys.length === 0 || clock.recentPackCost >= count * COST_LIMIT) return;
     lowerTop(entities);
     const { space, pageCount } = entities;
     if (space.loops.depth > 0 || this.sortInForce().length > 0) return;
@@ -142,11 +142,11 @@ export class Packer {
     for (let n = 0, movesLeft = MOST_MOVES; n < windows && movesLeft > 0; n += stride) {
       const window = (turn + n) % windows;
       if (this.isSettled(window)) continue;
-      const incremental = this.menderFor(pageCount);
+      const incremental = this.packerFor(pageCount);
       incremental.movesLeft = movesLeft;
       const cost = this.packWindow(incremental, window);
       if (cost === 0) this.settledAt[window] = space.epoch;
-      clock.packDebt += cost;
+      clock.recentPackCost += cost;
       movesLeft = incremental.movesLeft;
       lowerTop(entities);
     }
@@ -161,7 +161,7 @@ export class Packer {
     return true;
   }
 
-  private menderFor(pageCount: number): IncrementalPacker {
+  private packerFor(pageCount: number): IncrementalPacker {
     const most = WINDOW_PAGES + INTAKE_PAGES;
     if (this.incremental === undefined || this.incremental.pages < Math.min(most, pageCount)) {
       this.incremental = new IncrementalPacker(this.stores, Math.min(most, pageCount + (pageCount >> 1)));
@@ -176,7 +176,7 @@ export class Packer {
       // Moving rows can take a page more for a while. Near `maxBytes` the frame matters and the packing does not.
       if ((error as { code?: string }).code !== 'OUT_OF_MEMORY') throw error;
       incremental.movesLeft = 0;
-      return Math.min(WINDOW_PAGES, this.stores.entities.pageCount) * PAGE_ROWS * CREDIT_PER_ENTITY;
+      return Math.min(WINDOW_PAGES, this.stores.entities.pageCount) * PAGE_ROWS * COST_LIMIT;
     }
   }
 }

@@ -7,6 +7,6 @@ export interface Clock {
   tick: number;
   /** Time that the fixed phase has yet to simulate. */
   leftover: number;
-  /** The cost of automatic packing that updates have yet to pay off: a whole number. */
-  packDebt: number;
+  /** Limits the rate of automatic packing, whose work raises it while each turn lowers it. A whole number. */
+  recentPackCost: number;
 }

@@ -54,7 +54,7 @@ export class World {
     checkOption('maxBytes', maxBytes, typeof maxBytes === 'number' && maxBytes >= 1, 'a number of bytes');
     checkOption('autoPack', autoPack, typeof autoPack === 'boolean', 'a boolean');
     this.options = { ...options, fixedStep, maxFixedSteps };
-    this.clock = { seed, frame: 0, tick: 0, leftover: 0, packDebt: 0 };
+    this.clock = { seed, frame: 0, tick: 0, leftover: 0, recentPackCost: 0 };
     this.space = new Space(Math.min(maxBytes, MAX_HEAP_BYTES));
     this.entities = new Entities(this.space, registry);
     this.stores = new Stores(this.entities);

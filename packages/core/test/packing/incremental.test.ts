@@ -176,7 +176,7 @@ describe('automatic packing', () => {
     expect([observer.entered(), observer.exited()]).toEqual([[], []]);
   });
 
-  it('is not held back by the debts of a larger world that is gone', () => {
+  it('is not held back by the cost of packing a larger world that is gone', () => {
     const { registry, ids } = scattered(16 * PAGE);
     registry.addSystem(Move);
     settle(registry, ids);

@@ -16,7 +16,7 @@ import { isId, SlotIndex } from './slot-index.js';
 //
 // Version 1 has no tick and no backlogs.
 
-export const CLOCK_FIELDS = ['seed', 'frame', 'leftover', 'packDebt'] as const;
+export const CLOCK_FIELDS = ['seed', 'frame', 'leftover', 'recentPackCost'] as const;
 export type SavedClock = Record<(typeof CLOCK_FIELDS)[number], number>;
 
 /** The flag of a snapshot that was made with `entities`. */
@@ -92,10 +92,10 @@ function parseNote(text: string): [Scope, Sorted] {
 }
 
 function readClock(reader: BlockReader): SavedClock {
-  const [seed, frame, leftover, packDebt] = reader.f64(CLOCK_FIELDS.length, 'the clock');
-  const counts = [seed, frame, packDebt].every(Number.isSafeInteger) && frame >= 0 && packDebt >= 0;
+  const [seed, frame, leftover, recentPackCost] = reader.f64(CLOCK_FIELDS.length, 'the clock');
+  const counts = [seed, frame, recentPackCost].every(Number.isSafeInteger) && frame >= 0 && recentPackCost >= 0;
   if (counts && Number.isFinite(leftover) && leftover >= 0) {
-    return { seed, frame, leftover, packDebt };
+    return { seed, frame, leftover, recentPackCost };
   }
   throw corrupt('snapshot', 'its clock is impossible');
 }
