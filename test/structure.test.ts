@@ -9,18 +9,12 @@ const sources = readdirSync(`${root}packages`, { recursive: true })
   .map((path) => `packages/${path.replaceAll('\\', '/')}`)
   .filter((path) => /^packages\/\w+\/src\/.*\.ts$/.test(path));
 
-/** `[importer, imported, isTypeOnly]`. A file of the project is named by its path, and anything else as written. */
+/** `[importer, imported]`, types included. A file of the project is named by its path, and anything else as written. */
 const imports = sources.flatMap((file) =>
-  [...read(file).matchAll(/^(?:import|export) (type )?[^;]*?from '(.+)';$|\bimport\('(.+?)'\)/gm)].map(
-    ([, type, from, dynamic]) => {
-      const name = from ?? dynamic;
-      return [
-        file,
-        name.startsWith('.') ? posix.join(posix.dirname(file), name).replace(/\.js$/, '.ts') : name,
-        !!type,
-      ];
-    },
-  ),
+  [...read(file).matchAll(/^(?:import|export) [^;]*?from '(.+)';$|\bimport\('(.+?)'\)/gm)].map(([, from, dynamic]) => {
+    const name = from ?? dynamic;
+    return [file, name.startsWith('.') ? posix.join(posix.dirname(file), name).replace(/\.js$/, '.ts') : name];
+  }),
 );
 const packageOf = (path) => (path.startsWith('packages/') ? path.split('/')[1] : path.replace(/^node:.*/, 'node'));
 
@@ -57,7 +51,9 @@ const CORE_LAYERS = [
   'schedule',
   'hierarchy',
   'registry',
+  'persistence',
 ];
+const PERSISTENCE = 'packages/core/src/persistence/';
 
 describe('imports', () => {
   const crossing = imports.filter(([from, to]) => packageOf(from) !== packageOf(to));
@@ -69,9 +65,28 @@ describe('imports', () => {
 
   it('reach another package only through its entries or its internal.ts', () => {
     const inner = crossing.filter(
-      ([, to]) => to.startsWith('packages/') && !/\/src\/(index|node|internal)\.ts$/.test(to),
+      ([, to]) => to.startsWith('packages/') && !/\/src\/(index|node|internal|persistence\/index)\.ts$/.test(to),
     );
     expect(inner).toEqual([]);
+  });
+
+  it('bring snapshot nothing of core but its public API and its persistence folder', () => {
+    const reached = crossing.filter(([from, to]) => packageOf(from) === 'snapshot' && packageOf(to) === 'core');
+    expect(new Set(reached.map(([, to]) => to))).toEqual(
+      new Set(['packages/core/src/index.ts', `${PERSISTENCE}index.ts`]),
+    );
+  });
+
+  it("lead into core's persistence folder only from snapshot", () => {
+    const entering = imports.filter(([from, to]) => to.startsWith(PERSISTENCE) && !from.startsWith(PERSISTENCE));
+    expect(new Set(entering.map(([from]) => packageOf(from)))).toEqual(new Set(['snapshot']));
+  });
+
+  it("keep core's stores, tables and heap out of what the persistence folder declares and exports", () => {
+    const face = [`${PERSISTENCE}index.ts`, `${PERSISTENCE}interfaces.ts`];
+    const inner = /\/(world\/\w+|registry\/\w+|storage\/(entities|pages|slots|space|stores?)|memory\/heap)\.ts$/;
+    expect(sources).toEqual(expect.arrayContaining(face));
+    expect(imports.filter(([from, to]) => face.includes(from) && inner.test(to))).toEqual([]);
   });
 
   it("flow one way between core's folders", () => {

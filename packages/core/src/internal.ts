@@ -1,5 +1,5 @@
-export { type Argument, isListed, LISTED_BLOCK, LISTED_ROW, LISTED_WORDS, moves, shapeOf } from './access/argument.js';
-export { Cells, fromRaw, toRaw } from './access/cells.js';
+export { type Argument, isListed, LISTED_BLOCK, LISTED_ROW, LISTED_WORDS, shapeOf } from './access/argument.js';
+export { Cells } from './access/cells.js';
 export { canGenerate, generate } from './access/generate.js';
 export { sourceOf } from './access/row-loop.js';
 export { systemFailed } from './commands/failure.js';
@@ -26,24 +26,60 @@ export { indexReachOf } from './execution/reaches.js';
 export { DIRECTORY_PAGES, DIRECTORY_SLOTS, DIRECTORY_USED } from './execution/system-lookup.js';
 export { CHUNK_WORDS, SystemRunner } from './execution/system-runner.js';
 export type { Compilation, Compiler, KernelSource, Obstacle, OuterBlock, Workload } from './kernel/compiler.js';
-export * from './kernel/kernel.js';
+export {
+  FOLD,
+  type Kernel,
+  type KernelFunction,
+  type OuterAccess,
+  RECORD_ADDENDS,
+  RECORD_BLOCKS,
+  RECORD_DEFERRED,
+  RECORD_IDS,
+  RECORD_OUTER,
+  RECORD_PAGE,
+  REFS_SECTION,
+  recordWords,
+} from './kernel/kernel.js';
 export { addressSpaceLeft, readSystemFile } from './memory/address-space.js';
 export { GROWTH_BYTES } from './memory/backing.js';
-export { bitsInRange, countBits, lowestBit, runEnd } from './memory/bits.js';
-export * from './memory/layout.js';
+export { IDS, PAGE_ROWS, PAGE_SHIFT, PAGE_WORDS, ROW_MASK, STORAGE_BYTES, WRITTEN } from './memory/layout.js';
 export { ARRAY_TYPES, isHeapArray, Views } from './memory/views.js';
 export { MAX_SPAN, SLICES, Y_STEP, Z_STEP } from './neighbours/grid.js';
-export * from './neighbours/layout.js';
+export {
+  FIRST_FIELD,
+  type GridLayout,
+  INDEX_AXES,
+  INDEX_BLANK,
+  INDEX_COUNT,
+  INDEX_MEMBERS,
+  INDEX_OWNERS,
+  INDEX_PACKINGS,
+  INDEX_RECORDS,
+  INDEX_SHIFT,
+  INDEX_STARTS,
+  type IndexLayout,
+  OWNER_VERSION,
+} from './neighbours/layout.js';
 export { Members } from './neighbours/members.js';
 export { MAX_CELL, REACH_FACTOR, REACH_FLOOR } from './neighbours/search.js';
-export * from './outer/copy.js';
+export {
+  type Copied,
+  type CopiedObject,
+  type Copy,
+  copyScopes,
+  identityOf,
+  isDefinition,
+  isObject,
+  isTypedArray,
+  keyName,
+  MAX_COMPARED_BYTES,
+} from './outer/copy.js';
 export { intrinsicName } from './outer/intrinsics.js';
 export { MARK, RECORD, scopeOf, type Uses } from './outer/scope.js';
 export type { Examine, Survey } from './outer/survey.js';
 export type { Executor } from './plan/executor.js';
 export type { Batch } from './plan/plan.js';
 export type { ScheduledSystem } from './plan/scheduled-system.js';
-export type { Backlog, ReaderTerms, Watched } from './query/backlog.js';
 export type { Query } from './query/query.js';
 export { orderingRelation, selectionKey } from './query/selection.js';
 export { type Internals, internalsOf } from './registry/internals.js';
@@ -52,16 +88,13 @@ export { type Frame, SYSTEM_LOCK } from './schedule/frame.js';
 export type { Overhead, Probe } from './schedule/probe.js';
 export { ASYNC_LOCK, type Scheduler } from './schedule/scheduler.js';
 export type { Definition, Field } from './schema/definition.js';
-export { define, expectKind } from './schema/definition.js';
-export { describeEntity, INDEX_MASK, INDEX_SPAN, idOf, MAX_ENTITIES, MAX_VERSION } from './schema/entity.js';
-export { checkValue, defaultOf, holdsEntities, isNumberField, LENGTH_BYTES, zeroElement } from './schema/values.js';
-export type { Pages } from './storage/pages.js';
-export { cycleError, findCycle } from './storage/relation-index.js';
-export { freeLink, NO_SLOT, SLOT_HINTS, SLOT_ROW, SLOT_VERSION, SLOT_WORDS } from './storage/slots.js';
+export { expectKind } from './schema/definition.js';
+export { INDEX_MASK, INDEX_SPAN, MAX_VERSION } from './schema/entity.js';
+export { checkValue, defaultOf, isNumberField, zeroElement } from './schema/values.js';
+export { SLOT_ROW, SLOT_VERSION, SLOT_WORDS } from './storage/slots.js';
 export type { Watcher } from './storage/space.js';
 export type { Store } from './storage/store.js';
 export { type FrameTime, newFrameTime } from './system/context.js';
-export * from './system/random.js';
+export { DRAW_STEP, MIX_FIRST, MIX_SECOND, mix, randomAt } from './system/random.js';
 export { measure } from './world/capacity.js';
-export { Notifier } from './world/notifier.js';
 export type { World } from './world/world.js';

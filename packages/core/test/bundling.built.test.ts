@@ -11,6 +11,7 @@ const MARKS = {
   sharing: /the index of /,
   hierarchy: /must visit parents first, but/,
   lists: /spareBytes/,
+  persistence: /cannot replace the contents/,
 };
 
 let folder = '';
@@ -33,5 +34,11 @@ describe.each(Object.keys(bundlers))('bundled by %s', (bundler) => {
     writeFileSync(entry, `import { ${names} } from 'silva-ecs'; globalThis.kept = [${names}];`);
     const code = await bundlers[bundler](entry);
     expect(Object.keys(MARKS).filter((part) => MARKS[part].test(code))).toEqual(parts);
+  });
+
+  it('a program has the code for saving and loading once it imports silva-ecs/snapshot', async () => {
+    const entry = join(folder, 'entry.js');
+    writeFileSync(entry, `import { restore } from 'silva-ecs/snapshot'; globalThis.kept = restore;`);
+    expect(await bundlers[bundler](entry)).toMatch(MARKS.persistence);
   });
 });

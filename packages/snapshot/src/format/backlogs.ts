@@ -1,4 +1,4 @@
-import { type Backlog, countBits, type ReaderTerms, type Watched } from '../../../core/src/internal.js';
+import { type Backlog, countBits, type ReaderTerms, type Watched } from '../../../core/src/persistence/index.js';
 import { compareNames } from '../definitions.js';
 import type { BlockReader, BlockWriter } from './blocks.js';
 import { corrupt } from './envelope.js';

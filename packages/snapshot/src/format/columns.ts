@@ -1,16 +1,16 @@
 import { type Field, NULL_ENTITY } from '../../../core/src/index.js';
-import { ARRAY_TYPES, fromRaw, holdsEntities, toRaw, zeroElement } from '../../../core/src/internal.js';
+import {
+  ARRAY_TYPES,
+  type Column,
+  fromRaw,
+  holdsEntities,
+  toRaw,
+  zeroElement,
+} from '../../../core/src/persistence/index.js';
 import { isText } from './layout.js';
-
-/** One field of many values: the elements as the heap stores them, or a plain list of strings or objects. */
-export type Column = Float64Array | unknown[];
 
 export function elementsOf(field: Field, bytes: Uint8Array, count: number): Float64Array {
   return new ARRAY_TYPES[field.storage](bytes.buffer, bytes.byteOffset, count * field.width);
-}
-
-export function bytesOf({ buffer, byteOffset, byteLength }: Float64Array): Uint8Array {
-  return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
 /** A value as `checkValue` would return it. An array is a view of the column. */

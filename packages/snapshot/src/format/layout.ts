@@ -1,5 +1,5 @@
 import type { Definition, Field } from '../../../core/src/index.js';
-import { INDEX_SPAN, MAX_VERSION, STORAGE_BYTES } from '../../../core/src/internal.js';
+import { INDEX_SPAN, MAX_VERSION, STORAGE_BYTES } from '../../../core/src/persistence/index.js';
 import { compareNames } from '../definitions.js';
 import { type BacklogLayout, readBacklogs } from './backlogs.js';
 import { BlockReader } from './blocks.js';

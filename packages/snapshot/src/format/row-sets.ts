@@ -1,4 +1,4 @@
-import { bitsInRange, countBits, lowestBit } from '../../../core/src/internal.js';
+import { bitsInRange, countBits, lowestBit } from '../../../core/src/persistence/index.js';
 import { corrupt } from './envelope.js';
 
 /** A set of rows: for each 32 rows that have a member, in order, their number and then a bit for each. */

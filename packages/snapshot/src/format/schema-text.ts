@@ -1,5 +1,5 @@
 import type { Definition, FieldType } from '../../../core/src/index.js';
-import { define } from '../../../core/src/internal.js';
+import { define } from '../../../core/src/persistence/index.js';
 
 // A schema in a file is JSON, so that any name survives:
 //

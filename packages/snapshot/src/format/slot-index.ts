@@ -1,4 +1,4 @@
-import { INDEX_MASK } from '../../../core/src/internal.js';
+import { INDEX_MASK } from '../../../core/src/persistence/index.js';
 
 export function isId(value: number): boolean {
   return value >= 0 && value <= Number.MAX_SAFE_INTEGER && Math.floor(value) === value && slotOf(value) !== INDEX_MASK;

@@ -1,11 +1,10 @@
 import { checkOption, checkOptions, describeValue } from '../../../base/src/index.js';
 import type { Definition, Entity, Registry } from '../../../core/src/index.js';
-import { holdsEntities } from '../../../core/src/internal.js';
+import { holdsEntities, type Table } from '../../../core/src/persistence/index.js';
 import type { Codecs } from '../codecs.js';
 import { type Definitions, own } from '../definitions.js';
 import { columnOf } from '../format/columns.js';
 import { type Bytes, tooNew } from '../format/envelope.js';
-import type { Table } from '../load/image.js';
 import { type ReplaceOptions, Replacer } from '../load/restore.js';
 import { Cast } from './cast.js';
 import { suggest } from './nearest.js';
@@ -126,6 +125,6 @@ export function fromJSON(
     );
     return { definition, members: Int32Array.from(list, ({ place }) => place), columns };
   });
-  replacer.replace(cast.roster, tables, () => replacer.world.packer.holdOrder([]));
+  replacer.replace(cast.roster, tables, () => replacer.storage.holdSorted([]));
   return cast.named;
 }

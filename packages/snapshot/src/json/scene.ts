@@ -1,5 +1,5 @@
 import { type Entity, entityIndex, entityVersion, NULL_ENTITY } from '../../../core/src/index.js';
-import { INDEX_SPAN, MAX_ENTITIES, MAX_VERSION } from '../../../core/src/internal.js';
+import { INDEX_SPAN, MAX_ENTITIES, MAX_VERSION } from '../../../core/src/persistence/index.js';
 
 export const SCENE_FORMAT = 'silva-ecs scene';
 export const SCENE_VERSION = 1;

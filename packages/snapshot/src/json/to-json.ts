@@ -1,7 +1,6 @@
 import { type Entity, type FieldType, NULL_ENTITY, type Registry } from '../../../core/src/index.js';
-import { internalsOf, type Store } from '../../../core/src/internal.js';
+import { type ComponentStorage, forEachRow, storageOf } from '../../../core/src/persistence/index.js';
 import { type Codecs, FieldCodec } from '../codecs.js';
-import { forEachRow } from '../save/gather.js';
 import { Selection, type SnapshotOptions } from '../save/selection.js';
 import { impossibleValue } from '../save/snapshot.js';
 import { SCENE_FORMAT, SCENE_VERSION, type Scene, spellId } from './scene.js';
@@ -34,7 +33,7 @@ function spell(type: FieldType, value: unknown): unknown {
 
 /** Returns what spells a row of the store. A relation's target must be among `present`. */
 function speller(
-  store: Store,
+  store: ComponentStorage,
   codecs: Codecs | undefined,
   present: ReadonlyMap<Entity, unknown>,
 ): (row: number) => Record<string, unknown> {
@@ -57,18 +56,17 @@ function speller(
 
 /** A registry's entities, components and singletons as plain data that people can read and `fromJSON` loads. */
 export function toJSON(registry: Registry, options: SnapshotOptions = {}): Scene {
-  const { world } = internalsOf(registry);
-  const selection = new Selection('toJSON()', world, options);
-  const { entities } = world;
+  const storage = storageOf(registry);
+  const selection = new Selection('toJSON()', storage, options);
   type Entries = [name: string, values: Record<string, unknown>][];
   const singletons: Entries = [];
   const byEntity = new Map<Entity, Entries>();
-  forEachRow(selection.spansOf(entities.rows), (row) => byEntity.set(entities.idAt(row), []));
+  forEachRow(selection.entities.spans(), (row) => byEntity.set(storage.idAt(row), []));
   for (const [store, spans] of selection.tables()) {
     const { name, kind } = store.definition;
     const spellRow = speller(store, options.codecs, byEntity);
     forEachRow(spans, (row) => {
-      (kind === 'singleton' ? singletons : byEntity.get(entities.idAt(row)))?.push([name, spellRow(row)]);
+      (kind === 'singleton' ? singletons : byEntity.get(storage.idAt(row)))?.push([name, spellRow(row)]);
     });
   }
   selection.assertUnchanged();

@@ -1,6 +1,6 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
 import { type Definition, type Field, type FieldType, NULL_ENTITY } from '../../../core/src/index.js';
-import { checkValue, defaultOf } from '../../../core/src/internal.js';
+import { checkValue, defaultOf } from '../../../core/src/persistence/index.js';
 import { type Codecs, type EntityMap, FieldCodec } from '../codecs.js';
 import { own } from '../definitions.js';
 import { fitNumber, isNumberType, rangeOf } from '../load/fit.js';

@@ -1,10 +1,10 @@
 import { type Definition, Disabled } from '../../../core/src/index.js';
-import type { World } from '../../../core/src/internal.js';
+import type { RegistryStorage, Table } from '../../../core/src/persistence/index.js';
 import { type Definitions, listDefinitions, own } from '../definitions.js';
 import type { Layout, TableLayout } from '../format/layout.js';
 import { Conversion, type Decoder, mismatch } from './convert.js';
 import { decodeTable } from './decode.js';
-import type { Roster, Table } from './image.js';
+import type { Roster } from './image.js';
 import { type Convert, checkMigrations, type LoadOptions } from './options.js';
 
 /** A table in today's schema, and the name that it had in the snapshot. */
@@ -17,9 +17,9 @@ export class Catalogue {
   readonly byName: ReadonlyMap<string, Definition>;
   private readonly options: LoadOptions;
 
-  constructor(world: World, definitions: Definitions, options: LoadOptions) {
+  constructor(storage: RegistryStorage, definitions: Definitions, options: LoadOptions) {
     const list = listDefinitions(definitions);
-    world.stores.checkAll(list);
+    storage.checkDefinitions(list);
     this.byName = new Map([Disabled, ...list].map((definition) => [definition.name, definition]));
     this.options = options;
     checkMigrations(options, this.byName);

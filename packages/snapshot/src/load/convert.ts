@@ -1,12 +1,12 @@
 import { describeValue, SilvaError } from '../../../base/src/index.js';
 import type { Definition, Entity, Field } from '../../../core/src/index.js';
-import { defaultOf, describeEntity } from '../../../core/src/internal.js';
+import { type Column, defaultOf, describeEntity, type Table } from '../../../core/src/persistence/index.js';
 import { type Codecs, FieldCodec } from '../codecs.js';
 import { own } from '../definitions.js';
-import { type Column, columnOf, valueAt } from '../format/columns.js';
+import { columnOf, valueAt } from '../format/columns.js';
 import { describeType, sameType } from '../format/schema-text.js';
 import { fitValue, isConvertible } from './fit.js';
-import { type Roster, type Table, valuesAt } from './image.js';
+import { type Roster, valuesAt } from './image.js';
 import type { Convert } from './options.js';
 
 export function mismatch(name: string, fault: string): SilvaError {

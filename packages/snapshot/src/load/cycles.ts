@@ -1,25 +1,31 @@
 import { type Entity, NULL_ENTITY } from '../../../core/src/index.js';
-import { cycleError, findCycle, type Store, type World } from '../../../core/src/internal.js';
-import type { Roster, Table } from './image.js';
+import {
+  type ComponentStorage,
+  cycleError,
+  findCycle,
+  type RegistryStorage,
+  type Table,
+} from '../../../core/src/persistence/index.js';
+import type { Roster } from './image.js';
 
 /** How the entities of a file join those that a registry already has. */
 export interface Merge {
   /** The counterpart of an id in the file, or `NULL_ENTITY` if it has none yet. */
   localOf(id: Entity): Entity;
   /** The entities that will lose the component unless the file gives it to them again. */
-  fed(store: Store): Iterable<Entity>;
+  fed(store: ComponentStorage): Iterable<Entity>;
 }
 
 /** Refuses a table that would leave an acyclic relation with a cycle. Only the outcome counts, not the order of writing. */
 export function refuseCycles(
-  world: World,
+  storage: RegistryStorage,
   { ids }: Roster,
   { definition, members, columns }: Table,
   merge?: Merge,
 ): void {
   if (!definition.onTargetDestroyed) return;
-  const store = world.stores.find(definition);
-  if (!definition.acyclic && !store?.relation?.acyclic) return;
+  const store = storage.find(definition);
+  if (!definition.acyclic && !store?.isAcyclic) return;
   // An entity with no counterpart goes by its id in the file, mirrored below `NULL_ENTITY`.
   const mirror = (id: number): Entity => (NULL_ENTITY - 1 - id) as Entity;
   const nodeOf = (id: number): Entity => {

@@ -1,9 +1,10 @@
 import { type Field, NULL_ENTITY } from '../../../core/src/index.js';
+import type { Column, Table } from '../../../core/src/persistence/index.js';
 import { decodeText } from '../format/blocks.js';
-import { type Column, elementsOf, findImpossible } from '../format/columns.js';
+import { elementsOf, findImpossible } from '../format/columns.js';
 import { corrupt } from '../format/envelope.js';
 import type { Layout, TableLayout } from '../format/layout.js';
-import { placeOf, type Roster, type Table } from './image.js';
+import { placeOf, type Roster } from './image.js';
 
 export function rosterOf({ ids, rows, index, whole, free }: Layout): Roster {
   const dead = whole ? { ids: ids.subarray(rows.length), free } : undefined;

@@ -1,8 +1,7 @@
 import { checkOption, SilvaError } from '../../../base/src/index.js';
 import { type Definition, type Entity, type Field, NULL_ENTITY } from '../../../core/src/index.js';
-import type { World } from '../../../core/src/internal.js';
+import type { RegistryStorage } from '../../../core/src/persistence/index.js';
 import type { EntityMap, FieldCodec } from '../codecs.js';
-import { comingIds } from './forecast.js';
 import type { Roster } from './image.js';
 
 /** A value that a codec made, and all that it was made from. */
@@ -24,7 +23,7 @@ export interface Holder {
  * the ids of counterparts that are yet to be made are foretold.
  */
 export class Decoding {
-  private readonly world: World;
+  private readonly storage: RegistryStorage;
   private readonly roster: Roster;
   private readonly singletons: Holder;
   private readonly find: (remote: number) => Holder | undefined;
@@ -34,8 +33,13 @@ export class Decoding {
   private foretold: Entity[] | undefined = undefined;
   private isOver = false;
 
-  constructor(world: World, roster: Roster, singletons: Holder, find: (remote: number) => Holder | undefined) {
-    this.world = world;
+  constructor(
+    storage: RegistryStorage,
+    roster: Roster,
+    singletons: Holder,
+    find: (remote: number) => Holder | undefined,
+  ) {
+    this.storage = storage;
     this.roster = roster;
     this.singletons = singletons;
     this.find = find;
@@ -50,7 +54,7 @@ export class Decoding {
     const last = holder?.decoded?.get(field);
     const text = JSON.stringify(data) ?? '';
     if (holder && last?.text === text && last.asked.every(([saved, local]) => this.map(saved) === local)) {
-      const store = this.world.stores.find(target);
+      const store = this.storage.find(target);
       const row = single ? 0 : (store?.find(holder.local) ?? -1);
       if (store && row >= 0 && Object.is(store.read(row, position), last.value)) return last.value;
     }
@@ -99,7 +103,7 @@ export class Decoding {
   }
 
   private foretell(): Entity[] {
-    const coming = comingIds(this.world.entities);
+    const coming = this.storage.comingIds();
     return Array.from(this.roster.ids, (remote) => this.find(remote)?.local ?? coming.next().value);
   }
 }

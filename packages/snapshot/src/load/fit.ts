@@ -1,5 +1,5 @@
 import type { Definition, Field, FieldType } from '../../../core/src/index.js';
-import { checkValue, STORAGE_BYTES, zeroElement } from '../../../core/src/internal.js';
+import { checkValue, STORAGE_BYTES, zeroElement } from '../../../core/src/persistence/index.js';
 
 type NumberType = FieldType & { readonly kind: Field['storage'] };
 

@@ -1,6 +1,13 @@
 import { checkOption, checkOptions } from '../../../base/src/index.js';
 import { type Entity, type EntityLike, NULL_ENTITY, type Registry } from '../../../core/src/index.js';
-import { holdsEntities, idOf, internalsOf, PAGE_SHIFT, type Store, type World } from '../../../core/src/internal.js';
+import {
+  type ComponentStorage,
+  holdsEntities,
+  idOf,
+  type Notifications,
+  type RegistryStorage,
+  storageOf,
+} from '../../../core/src/persistence/index.js';
 import type { Definitions } from '../definitions.js';
 import type { Bytes } from '../format/envelope.js';
 import { readLayout } from '../format/layout.js';
@@ -10,8 +17,7 @@ import { Catalogue, type LoadedTable } from './catalogue.js';
 import { refuseCycles } from './cycles.js';
 import { rosterOf } from './decode.js';
 import { Decoding, type Holder } from './decoding.js';
-import { News } from './differences.js';
-import { differs, type Table, valuesAt } from './image.js';
+import { valuesAt } from './image.js';
 import type { LoadOptions } from './options.js';
 
 /** A remote entity and its local counterpart. */
@@ -25,14 +31,14 @@ interface Pair extends Holder {
 
 /** A component that this loader has put on entities. */
 interface Feed {
-  readonly store: Store;
+  readonly store: ComponentStorage;
   savedAs: string;
 }
 
 /** Loads snapshots of another registry, again and again, into one that has entities of its own. */
 export class ContinuousLoader {
   readonly #registry: Registry;
-  readonly #world: World;
+  readonly #storage: RegistryStorage;
   readonly #catalogue: Catalogue;
   /** By remote slot, so that recycling a slot replaces its pair. */
   readonly #pairs = new Map<number, Pair>();
@@ -45,9 +51,9 @@ export class ContinuousLoader {
 
   constructor(registry: Registry, definitions: Definitions, options: LoadOptions = {}) {
     this.#registry = registry;
-    this.#world = internalsOf(registry).world;
+    this.#storage = storageOf(registry);
     checkOptions('ContinuousLoader', options, ['migrate', 'codecs']);
-    this.#catalogue = new Catalogue(this.#world, definitions, options);
+    this.#catalogue = new Catalogue(this.#storage, definitions, options);
   }
 
   /** How many remote entities the loader remembers. */
@@ -60,42 +66,46 @@ export class ContinuousLoader {
    * all the values are in place.
    */
   load(bytes: Bytes): void {
-    const { space, stores, teardown } = this.#world;
-    space.assertOpen();
+    const storage = this.#storage;
+    storage.assertOpen();
     const layout = readLayout(bytes);
     const roster = rosterOf(layout);
-    const decoding = new Decoding(this.#world, roster, this.#singletons, (remote) => this.#find(remote));
+    const decoding = new Decoding(storage, roster, this.#singletons, (remote) => this.#find(remote));
     const tables = this.#catalogue.tablesOf(layout, roster, decoding.decode.bind(decoding));
     decoding.finish();
-    const news = new News(this.#registry);
+    const notifications = storage.notifications();
     const recycled: Entity[] = [];
-    const demands: [Entity, Store][] = [];
+    const demands: [Entity, ComponentStorage][] = [];
     let pairs: Pair[];
-    stores.checkAll(tables.map((table) => table.definition));
+    storage.checkDefinitions(tables.map((table) => table.definition));
     try {
       const known = new Array<Pair | undefined>(roster.ids.length);
       for (let place = 0; place < known.length; place++)
         known[place] = this.#find(roster.ids[place], this.#latest[place]);
-      const merge = { localOf: (id: Entity) => this.map(id), fed: (store: Store) => this.#fed(store, known) };
-      for (const table of tables) refuseCycles(this.#world, roster, table, merge);
-      this.#allocate(known, tables);
+      const merge = {
+        localOf: (id: Entity) => this.map(id),
+        fed: (store: ComponentStorage) => this.#fed(store, known),
+      };
+      for (const table of tables) refuseCycles(storage, roster, table, merge);
+      // All the memory is claimed first, so that a load fails before it has changed anything.
+      storage.reserve(this.#rowsOf(known), tables);
       this.#loads++;
       pairs = known.map((pair, place) => pair ?? this.#pair(roster.ids[place], recycled));
       this.#latest = pairs;
       decoding.remember(pairs);
       for (const pair of pairs) pair.seen = this.#loads;
-      for (const table of tables) this.#write(table, pairs, news, demands);
+      for (const table of tables) this.#write(table, pairs, notifications, demands);
     } finally {
-      for (const table of space.tables) table.sweep();
+      storage.releaseUnused();
     }
     for (const [entity, store] of this.#lost(pairs, coverageOf(layout.scope))) {
       const row = store.find(entity);
-      if (row >= 0) news.attempt(() => teardown.remove(entity, row, store));
+      if (row >= 0) notifications.attempt(() => store.remove(entity, row));
     }
     // Only now, so that a child which has found a new parent does not follow the old one.
-    this.#destroy(recycled, news);
-    for (const [entity, store] of demands) news.attempt(() => this.#addRequired(entity, store));
-    news.tell();
+    this.#destroy(recycled, notifications);
+    for (const [entity, store] of demands) notifications.attempt(() => this.#addRequired(entity, store));
+    notifications.flush();
   }
 
   /** The local counterpart of a remote entity, or `NULL_ENTITY` if it has none that is alive. */
@@ -111,19 +121,19 @@ export class ContinuousLoader {
 
   /** Destroys the counterparts that no load has had since the previous `shrink`, and forgets the dead ones. */
   shrink(): void {
-    const { space, entities } = this.#world;
-    space.assertOpen();
+    const storage = this.#storage;
+    storage.assertOpen();
     const unseen: Entity[] = [];
     for (const [slot, { local, seen }] of this.#pairs) {
-      if (seen > this.#shrunkAt && entities.find(local) >= 0) continue;
+      if (seen > this.#shrunkAt && storage.rowOf(local) >= 0) continue;
       this.#pairs.delete(slot);
       unseen.push(local);
     }
     this.#shrunkAt = this.#loads;
     if (unseen.length > 0) this.#latest = [];
-    const news = new News(this.#registry);
-    this.#destroy(unseen, news);
-    news.tell();
+    const notifications = storage.notifications();
+    this.#destroy(unseen, notifications);
+    notifications.flush();
   }
 
   /** Destroys every entity of the registry that has no components, whoever made it. */
@@ -133,42 +143,42 @@ export class ContinuousLoader {
 
   #find(remote: number, guess?: Pair): Pair | undefined {
     const pair = guess?.remote === remote ? guess : this.#pairs.get(slotOf(remote));
-    return pair?.remote === remote && this.#world.entities.find(pair.local) >= 0 ? pair : undefined;
+    return pair?.remote === remote && this.#storage.rowOf(pair.local) >= 0 ? pair : undefined;
   }
 
   #pair(remote: number, recycled: Entity[]): Pair {
     const previous = this.#pairs.get(slotOf(remote));
     if (previous) recycled.push(previous.local);
-    const pair = { remote, local: this.#world.assembly.create(), seen: 0, given: [], decoded: undefined };
+    const pair = { remote, local: this.#storage.create(), seen: 0, given: [], decoded: undefined };
     this.#pairs.set(slotOf(remote), pair);
     return pair;
   }
 
   /** Those of the pairs' counterparts to which this loader has given a component. */
-  #fed(store: Store, pairs: readonly (Pair | undefined)[]): Entity[] {
+  #fed(store: ComponentStorage, pairs: readonly (Pair | undefined)[]): Entity[] {
     const feed = this.#feeds.findIndex((each) => each.store === store);
     return pairs.flatMap((pair) => (pair?.given[feed] ? pair.local : []));
   }
 
-  /** Claims all the memory that a load can need, so that it fails before it has changed anything. */
-  #allocate(known: readonly (Pair | undefined)[], tables: readonly Table[]): void {
-    const { entities, stores } = this.#world;
-    const forNewcomers = new Set([entities.rows]);
-    for (const { definition, members } of tables) {
-      const { rows } = stores.resolve(definition);
-      for (let n = 0; definition.kind === 'component' && n < members.length; n++) {
-        const pair = known[members[n]];
-        if (pair) rows.claim(entities.find(pair.local) >> PAGE_SHIFT);
-        else forNewcomers.add(rows);
-      }
+  /** The row of each pair's counterpart, or -1 where there is no pair. */
+  #rowsOf(pairs: readonly (Pair | undefined)[]): Int32Array {
+    const rows = new Int32Array(pairs.length);
+    for (let place = 0; place < rows.length; place++) {
+      const pair = pairs[place];
+      rows[place] = pair ? this.#storage.rowOf(pair.local) : -1;
     }
-    entities.prepareMany(known.filter((pair) => !pair).length, [...forNewcomers]);
+    return rows;
   }
 
-  #write(remote: LoadedTable, pairs: readonly Pair[], news: News, demands: [Entity, Store][]): void {
-    const { entities, stores } = this.#world;
+  #write(
+    remote: LoadedTable,
+    pairs: readonly Pair[],
+    notifications: Notifications,
+    demands: [Entity, ComponentStorage][],
+  ): void {
+    const storage = this.#storage;
     const { definition, members, savedAs } = remote;
-    const store = stores.resolve(definition);
+    const store = storage.resolve(definition);
     const columns = remote.columns.map((column, position) =>
       holdsEntities(definition.fields[position])
         ? (column as Float64Array).map((id) => this.map(id as Entity))
@@ -176,7 +186,7 @@ export class ContinuousLoader {
     );
     const table = { definition, members, columns };
     if (definition.kind === 'singleton') {
-      store.writeAll(0, valuesAt(table, 0));
+      store.write(0, valuesAt(table, 0));
       return;
     }
     let feed = this.#feeds.findIndex((each) => each.store === store);
@@ -184,22 +194,22 @@ export class ContinuousLoader {
     this.#feeds[feed] = { store, savedAs };
     for (let n = 0; n < members.length; n++) {
       const { local, given } = pairs[members[n]];
-      const row = entities.find(local);
+      const row = storage.rowOf(local);
       given[feed] = this.#loads;
-      if (!store.rows.has(row)) {
-        store.attach(local, row, valuesAt(table, n));
-        news.note(store, 'construct', local);
+      if (!store.has(row)) {
+        store.add(local, row, valuesAt(table, n));
+        notifications.enqueue(store, 'construct', local);
         if (store.required.length > 0) demands.push([local, store]);
-      } else if (differs(store, row, table, n)) {
-        store.writeAll(row, valuesAt(table, n));
-        news.note(store, 'update', local);
+      } else if (store.differs(row, columns, n)) {
+        store.write(row, valuesAt(table, n));
+        notifications.enqueue(store, 'update', local);
       }
     }
   }
 
   /** The components that earlier loads gave, and that the last one speaks for and lacks. */
-  #lost(pairs: readonly Pair[], covers: (name: string) => boolean): [Entity, Store][] {
-    const lost: [Entity, Store][] = [];
+  #lost(pairs: readonly Pair[], covers: (name: string) => boolean): [Entity, ComponentStorage][] {
+    const lost: [Entity, ComponentStorage][] = [];
     this.#feeds.forEach(({ store, savedAs }, feed) => {
       for (const { local, given, decoded } of covers(savedAs) ? pairs : []) {
         if (!given[feed] || given[feed] === this.#loads) continue;
@@ -211,25 +221,25 @@ export class ContinuousLoader {
     return lost;
   }
 
-  #addRequired(entity: Entity, store: Store): void {
+  #addRequired(entity: Entity, store: ComponentStorage): void {
     for (const definition of store.required) {
-      const lacks = store.find(entity) >= 0 && this.#world.stores.resolve(definition).find(entity) < 0;
-      if (lacks) this.#world.assembly.emplace(entity, definition, undefined);
+      const lacks = store.find(entity) >= 0 && this.#storage.resolve(definition).find(entity) < 0;
+      if (lacks) this.#storage.emplace(entity, definition);
     }
   }
 
   /** No cascade reaches the other counterparts: their remote entities may live on, with a target that was not sent. */
-  #destroy(doomed: readonly Entity[], news: News): void {
+  #destroy(doomed: readonly Entity[], notifications: Notifications): void {
     let staying: Set<Entity> | undefined;
-    for (const store of this.#world.stores.relations) {
+    for (const store of this.#storage.relations()) {
       if (store.definition.onTargetDestroyed !== 'destroy') continue;
-      for (const source of doomed.flatMap((target) => store.relation?.sourcesOf(target) ?? [])) {
+      for (const source of doomed.flatMap((target) => store.sourcesOf(target))) {
         staying ??= new Set(Array.from(this.#pairs.values(), (pair) => pair.local));
         if (!staying.has(source)) continue;
-        store.writeAll(store.find(source), [NULL_ENTITY]);
-        news.note(store, 'update', source);
+        store.write(store.find(source), [NULL_ENTITY]);
+        notifications.enqueue(store, 'update', source);
       }
     }
-    news.attempt(() => this.#world.teardown.destroyAll(doomed));
+    notifications.attempt(() => this.#storage.destroy(doomed));
   }
 }

@@ -1,16 +1,25 @@
 import { checkOption, checkOptions } from '../../../base/src/index.js';
 import type { Definition, Entity, Registry } from '../../../core/src/index.js';
-import { type Backlog, internalsOf, type Pages, type Store, type World } from '../../../core/src/internal.js';
+import {
+  type Backlog,
+  type ComponentStorage,
+  defaultOf,
+  type Notifications,
+  type RegistryStorage,
+  storageOf,
+  type Table,
+} from '../../../core/src/persistence/index.js';
 import { checkDefinitions, type Definitions, type Storable } from '../definitions.js';
 import { columnOf } from '../format/columns.js';
 import type { Bytes } from '../format/envelope.js';
 import { type Layout, readLayout, type Sorted } from '../format/layout.js';
 import { Catalogue, type LoadedTable } from './catalogue.js';
+import { refuseCycles } from './cycles.js';
 import { rosterOf } from './decode.js';
-import { announce, News } from './differences.js';
-import { keptId, type Roster, type Table } from './image.js';
+import { announce } from './differences.js';
+import { keptId, type Roster, valuesAt, withLiveTargets } from './image.js';
 import type { LoadOptions } from './options.js';
-import { assertReplaceable, Replacement } from './replacement.js';
+import { unusedIndexesOf } from './unused-indexes.js';
 
 /** How the contents of a registry are replaced. */
 export interface ReplaceOptions {
@@ -24,7 +33,7 @@ export interface ReplaceOptions {
 export interface RestoreOptions extends LoadOptions, ReplaceOptions {}
 
 /** What a store holds now for the entities of a roster. */
-function tableOf(store: Store, { ids }: Roster): Table {
+function tableOf(store: ComponentStorage, { ids }: Roster): Table {
   const { definition } = store;
   const single = definition.kind === 'singleton';
   const rowAt = (place: number): number => (single ? 0 : store.find(ids[place] as Entity));
@@ -37,46 +46,53 @@ function tableOf(store: Store, { ids }: Roster): Table {
 
 /** The steps that `restore` and `fromJSON` share. */
 export class Replacer {
-  readonly world: World;
+  readonly storage: RegistryStorage;
   readonly catalogue: Catalogue;
   /** The names in `keep`. */
   readonly kept: ReadonlySet<string>;
   private readonly keep: readonly Definition[];
-  private readonly news: News | undefined;
+  private readonly notifications: Notifications | undefined;
 
   constructor(call: string, registry: Registry, definitions: Definitions, options: RestoreOptions) {
-    const internals = internalsOf(registry);
+    this.storage = storageOf(registry);
     const { keep = [], notify = false } = options;
-    assertReplaceable(call, internals);
-    this.world = internals.world;
-    this.catalogue = new Catalogue(this.world, definitions, options);
+    this.storage.assertReplaceable(call);
+    this.catalogue = new Catalogue(this.storage, definitions, options);
     this.keep = checkDefinitions('keep', keep);
     this.kept = new Set(this.keep.map(({ name }) => name));
-    this.news = checkOption('notify', notify, typeof notify === 'boolean', 'a boolean')
-      ? new News(registry)
+    this.notifications = checkOption('notify', notify, typeof notify === 'boolean', 'a boolean')
+      ? this.storage.notifications()
       : undefined;
   }
 
   /** `settle` runs after the contents are in place, and before listeners hear of them. */
   replace(roster: Roster, tables: readonly Table[], settle: () => void, backlogs: readonly Backlog[] = []): void {
-    const { world, news } = this;
+    const { storage, catalogue, notifications } = this;
     const kept = this.keep
-      .flatMap((definition) => world.stores.find(definition) ?? [])
+      .flatMap((definition) => storage.find(definition) ?? [])
       .map((store) => tableOf(store, roster));
-    const replacement = new Replacement(world, roster, [...tables, ...kept], this.catalogue.byName);
-    replacement.run(news && (() => announce(world, replacement, news)));
-    world.bookmarks.load(backlogs);
+    const all = [...tables, ...kept];
+    for (const table of all) refuseCycles(storage, roster, table);
+    const byName = new Map(all.map((table) => [table.definition.name, withLiveTargets(roster, table)]));
+    const singletonValues = (definition: Definition): unknown[] => {
+      const table = byName.get(definition.name);
+      return table ? valuesAt(table, 0) : (catalogue.byName.get(definition.name) ?? definition).fields.map(defaultOf);
+    };
+    const { ids, rows } = roster;
+    const contents = { ids, rows, unused: unusedIndexesOf(roster, all), tables: [...byName.values()], singletonValues };
+    storage.replace(contents, notifications && (() => announce(storage, roster, byName, notifications)));
+    storage.setBacklogs(backlogs);
     settle();
-    news?.tell();
+    notifications?.flush();
   }
 }
 
-function sortedTables({ stores, entities }: World, catalogue: Catalogue, sorted: Sorted): Pages[] {
+function sortedStores(storage: RegistryStorage, catalogue: Catalogue, sorted: Sorted): (ComponentStorage | null)[] {
   return sorted.flatMap((name) => {
-    if (name === null) return entities.rows;
+    if (name === null) return null;
     const definition = catalogue.byName.get(name);
-    if (definition?.kind === 'component') return stores.resolve(definition).rows;
-    return stores.components.find((store) => store.definition.name === name)?.rows ?? [];
+    if (definition?.kind === 'component') return storage.resolve(definition);
+    return storage.components().find((store) => store.definition.name === name) ?? [];
   });
 }
 
@@ -102,14 +118,14 @@ export function restore(
 ): void {
   checkOptions('restore()', options, ['migrate', 'codecs', 'keep', 'notify']);
   const replacer = new Replacer('restore()', registry, definitions, options);
-  const { world, catalogue, kept } = replacer;
+  const { storage, catalogue, kept } = replacer;
   const layout = readLayout(bytes);
   const roster = rosterOf(layout);
   const map = (saved: number): Entity => keptId(roster, saved);
   const tables = catalogue.tablesOf(layout, roster, (codec, data) => codec.fromData(data, map), kept);
   const settle = (): void => {
-    Object.assign(world.clock, layout.clock, { tick: layout.tick });
-    world.packer.holdOrder(sortedTables(world, catalogue, layout.sorted));
+    Object.assign(storage.clock, layout.clock, { tick: layout.tick });
+    storage.holdSorted(sortedStores(storage, catalogue, layout.sorted));
   };
   replacer.replace(roster, tables, settle, backlogsOf(layout, tables));
 }

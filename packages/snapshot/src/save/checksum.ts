@@ -1,17 +1,15 @@
 import { hashedString } from '../../../base/src/index.js';
 import type { Definition, Field, Registry } from '../../../core/src/index.js';
 import {
-  Cells,
+  type ComponentStorage,
   defaultOf,
-  IDS,
-  internalsOf,
-  PAGE_ROWS,
-  PAGE_SHIFT,
-  ROW_MASK,
+  LONGEST_SPAN,
+  type Memory,
+  type RegistryStorage,
   STORAGE_BYTES,
-  type Store,
-  Views,
-} from '../../../core/src/internal.js';
+  type StoredValues,
+  storageOf,
+} from '../../../core/src/persistence/index.js';
 import { type Codecs, FieldCodec } from '../codecs.js';
 import { schemaText } from '../format/schema-text.js';
 import { NAN_32, NAN_64_HIGH } from './nan.js';
@@ -32,8 +30,8 @@ function stirHigh(state: number, word: number): number {
 
 /** The hashes of one span of rows while its columns are folded in, and the sum of all finished rows. */
 class Digest {
-  private readonly lows = new Int32Array(PAGE_ROWS);
-  private readonly highs = new Int32Array(PAGE_ROWS);
+  private readonly lows = new Int32Array(LONGEST_SPAN);
+  private readonly highs = new Int32Array(LONGEST_SPAN);
   private rows = 0;
   low = 0;
   high = 0;
@@ -44,11 +42,11 @@ class Digest {
   }
 
   /** Folds in a field, whose first row is at the byte address `address`. */
-  field(views: Views, address: number, { type, storage, width }: Field): void {
+  field(memory: Memory, address: number, { type, storage, width }: Field): void {
     const size = width * STORAGE_BYTES[storage];
-    if (storage === 'f64') this.doubles(views.i32, address / 4, width);
-    else if (size % 4 === 0) this.words(views.i32, address / 4, size / 4, storage === 'f32' ? 0x7f800000 : 0x7fffffff);
-    else this.bytes(views.u8, address, size, type.kind === 'bool' ? 1 : 0xff);
+    if (storage === 'f64') this.doubles(memory.i32, address / 4, width);
+    else if (size % 4 === 0) this.words(memory.i32, address / 4, size / 4, storage === 'f32' ? 0x7f800000 : 0x7fffffff);
+    else this.bytes(memory.u8, address, size, type.kind === 'bool' ? 1 : 0xff);
   }
 
   doubles(words: Int32Array, from: number, width: number): void {
@@ -125,23 +123,26 @@ function codecsOf({ name, fields }: Definition, codecs: Codecs | undefined): (Fi
   return fields.map((field) => (field.type.kind === 'object' ? FieldCodec.find(codecs, name, field.name) : undefined));
 }
 
-function addComponent(digest: Digest, store: Store, selection: Selection, codecs: Codecs | undefined): void {
-  const { definition, heap, entities } = store;
+function addComponent(
+  digest: Digest,
+  storage: RegistryStorage,
+  store: ComponentStorage,
+  selection: Selection,
+  codecs: Codecs | undefined,
+): void {
+  const { definition, memory } = store;
   const seed = hashedString(schemaText(definition));
   const fieldCodecs = codecsOf(definition, codecs);
-  const spans = selection.spansOf(store.rows);
+  const spans = selection.entities.spans(store);
   for (let n = 0; n < spans.length; n += 2) {
-    const page = spans[n] >> PAGE_SHIFT;
-    const first = spans[n] & ROW_MASK;
     digest.begin(spans[n + 1], seed);
-    digest.doubles(heap.i32, entities.rows.blocks[page] + (IDS + first) * 2, 1);
+    digest.doubles(memory.i32, storage.addressOfId(spans[n]) / 4, 1);
     for (let position = 0; position < fieldCodecs.length; position++) {
       const field = definition.fields[position];
       const codec = fieldCodecs[position];
-      const offset = field.offset + first * field.width * STORAGE_BYTES[field.storage];
-      if (field.width > 0) digest.field(heap, store.rows.blocks[page] * 4 + offset, field);
+      if (field.width > 0) digest.field(memory, store.addressOf(field, spans[n]), field);
       for (let row = 0; codec && row < spans[n + 1]; row++) {
-        digest.text(row, codec.toText(store.getObject(spans[n] + row, position)));
+        digest.text(row, codec.toText(store.readObject(spans[n] + row, position)));
       }
     }
     digest.end();
@@ -149,24 +150,22 @@ function addComponent(digest: Digest, store: Store, selection: Selection, codecs
 }
 
 /** Reading a singleton is enough to register it, so one that is at its defaults must add nothing. */
-function addSingleton(digest: Digest, store: Store, codecs: Codecs | undefined): void {
+function addSingleton(digest: Digest, store: ComponentStorage, codecs: Codecs | undefined): void {
   const { definition } = store;
   const fieldCodecs = codecsOf(definition, codecs);
-  const add = (views: Views, block: number, objectAt: (position: number) => unknown): void => {
+  const add = (values: StoredValues, objectAt: (position: number) => unknown): void => {
     digest.begin(1, hashedString(schemaText(definition)));
     definition.fields.forEach((field, position) => {
-      if (field.width > 0) digest.field(views, block * 4 + field.offset, field);
+      if (field.width > 0) digest.field(values.memory, values.addressOf(field, 0), field);
       else digest.text(0, fieldCodecs[position]?.toText(objectAt(position)) ?? '');
     });
     digest.end();
   };
-  const defaults = new Cells(definition, new Views(undefined, new ArrayBuffer(definition.blockBytes)));
-  for (const [position, field] of definition.fields.entries()) defaults.write(0, 0, position, field.default);
   const before = [digest.low, digest.high];
-  add(defaults.views, 0, (position) => defaultOf(definition.fields[position]));
+  add(store.defaults(), (position) => defaultOf(definition.fields[position]));
   const atDefaults = [digest.low, digest.high];
   [digest.low, digest.high] = before;
-  add(store.heap, store.rows.blocks[0], (position) => store.getObject(0, position));
+  add(store, (position) => store.readObject(0, position));
   if (digest.low === atDefaults[0] && digest.high === atDefaults[1]) [digest.low, digest.high] = before;
 }
 
@@ -175,19 +174,18 @@ function addSingleton(digest: Digest, store: Store, codecs: Codecs | undefined):
  * and the values of `object` fields that have no codec do not count. It detects accidents, not forgery.
  */
 export function checksum(registry: Registry, options: SnapshotOptions = {}): string {
-  const { world } = internalsOf(registry);
-  const selection = new Selection('checksum()', world, options);
-  const { rows, heap } = world.entities;
+  const storage = storageOf(registry);
+  const selection = new Selection('checksum()', storage, options);
   const digest = new Digest();
-  const spans = selection.spansOf(rows);
+  const spans = selection.entities.spans();
   for (let n = 0; n < spans.length; n += 2) {
     digest.begin(spans[n + 1], 1);
-    digest.doubles(heap.i32, rows.blocks[spans[n] >> PAGE_SHIFT] + (IDS + (spans[n] & ROW_MASK)) * 2, 1);
+    digest.doubles(storage.memory.i32, storage.addressOfId(spans[n]) / 4, 1);
     digest.end();
   }
   for (const store of selection.stores) {
     if (store.definition.kind === 'singleton') addSingleton(digest, store, options.codecs);
-    else addComponent(digest, store, selection, options.codecs);
+    else addComponent(digest, storage, store, selection, options.codecs);
   }
   return [digest.high, digest.low].map((lane) => (lane >>> 0).toString(16).padStart(8, '0')).join('');
 }

@@ -1,24 +1,15 @@
-import { SilvaError } from '../../../base/src/index.js';
-import type { Definition, Entity } from '../../../core/src/index.js';
-import { defaultOf, IDS, type Internals, PAGE_SHIFT, type Store, type World } from '../../../core/src/internal.js';
-import { cellBytes } from '../format/layout.js';
-import type { Spans } from '../save/selection.js';
-import { refuseCycles } from './cycles.js';
-import { type Roster, type Table, valuesAt, withLiveTargets } from './image.js';
-import { claimPages, insertSpans, scatter, spansOf } from './scatter.js';
-import { SlotPlan } from './slots.js';
+import { IDS, PAGE_SHIFT } from '../memory/layout.js';
+import type { Entity } from '../schema/entity.js';
+import type { Pages } from '../storage/pages.js';
+import type { Store } from '../storage/store.js';
+import type { World } from '../world/world.js';
+import { scatter } from './column-copy.js';
+import type { Contents, Spans, Table } from './interfaces.js';
+import { addHints, writeSlots } from './slot-transfer.js';
+import { spansOf } from './spans.js';
+import { cellBytes } from './store-adapter.js';
 
-/** Refuses while any caller further up the stack holds rows or ids that a replacement would take away. */
-export function assertReplaceable(call: string, { world, scheduler }: Internals): void {
-  world.space.assertOpen();
-  const refuse = (when: string): never => {
-    throw new SilvaError('REGISTRY_BUSY', `${call} cannot replace the contents ${when}. Call it afterwards.`);
-  };
-  if (scheduler.frame.running) refuse('during an update');
-  if (world.space.loops.depth > 0) refuse('inside each() or chunks()');
-  if (world.teardown.busy) refuse('from an onDestroy listener');
-}
-
+/** A table, with the rows that it will fill. */
 interface Placed {
   readonly table: Table;
   readonly rows: Int32Array;
@@ -30,33 +21,26 @@ interface Placed {
  * whatever was derived from them (views, references, work lists) notices by itself.
  */
 export class Replacement {
-  readonly roster: Roster;
-  /** By name. */
-  readonly placed = new Map<string, Placed>();
   private readonly world: World;
-  private readonly slots: SlotPlan;
+  private readonly contents: Contents;
   private readonly spans: Spans;
-  private readonly definitions: ReadonlyMap<string, Definition>;
+  /** By name. */
+  private readonly placed = new Map<string, Placed>();
 
-  /** `definitions` supply the defaults of the singletons that have no table. */
-  constructor(world: World, roster: Roster, tables: readonly Table[], definitions: ReadonlyMap<string, Definition>) {
+  constructor(world: World, contents: Contents) {
     this.world = world;
-    this.roster = roster;
-    this.definitions = definitions;
-    this.slots = new SlotPlan(roster, tables);
-    this.spans = spansOf(roster.rows);
-    for (const table of tables) {
+    this.contents = contents;
+    this.spans = spansOf(contents.rows);
+    for (const table of contents.tables) {
       const { definition, members } = table;
-      const everyone = members.length === roster.rows.length;
+      const everyone = members.length === contents.rows.length;
       const rows =
-        definition.kind === 'singleton' ? members : everyone ? roster.rows : members.map((n) => roster.rows[n]);
-      const spans = rows === roster.rows ? this.spans : spansOf(rows);
-      refuseCycles(world, roster, table);
-      this.placed.set(definition.name, { table: withLiveTargets(roster, table), rows, spans });
+        definition.kind === 'singleton' ? members : everyone ? contents.rows : members.map((n) => contents.rows[n]);
+      const spans = rows === contents.rows ? this.spans : spansOf(rows);
+      this.placed.set(definition.name, { table, rows, spans });
     }
   }
 
-  /** All or nothing. `warn` runs once the memory is there, and before anything has changed. */
   run(warn?: () => void): void {
     const { world } = this;
     try {
@@ -67,7 +51,7 @@ export class Replacement {
         this.allocate();
       }
       // A function that makes a default may throw, so it runs while nothing has changed.
-      const singletons = world.stores.singletons.map((store) => this.singletonValues(store));
+      const singletons = world.stores.singletons.map((store) => this.contents.singletonValues(store.definition));
       const { tables, pageCapacity } = world.space;
       const reserved = tables.map((table) => table.reserved);
       // Reserved, so that the pages just claimed are not freed when the old rows leave them.
@@ -88,12 +72,12 @@ export class Replacement {
 
   private allocate(): void {
     const { space, entities, stores } = this.world;
-    const { rows } = this.roster;
+    const { rows } = this.contents;
     stores.checkAll([...this.placed.values()].map(({ table }) => table.definition));
     if (rows.length > 0) space.coverPages((rows[rows.length - 1] >> PAGE_SHIFT) + 1);
     claimPages(entities.rows, this.spans);
     for (const { table, spans } of this.placed.values()) claimPages(stores.resolve(table.definition).rows, spans);
-    entities.reserveSlots(this.slots.count);
+    entities.reserveSlots(this.contents.unused.limit);
   }
 
   private empty(): void {
@@ -108,29 +92,24 @@ export class Replacement {
 
   private fill(): void {
     const { stores, entities } = this.world;
-    const { ids, rows } = this.roster;
-    this.slots.write(entities);
+    const { ids, rows } = this.contents;
+    const starts = writeSlots(entities, this.contents);
     scatter(entities.rows, this.spans, IDS * 8, 8, ids);
     entities.top = rows.length === 0 ? 0 : rows[rows.length - 1] + 1;
     entities.firstFreeWord = 0;
     insertSpans(entities.rows, this.spans);
     for (const store of stores.components) {
       const placed = this.placed.get(store.definition.name);
-      if (placed) this.fillComponent(store, placed);
+      if (placed) this.fillComponent(store, placed, starts);
     }
   }
 
-  private singletonValues({ definition }: Store): unknown[] {
-    const table = this.placed.get(definition.name)?.table;
-    return table ? valuesAt(table, 0) : (this.definitions.get(definition.name) ?? definition).fields.map(defaultOf);
-  }
-
-  private fillComponent(store: Store, { table: { members, columns }, rows, spans }: Placed): void {
+  private fillComponent(store: Store, { table: { members, columns }, rows, spans }: Placed, starts: Int32Array): void {
     const { space } = this.world;
-    const { ids } = this.roster;
+    const { ids } = this.contents;
     const { hint, relation } = store;
     insertSpans(store.rows, spans);
-    this.slots.addHints(store.entities.slots, members, hint);
+    addHints(store.entities, starts, members, hint);
     store.definition.fields.forEach((field, position) => {
       const column = columns[position];
       if (Array.isArray(column)) {
@@ -147,4 +126,12 @@ export class Replacement {
       for (let n = 0; stamps && n < rows.length; n++) stamps.set(rows[n], space.tick);
     }
   }
+}
+
+function claimPages(table: Pages, spans: Spans): void {
+  for (let n = 0; n < spans.length; n += 2) table.claim(spans[n] >> PAGE_SHIFT);
+}
+
+function insertSpans(table: Pages, spans: Spans): void {
+  for (let n = 0; n < spans.length; n += 2) table.insertRange(spans[n], spans[n] + spans[n + 1]);
 }
