@@ -28,6 +28,9 @@ interface KeptPage {
   readonly words: Int32Array;
 }
 
+/** Matches no block. It has the shape of a real page, so that code which holds either stays monomorphic. */
+export const NO_PAGE: KeptPage = { block: -1, values: new Array(1), words: new Int32Array(0) };
+
 /** The number that stands for a checked value of a one-element field. */
 export function toRaw({ type }: Field, value: unknown): number {
   if (type.kind === 'enum') return type.values.indexOf(value as string);

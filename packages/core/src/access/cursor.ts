@@ -2,7 +2,7 @@ import { PAGE_SHIFT, ROW_MASK, STORAGE_BYTES, WRITTEN } from '../memory/layout.j
 import type { Definition, Field } from '../schema/definition.js';
 import { checkValue, holdsEntities } from '../schema/values.js';
 import { type Access, completeClass, type Draft } from './accessors.js';
-import { type Cells, SHORT_WORDS } from './cells.js';
+import { type Cells, NO_PAGE, SHORT_WORDS } from './cells.js';
 import { cellSource, fieldScope, indexSource, isScalar, loadSource, rawSource } from './field-source.js';
 import { canGenerate, generate, remember } from './generate.js';
 import { hasNamedPlace, numberAccessors, PLACE, Place } from './place.js';
@@ -66,6 +66,8 @@ function access(definition: Definition, mode: CursorMode): Access<Cursor> {
   };
 }
 
+const hasKeptArrays = (field: Field): boolean => field.type.kind === 'array' && !holdsEntities(field);
+
 /** The body of the getter of a field that is not a scalar, if it has a faster one than `Access.read`. */
 function getterSource(field: Field, position: number, mark: string): string | undefined {
   const { type, offset, width } = field;
@@ -73,16 +75,23 @@ function getterSource(field: Field, position: number, mark: string): string | un
   if (type.kind === 'entity') {
     return `return ${cellSource(field, 'this[CELLS].views.f64', indexSource(8, 'this[BLOCK]', `(this[ROW] & ${ROW_MASK})`))};`;
   }
-  const isShortText = type.kind === 'string' && width <= SHORT_WORDS * 4;
-  if (!isShortText && (type.kind !== 'array' || holdsEntities(field))) return undefined;
-  const count = isShortText ? width / 4 : 0;
+  if (hasKeptArrays(field)) {
+    // The page of the last read is at hand. Its arrays are right for any row of its block.
+    return `${mark}
+      const page = this[page${position}];
+      const known = page.block === this[BLOCK] ? page.values[this[ROW] & ${ROW_MASK}] : undefined;
+      if (known !== undefined) return known;
+      this[page${position}] = this[CELLS].kept[${position}][this[ROW] >> ${PAGE_SHIFT}] ?? NO_PAGE;
+      return this[CELLS].keep(this[BLOCK], this[ROW], ${position});`;
+  }
+  if (type.kind !== 'string' || width > SHORT_WORDS * 4) return undefined;
+  const count = width / 4;
   const same = Array.from({ length: count }, (_, n) => `words[at + ${n}] === i32[block + at + ${offset / 4 + n}]`);
-  return `${isShortText ? '' : mark}
-    const cells = this[CELLS], block = this[BLOCK], row = this[ROW], page = cells.kept[${position}][row >> ${PAGE_SHIFT}];
+  return `const cells = this[CELLS], block = this[BLOCK], row = this[ROW], page = cells.kept[${position}][row >> ${PAGE_SHIFT}];
     if (page !== undefined) {
       const known = page.values[row & ${ROW_MASK}];
-      ${isShortText ? `const { words } = page, { i32 } = cells.views, at = (row & ${ROW_MASK}) * ${count};` : ''}
-      if (known !== undefined && ${isShortText ? same.join(' && ') : 'page.block === block'}) return known;
+      const { words } = page, { i32 } = cells.views, at = (row & ${ROW_MASK}) * ${count};
+      if (known !== undefined && ${same.join(' && ')}) return known;
     }
     return cells.keep(block, row, ${position});`;
 }
@@ -93,7 +102,8 @@ function generatedDraft(definition: Definition, mode: CursorMode): Draft<CursorC
   const scalars = definition.fields.filter((field) => isScalar(definition, field));
   const arrays = [...new Set(scalars.map((field) => field.storage))];
   const sizes = [...new Set(arrays.map((storage) => STORAGE_BYTES[storage]))];
-  const keys = [...arrays, ...sizes.map((bytes) => `at${bytes}`)];
+  const pages = definition.fields.flatMap((field, n) => (hasKeptArrays(field) ? `page${n}` : []));
+  const keys = [...arrays, ...pages, ...sizes.map((bytes) => `at${bytes}`)];
   const mark = `this[CELLS].views.i32[this[BLOCK] + ${WRITTEN} + ((this[ROW] & ${ROW_MASK}) >> 5)] |= 1 << this[ROW];`;
   const accessors = definition.fields.map((field, n) => {
     if (!scalars.includes(field)) {
@@ -110,13 +120,14 @@ function generatedDraft(definition: Definition, mode: CursorMode): Draft<CursorC
   // Registered symbols, so that a cursor can be handed from one class of its definition to another.
   const slots = Object.fromEntries(keys.map((key) => [key, Symbol.for(`silva-ecs.${key}`)]));
   return generate(
-    { SEEK, CELLS, BLOCK, ROW, ...slots, ...fieldScope(definition) },
+    { SEEK, CELLS, BLOCK, ROW, NO_PAGE, ...slots, ...fieldScope(definition) },
     `return [class Cursor {
       constructor(cells, block, row) {
         ${arrays.map((storage) => `this[${storage}] = cells.views.${storage};`).join('')}
         this[CELLS] = cells;
         ${sizes.map((bytes) => `this[at${bytes}] = ${indexSource(bytes, 'block', `(row & ${ROW_MASK})`)};`).join('')}
         this[BLOCK] = block; this[ROW] = row;
+        ${pages.map((page) => `this[${page}] = NO_PAGE;`).join('')}
       }
       [SEEK](block, row, base) {
         ${sizes.map((bytes) => `this[at${bytes}] = ${indexSource(bytes, 'block', 'row')};`).join('')}

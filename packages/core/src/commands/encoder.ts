@@ -1,10 +1,10 @@
-import { toRaw } from '../access/cells.js';
-import { canGenerate, generate, remember } from '../access/generate.js';
+import { generate, remember } from '../access/generate.js';
 import type { Definition, Field } from '../schema/definition.js';
 import { idOf, NULL_ENTITY } from '../schema/entity.js';
 import type { FieldType } from '../schema/field-types.js';
 import { utf8Length } from '../schema/text.js';
 import { isNumberField } from '../schema/values.js';
+import { canWrite, isNumeric, rawDefaults, screenSource } from '../storage/writer.js';
 import { ABSENT, type CommandLog, EMIT, INCREMENT, PATCH } from './log.js';
 
 /** What an encoder needs of the recorder that calls it. */
@@ -29,16 +29,13 @@ const UNDISTURBED = 'if (log.length !== start) return false;';
 const makers = new Map<string, EncoderMaker>();
 const decline: Encoder = () => false;
 
-const isOneWord = ({ type }: Field): boolean => !/^(string|array|object|[iu]64)$/.test(type.kind);
-
 /** The encoder of a PATCH or an INCREMENT logs only the fields that are given. Any other's serves all the rest. */
 export function encoderFor(definition: Definition, operation: number): Encoder {
   const { fields, signature } = definition;
-  // A field named like a member of Object.prototype would seem present in every object.
-  if (!canGenerate() || fields.some(({ name }) => name in Object.prototype)) return decline;
+  if (!canWrite(definition)) return decline;
   return remember(makers, operation + signature, () => generateMaker(definition, operation))(
     fields.map((field) => field.default),
-    Float64Array.from(fields, (field) => (isOneWord(field) ? toRaw(field, field.default) : 0)),
+    rawDefaults(definition),
   );
 }
 
@@ -73,7 +70,7 @@ function generateMaker({ fields }: Definition, operation: number): EncoderMaker 
     fields.map((field, n) => source(field, n, JSON.stringify(field.name))).join('\n');
   const isPartial = operation === PATCH || operation === INCREMENT;
   const whole = (field: Field, n: number): string =>
-    isOneWord(field)
+    isNumeric(field)
       ? `if (v${n} === undefined) words[at++] = raw[${n}]; else { ${valueSource(field.type, n, `v${n}`)} }`
       : `if (v${n} === undefined) v${n} = defaults[${n}];
         if (v${n} === undefined) words[at++] = ${ABSENT}; else { ${valueSource(field.type, n, `v${n}`)} }`;
@@ -85,8 +82,7 @@ function generateMaker({ fields }: Definition, operation: number): EncoderMaker 
   return generate(
     { idOf, utf8Length, types: fields.map(({ type }) => type), none: Object.freeze({}) },
     `return (defaults, raw) => (source, operation, entity, ref, values = none) => {
-      if (typeof values !== "object" || values === null || Array.isArray(values) || ArrayBuffer.isView(values)) return false;
-      for (const key in values) if (${each((_, __, name) => `key !== ${name} && `)}true) return false;
+      ${screenSource(fields, 'values', 'return false')}
       ${each((_, n, name) => `let v${n} = values[${name}];`)}
       const { log } = source;
       log.reserve(${most});

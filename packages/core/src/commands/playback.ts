@@ -173,7 +173,8 @@ export class Playback {
     } else if (store.rows.has(row)) {
       if (mustBeNew) throw existsError(entity, store.definition);
       columns.write(row, reader);
-      assembly.updated(store, entity);
+      store.markChanged(row);
+      assembly.tellOfUpdate(store, entity);
     } else {
       store.rows.claim(row >> PAGE_SHIFT);
       store.join(entity, row);

@@ -67,10 +67,12 @@ export class Store implements Sidecar, Finder {
   /** Whether anyone must hear before the values are overwritten. */
   replaceIsWatched = false;
   private readonly stores: Stores;
+  private readonly isSingleton: boolean;
   private sharedLookup: Lookup<Schema> | undefined = undefined;
 
   constructor(stores: Stores, definition: Definition, hint: number) {
     this.stores = stores;
+    this.isSingleton = definition.kind === 'singleton';
     this.definition = definition;
     this.defaults = rawDefaults(definition);
     this.entities = stores.entities;
@@ -294,7 +296,7 @@ export class Store implements Sidecar, Finder {
   }
 
   private indexAt(row: number): number {
-    return this.definition.kind === 'singleton' ? 0 : this.entities.idAt(row) & INDEX_MASK;
+    return this.isSingleton ? 0 : this.entities.idAt(row) & INDEX_MASK;
   }
 }
 

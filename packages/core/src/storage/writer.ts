@@ -35,7 +35,9 @@ export interface WriteSource {
 
 const writers = new Map<string, (store: Store) => Writer>();
 const decline: Writer = (_row, _index, values) => values;
-const isNumeric = (field: Field): boolean => !/^(string|array|object|[iu]64)$/.test(field.type.kind);
+
+/** Whether a field is stored as one number, which a double can hold. */
+export const isNumeric = (field: Field): boolean => !/^(string|array|object|[iu]64)$/.test(field.type.kind);
 
 export function rawDefaults(definition: Definition): Float64Array {
   return Float64Array.from(definition.fields, (field) => (isNumeric(field) ? toRaw(field, field.default) : 0));
@@ -49,6 +51,14 @@ export function canWrite({ fields }: Definition): boolean {
 export function writeScope(definition: Definition): Record<string, unknown> {
   const check = definition.fields.map((field) => (value: unknown) => checkValue(definition, field, value));
   return { encode: fieldScope(definition).encode, check };
+}
+
+/** Statements that run `decline` unless the variable `values` is an object with no other keys than the fields. */
+export function screenSource(fields: readonly Field[], values: string, decline: string): string {
+  const isUnknown = fields.map(({ name }) => `key !== ${JSON.stringify(name)} && `).join('');
+  // For a literal, the test of its constructor costs nothing beyond the check of its shape, and spares the other two.
+  return `if (${values} === null || ${values}.constructor !== Object && (typeof ${values} !== "object" || Array.isArray(${values}) || ArrayBuffer.isView(${values}))) ${decline};
+    for (const key in ${values}) if (${isUnknown}true) ${decline};`;
 }
 
 /** Every variable ends in `suffix`, so that one function can hold several components. `partial` takes no defaults. */
@@ -69,11 +79,7 @@ export function writeSource({ fields, onTargetDestroyed }: Definition, suffix: s
     return `{ ${cellSource(field, `heap.${field.storage}`, at)} = ${raw}; ${link} }`;
   };
   return {
-    // For a literal, the test of its constructor costs nothing beyond the check of its shape, and spares the other two.
-    screen: (decline) => `if (${values} !== undefined) {
-      if (${values} === null || ${values}.constructor !== Object && (typeof ${values} !== "object" || Array.isArray(${values}) || ArrayBuffer.isView(${values}))) ${decline};
-      for (const key in ${values}) if (${each(({ name }) => `key !== ${JSON.stringify(name)} && `)}true) ${decline};
-    }`,
+    screen: (decline) => `if (${values} !== undefined) { ${screenSource(fields, values, decline)} }`,
     read: each((field, n, given, raw) => {
       const absent = isNumeric(field) ? `defaults${suffix}[${n}]` : 'undefined';
       return `const ${given} = ${values}?.[${JSON.stringify(field.name)}];

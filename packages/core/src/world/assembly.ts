@@ -242,7 +242,7 @@ export class Assembly {
     notifier.finish();
   }
 
-  private tellOfUpdate(store: Store, entity: Entity): void {
+  tellOfUpdate(store: Store, entity: Entity): void {
     if (store.signals.update !== undefined) tell(store, store.signals.update, this.registry, entity);
   }
 

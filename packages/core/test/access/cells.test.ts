@@ -54,6 +54,22 @@ describe('an array that a loop has read before', () => {
     for (const e of ids) registry.emplace(e, Stats, { values: [e, 1] });
     expect(arraysOf(registry).map((values) => [...values])).toEqual(ids.map((e) => [e, 1]));
   });
+
+  it("is the row's own in a system, while pages give up their blocks and take each other's", () => {
+    const registry = new Registry({ autoPack: false });
+    const ids = registry.createMany(3 * 4096);
+    const held = [1, 2, 4097, 4098, 8193, 8194].map((n) => ids[n]);
+    let seen = [];
+    registry.addSystem(system('Look', [read(Stats)], (stats, ctx) => void seen.push([ctx.entity, stats.values[0]])));
+    const property = fc.property(fc.shuffledSubarray(held), (holders) => {
+      for (const e of held) registry.remove(e, Stats);
+      for (const e of holders) registry.emplace(e, Stats, { values: [e, 0] });
+      seen = [];
+      registry.update();
+      expect(seen).toEqual(holders.toSorted((a, b) => a - b).map((e) => [e, e]));
+    });
+    fc.assert(property, { seed: 1, numRuns: 200 });
+  });
 });
 
 describe('a field with the name under which a cursor finds its place', () => {
