@@ -80,9 +80,12 @@ function settle(make: typeof shared, largest: number, smallest: number): Backing
   }
 }
 
-/** Reserves up to `maxBytes`, settling for less, and then for a plain buffer, where addresses are short. */
+/**
+ * Reserves up to `maxBytes`, which is `Infinity` if the program chose none. Where addresses are short it settles for less,
+ * and then for a plain buffer.
+ */
 export function reserveBacking(maxBytes: number): Backing {
-  const share = shareOfAddressSpace(maxBytes, maxBytes < MAX_HEAP_BYTES);
+  const share = shareOfAddressSpace(Math.min(maxBytes, MAX_HEAP_BYTES), maxBytes < Infinity);
   const advice = 'Drop some first, or give each a lower maxBytes.';
   if (share === 0)
     throw new SilvaError('OUT_OF_MEMORY', `ulimit -v leaves no address space for another registry. ${advice}`);

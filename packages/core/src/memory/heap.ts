@@ -1,5 +1,5 @@
 import { SilvaError } from '../../../base/src/index.js';
-import { type Backing, GROWTH_BYTES, reserveBacking } from './backing.js';
+import { type Backing, GROWTH_BYTES, MAX_HEAP_BYTES, reserveBacking } from './backing.js';
 import { alignToLine, LINE_BYTES } from './layout.js';
 import { Views } from './views.js';
 
@@ -19,7 +19,7 @@ export class Heap extends Views {
     const backing = reserveBacking(maxBytes);
     super(backing.memory, backing.buffer());
     this.backing = backing;
-    this.maxBytes = maxBytes;
+    this.maxBytes = Math.min(maxBytes, MAX_HEAP_BYTES);
   }
 
   /** Returns a block: a byte address divided by 4. `purpose` names the asker in the error. */

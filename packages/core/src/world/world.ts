@@ -1,7 +1,6 @@
 import { checkOption, checkOptions } from '../../../base/src/index.js';
 import { Dispatcher } from '../../../signal/src/index.js';
 import type { Compiler } from '../kernel/compiler.js';
-import { MAX_HEAP_BYTES } from '../memory/backing.js';
 import { Packer } from '../packing/packer.js';
 import { Bookmarks } from '../query/bookmarks.js';
 import { ViewPlans } from '../query/view-plan.js';
@@ -55,7 +54,7 @@ export class World {
     checkOption('autoPack', autoPack, typeof autoPack === 'boolean', 'a boolean');
     this.options = { ...options, fixedStep, maxFixedSteps };
     this.clock = { seed, frame: 0, tick: 0, leftover: 0, recentPackCost: 0 };
-    this.space = new Space(Math.min(maxBytes, MAX_HEAP_BYTES));
+    this.space = new Space(maxBytes);
     this.entities = new Entities(this.space, registry);
     this.stores = new Stores(this.entities);
     this.assembly = new Assembly(this.stores, registry);

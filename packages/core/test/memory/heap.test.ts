@@ -117,6 +117,7 @@ describe('many registries', () => {
     ['a phone', { userAgent: 'iPhone Mobile/15E148' }, undefined, 2 ** 29],
     ['a device of 4 GiB', { userAgent: 'Android', deviceMemory: 4 }, undefined, 2 ** 30],
     ['a phone, if maxBytes asks for more', { userAgent: 'iPhone Mobile/15E148' }, 2 ** 31, 2 ** 31],
+    ['a phone, if maxBytes asks for all', { userAgent: 'iPhone Mobile/15E148' }, 2 ** 32, 0xffff0000],
     ['a desktop', { userAgent: 'X11', deviceMemory: 8 }, undefined, 0xffff0000],
   ])('reserve what suits %s', (_, navigator, maxBytes, expected) => {
     const Real = WebAssembly.Memory;
