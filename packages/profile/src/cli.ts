@@ -6,7 +6,7 @@ import { checkProjection, type Measurement, measure, type ProjectionCheck } from
 import { HELP, type Options, parseOptions } from './command/options.js';
 import { clearProgress } from './command/progress.js';
 import { loadScene, messageOf } from './command/scene.js';
-import { counted, percent, printable, time } from './output/format.js';
+import { counted, percent, printable, time } from './format.js';
 import { tableOf } from './output/table.js';
 
 const EXIT = { failed: 1, misused: 2, SIGINT: 130, SIGTERM: 143 };

@@ -5,9 +5,9 @@ import { summarise } from './analyse/summarise.js';
 import { tableOf } from './output/table.js';
 import { traceOf } from './output/trace.js';
 import { pageOf } from './page/page.js';
+import type { RecordedFrame } from './record/frame-log.js';
 import { attach, detach } from './record/probes.js';
 import { Recorder } from './record/recorder.js';
-import type { RecordedFrame } from './record/tape.js';
 import type { Report } from './report.js';
 
 /**
@@ -63,11 +63,11 @@ export class Profiler {
 
   /** @internal In the order that they first ran. */
   systemNames(): string[] {
-    return [...this.#recorder.tracks.keys()];
+    return [...this.#recorder.records.keys()];
   }
 
   /** @internal */
   recordedFrames(limit?: number): RecordedFrame[] {
-    return this.#recorder.tape.frames(limit);
+    return this.#recorder.log.frames(limit);
   }
 }

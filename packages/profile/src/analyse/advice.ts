@@ -1,7 +1,7 @@
 import { describeObstacle, type Obstacle, type ScheduledSystem } from '../../../core/src/internal.js';
-import { percent, time } from '../output/format.js';
+import { percent, time } from '../format.js';
 import type { Advice, Report, SystemReport } from '../report.js';
-import { ratio, sum } from './statistics.js';
+import { ratio, sum } from '../statistics.js';
 import { unwrittenArguments } from './writes.js';
 
 const SPARSE_DENSITY = 0.5;
@@ -26,12 +26,12 @@ function backendAdvice([first, ...others]: readonly Obstacle[]): string {
 
 function* findingsOn(
   system: SystemReport,
-  entry: ScheduledSystem,
+  scheduled: ScheduledSystem,
   frameMs: number,
   compiled: boolean,
 ): Generator<Finding> {
   const { name, ms, density, entities } = system;
-  const { bound, placement } = entry;
+  const { bound, placement } = scheduled;
   const finding = (kind: Advice['kind'], text: string): Finding => ({
     kind,
     systems: [name],
@@ -83,12 +83,12 @@ export function advise(
   entries: readonly ScheduledSystem[],
   compiled: boolean,
 ): Advice[] {
-  const current = new Map(entries.map((entry) => [entry.name, entry]));
+  const current = new Map(entries.map((scheduled) => [scheduled.name, scheduled]));
   const ran = systems.filter(({ name, runs }) => runs > 0 && current.has(name));
-  const entryOf = ({ name }: SystemReport): ScheduledSystem => current.get(name) as ScheduledSystem;
-  const findings = ran.flatMap((system) => [...findingsOn(system, entryOf(system), frameMs.mean, compiled)]);
+  const scheduledOf = ({ name }: SystemReport): ScheduledSystem => current.get(name) as ScheduledSystem;
+  const findings = ran.flatMap((system) => [...findingsOn(system, scheduledOf(system), frameMs.mean, compiled)]);
 
-  const rowWise = ran.filter((system) => system.entities > 0 && entryOf(system).bound?.system.chunked === false);
+  const rowWise = ran.filter((system) => system.entities > 0 && scheduledOf(system).bound?.system.chunked === false);
   if (!compiled && rowWise.length > 0) {
     findings.push({
       kind: 'javascript',

@@ -1,8 +1,8 @@
 import { CHUNK_WORDS } from '../../../core/src/internal.js';
 import { MAX_RANGES_PER_THREAD, RANGE_MS, WAKE_MS } from '../../../parallel/src/internal.js';
-import { durationOf, type RecordedFrame, type Run, type Span } from '../record/tape.js';
+import { durationOf, type RecordedFrame, type Run, type Span } from '../record/frame-log.js';
 import type { Projection } from '../report.js';
-import { groupBy, largest, percentile, ratio, sum } from './statistics.js';
+import { groupBy, largest, percentile, ratio, sum } from '../statistics.js';
 
 export const PROJECTED_CORES: readonly number[] = [2, 4, 8, 16];
 /** How many of the latest frames a projection replays. */
@@ -12,7 +12,7 @@ export const REPLAYED_FRAMES: number = 100;
 const CLAIM_MS = 0.0003;
 
 const TURN = { main: 0, single: 1, split: 2 };
-const placementOf = (run: Run): keyof typeof TURN => run.track.entry.placement[0];
+const placementOf = (run: Run): keyof typeof TURN => run.record.scheduled.placement[0];
 
 /** The time during which at least one of the spans is going on. */
 function coveredMs(spans: readonly Span[]): number {
@@ -29,7 +29,7 @@ function coveredMs(spans: readonly Span[]): number {
 function piecesOf(run: Run, threads: number): number[] {
   const recorded = run.ranges.map(durationOf);
   const total = sum(recorded);
-  const { bound } = run.track.entry;
+  const { bound } = run.record.scheduled;
   // In a narrow tree, each piece waits for the one before it.
   const isChain = bound?.work.cuts !== undefined && bound.work.barriers.every((waits) => waits);
   if (placementOf(run) !== 'split' || isChain) return [total];
@@ -45,7 +45,7 @@ export function replay(frame: RecordedFrame, threads: number): number {
   const free = new Array<number>(threads).fill(WAKE_MS);
   let now = 0;
   free[0] = 0;
-  for (const [, stage] of [...groupBy(frame.runs, (run) => run.slot)].sort(([a], [b]) => a - b)) {
+  for (const [, stage] of [...groupBy(frame.runs, (run) => run.stage)].sort(([a], [b]) => a - b)) {
     const ends = [now];
     for (const run of stage.sort((a, b) => TURN[placementOf(a)] - TURN[placementOf(b)])) {
       for (const ms of piecesOf(run, threads)) {
@@ -56,7 +56,7 @@ export function replay(frame: RecordedFrame, threads: number): number {
     }
     now = largest(ends);
     // Workers fall asleep while an exclusive system runs.
-    if (!stage[0].track.entry.bound) free.fill(now + WAKE_MS, 1);
+    if (!stage[0].record.scheduled.bound) free.fill(now + WAKE_MS, 1);
   }
   return serialMs + now;
 }

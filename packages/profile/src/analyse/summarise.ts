@@ -1,15 +1,19 @@
 import type { SystemPlan } from '../../../core/src/index.js';
 import { explain, explainSystem, type Internals, measure } from '../../../core/src/internal.js';
-import { threadName } from '../output/format.js';
+import { threadName } from '../format.js';
 import type { Recorder } from '../record/recorder.js';
-import { Tally, type Track } from '../record/track.js';
+import { type SystemRecord, Totals } from '../record/system-record.js';
 import type { Report, SystemReport } from '../report.js';
+import { percentile, ratio } from '../statistics.js';
 import { advise } from './advice.js';
 import { project, REPLAYED_FRAMES } from './projection.js';
-import { percentile, ratio } from './statistics.js';
 
-function systemReport({ name, backend, ...plan }: SystemPlan, track: Track | undefined, frames: number): SystemReport {
-  const { runs, entities, rowsScanned, bytes, wallMs, cpuMs } = track?.total ?? new Tally();
+function systemReport(
+  { name, backend, ...plan }: SystemPlan,
+  record: SystemRecord | undefined,
+  frames: number,
+): SystemReport {
+  const { runs, entities, rowsScanned, bytes, wallMs, cpuMs } = record?.total ?? new Totals();
   return {
     name,
     backend,
@@ -18,7 +22,7 @@ function systemReport({ name, backend, ...plan }: SystemPlan, track: Track | und
     entitiesPerSecond: ratio(entities * 1e3, wallMs),
     bytesPerSecond: ratio(bytes * 1e3, wallMs),
     density: rowsScanned > 0 ? entities / rowsScanned : 1,
-    threads: track?.threads.filter(Boolean).length ?? 0,
+    threads: record?.threads.filter(Boolean).length ?? 0,
     runs,
     visits: entities,
     ms: ratio(wallMs, frames),
@@ -29,12 +33,12 @@ function systemReport({ name, backend, ...plan }: SystemPlan, track: Track | und
 
 /** It goes round the registry's front, so that it works while an update has the registry locked. */
 export function summarise(recorder: Recorder, { world, scheduler }: Internals): Report {
-  const { frames, tracks, recentMs } = recorder;
+  const { frames, records, recentMs } = recorder;
   const plans = explain(scheduler);
   const planned = new Set(plans.map(({ name }) => name));
-  const removed = [...tracks.values()].filter(({ entry }) => !planned.has(entry.name));
-  const systems = [...plans, ...removed.map(({ entry }) => explainSystem(entry, [...planned]))].map((plan) =>
-    systemReport(plan, tracks.get(plan.name), frames),
+  const removed = [...records.values()].filter(({ scheduled }) => !planned.has(scheduled.name));
+  const systems = [...plans, ...removed.map(({ scheduled }) => explainSystem(scheduled, [...planned]))].map((plan) =>
+    systemReport(plan, records.get(plan.name), frames),
   );
   const frameMs = {
     p50: percentile(recentMs, 0.5),
@@ -55,13 +59,13 @@ export function summarise(recorder: Recorder, { world, scheduler }: Internals): 
     frameMs,
     overheadMs,
     systems,
-    threads: recorder.lanes.map((lane, thread) => ({
+    threads: recorder.threads.map((record, thread) => ({
       name: threadName(thread),
-      busyMs: ratio(lane.busyMs, lane.frames),
-      idleMs: ratio(lane.presentMs - lane.busyMs, lane.frames),
+      busyMs: ratio(record.busyMs, record.frames),
+      idleMs: ratio(record.presentMs - record.busyMs, record.frames),
     })),
     memory: measure(world),
     advice: advise({ systems, frameMs, overheadMs }, scheduler.systems, !!world.options.compiler),
-    projection: project(recorder.tape.frames(REPLAYED_FRAMES)),
+    projection: project(recorder.log.frames(REPLAYED_FRAMES)),
   };
 }

@@ -3,14 +3,14 @@ import { Registry } from '../../../core/src/index.js';
 import { startWorkers } from '../../../parallel/src/node.js';
 import { simd } from '../../../simd/src/index.js';
 import { project, REPLAYED_FRAMES } from '../analyse/projection.js';
-import { counted } from '../output/format.js';
+import { counted } from '../format.js';
 import { Profiler } from '../profiler.js';
 import type { Report } from '../report.js';
 import type { Options } from './options.js';
 import { clearProgress, showProgress } from './progress.js';
 import type { Scene } from './scene.js';
 
-const BREATH_MS = 100;
+const YIELD_MS = 100;
 
 /** The scene, run with one number of workers. */
 export interface Measurement {
@@ -35,7 +35,7 @@ async function runFrames(registry: Registry, dt: number, frames: number, label: 
   for (let frame = 0; frame < frames; ) {
     showProgress(label, frame, frames);
     await setImmediate();
-    const until = performance.now() + BREATH_MS;
+    const until = performance.now() + YIELD_MS;
     do registry.update(dt);
     while (++frame < frames && performance.now() < until);
   }

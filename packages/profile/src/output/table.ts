@@ -1,6 +1,6 @@
-import { largest, ratio } from '../analyse/statistics.js';
+import { bytes, count, counted, digits, OVERHEAD_NAMES, percent, printable, rate, time } from '../format.js';
 import type { Report, SystemReport } from '../report.js';
-import { bytes, count, counted, digits, OVERHEAD_NAMES, percent, printable, rate, time } from './format.js';
+import { largest, ratio } from '../statistics.js';
 
 const HEADINGS = ['System', 'Back end', 'Entities', 'ns/entity', 'Entities/s', 'Bytes/s', 'Density', 'Threads', 'Time'];
 const TEXT_COLUMNS = 2;

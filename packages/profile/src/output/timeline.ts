@@ -1,6 +1,6 @@
-import { groupBy } from '../analyse/statistics.js';
-import { durationOf, type RecordedFrame } from '../record/tape.js';
-import { OVERHEAD_NAMES } from './format.js';
+import { OVERHEAD_NAMES } from '../format.js';
+import { durationOf, type RecordedFrame } from '../record/frame-log.js';
+import { groupBy } from '../statistics.js';
 
 const SYSTEM_COLOURS = ['#38bdf8', '#a78bfa', '#34d399', '#fbbf24', '#f472b6', '#fb923c', '#818cf8', '#a3e635'];
 export const OVERHEAD_COLOUR: string = '#64748b';
@@ -30,8 +30,8 @@ export function lanesOf(frame: RecordedFrame, colourOf: (name: string) => string
       label: OVERHEAD_NAMES[span.kind],
       colour: span.kind === 'wait' ? WAIT_COLOUR : OVERHEAD_COLOUR,
     })),
-    ...frame.runs.flatMap(({ track: { entry }, ranges }) =>
-      ranges.map((span) => ({ ...span, label: entry.name, colour: colourOf(entry.name) })),
+    ...frame.runs.flatMap(({ record: { scheduled }, ranges }) =>
+      ranges.map((span) => ({ ...span, label: scheduled.name, colour: colourOf(scheduled.name) })),
     ),
   ].sort((a, b) => a.start - b.start);
   const byThread = groupBy(spans, (span) => span.thread);

@@ -1,6 +1,6 @@
-import { largest } from '../analyse/statistics.js';
-import type { RecordedFrame, Span } from '../record/tape.js';
-import { OVERHEAD_NAMES, threadName } from './format.js';
+import { OVERHEAD_NAMES, threadName } from '../format.js';
+import type { RecordedFrame, Span } from '../record/frame-log.js';
+import { largest } from '../statistics.js';
 
 const PROCESS = 1;
 
@@ -27,8 +27,8 @@ export function traceOf(frames: readonly RecordedFrame[]): string {
   const slices = frames.flatMap(({ number, start, end, runs, overheads }) => [
     slice('frame', 'frame', { thread: 0, start, end }, { frame: number }),
     ...overheads.map((span) => slice(OVERHEAD_NAMES[span.kind], 'overhead', span)),
-    ...runs.flatMap(({ track: { entry }, ranges, entities }) =>
-      ranges.map((span) => slice(entry.name, 'system', span, { frame: number, entitiesInRun: entities })),
+    ...runs.flatMap(({ record: { scheduled }, ranges, entities }) =>
+      ranges.map((span) => slice(scheduled.name, 'system', span, { frame: number, entitiesInRun: entities })),
     ),
   ]);
   const threads = Math.max(largest(frames.map((frame) => frame.threads)), largest(slices.map(({ tid }) => tid)));

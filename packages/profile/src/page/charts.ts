@@ -1,7 +1,7 @@
-import { largest, ratio } from '../analyse/statistics.js';
-import { count, threadName, time } from '../output/format.js';
+import { count, threadName, time } from '../format.js';
 import { type Block, frameAt, lanesOf, OVERHEAD_COLOUR } from '../output/timeline.js';
-import { durationOf, type RecordedFrame } from '../record/tape.js';
+import { durationOf, type RecordedFrame } from '../record/frame-log.js';
+import { largest, ratio } from '../statistics.js';
 import { html, type Markup } from './markup.js';
 
 const HISTORY_POINTS = 300;
@@ -43,7 +43,7 @@ export function timeline(frames: readonly RecordedFrame[], colourOf: (name: stri
     ([name, frame], n) => html`<input type="radio" name="frame" id="${name}" ${n === 0 ? 'checked' : ''}><label
       for="${name}" title="Frame ${count(frame.number)}">${name} · ${time(durationOf(frame))}</label>${lanes(frame, colourOf)}`,
   );
-  const names = new Set(Object.values(shown).flatMap(({ runs }) => runs.map(({ track }) => track.entry.name)));
+  const names = new Set(Object.values(shown).flatMap(({ runs }) => runs.map(({ record }) => record.scheduled.name)));
   const legend = [...names].map((name) => html`<span>${dot(colourOf(name))}${name}</span>`);
   return html`<div class="tabs"><h2>Timeline<small>one frame, range by range</small></h2>${tabs}</div>
     <div class="legend">${legend}<span class="soft">${dot(OVERHEAD_COLOUR)}overhead</span></div>`;

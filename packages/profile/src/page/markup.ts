@@ -1,4 +1,4 @@
-import { printable } from '../output/format.js';
+import { printable } from '../format.js';
 
 /** Text that is known to be markup. Only `html` makes it. */
 export class Markup {

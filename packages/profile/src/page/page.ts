@@ -1,8 +1,8 @@
-import { largest, ratio, sum } from '../analyse/statistics.js';
-import { bytes, count, counted, digits, OVERHEAD_NAMES, percent, rate, time } from '../output/format.js';
+import { bytes, count, counted, digits, OVERHEAD_NAMES, percent, rate, time } from '../format.js';
 import { OVERHEAD_COLOUR, palette } from '../output/timeline.js';
-import type { RecordedFrame } from '../record/tape.js';
+import type { RecordedFrame } from '../record/frame-log.js';
 import type { Advice, Report, SystemReport } from '../report.js';
+import { largest, ratio, sum } from '../statistics.js';
 import { bar, bars, dot, history, timeline } from './charts.js';
 import { html, type Markup } from './markup.js';
 import { stageGraph } from './stage-graph.js';

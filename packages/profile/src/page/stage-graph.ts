@@ -1,6 +1,6 @@
-import { groupBy, largest } from '../analyse/statistics.js';
-import { time } from '../output/format.js';
+import { time } from '../format.js';
 import type { SystemReport } from '../report.js';
+import { groupBy, largest } from '../statistics.js';
 import { html, type Markup } from './markup.js';
 
 const NODE = { width: 142, height: 48 };

@@ -20,12 +20,12 @@ class Probes implements Probe {
     for (const probe of this.members) probe.overhead(kind, start, end);
   }
 
-  systemStarted(entry: ScheduledSystem): void {
-    for (const probe of this.members) probe.systemStarted(entry);
+  systemStarted(scheduled: ScheduledSystem): void {
+    for (const probe of this.members) probe.systemStarted(scheduled);
   }
 
-  range(entry: ScheduledSystem, thread: number, start: number, end: number): void {
-    for (const probe of this.members) probe.range(entry, thread, start, end);
+  range(scheduled: ScheduledSystem, thread: number, start: number, end: number): void {
+    for (const probe of this.members) probe.range(scheduled, thread, start, end);
   }
 }
 

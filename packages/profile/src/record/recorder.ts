@@ -1,14 +1,14 @@
 import type { Overhead, Probe, ScheduledSystem, Scheduler } from '../../../core/src/internal.js';
-import { END, FRAME, OVERHEAD, RANGE, RUN, Tape } from './tape.js';
-import { Track } from './track.js';
+import { END, FRAME, FrameLog, OVERHEAD, RANGE, RUN } from './frame-log.js';
+import { SystemRecord } from './system-record.js';
 
 /** The percentiles are of this many of the latest frames. */
 const TIMED_FRAMES = 8192;
 /** A program may add and remove systems for ever, so only this many of the removed are remembered. */
-const REMOVED_TRACKS = 256;
+const REMOVED_RECORDS = 256;
 
 /** One thread's time, over the frames in which it existed. */
-export class Lane {
+export class ThreadRecord {
   frames = 0;
   presentMs = 0;
   busyMs = 0;
@@ -18,11 +18,11 @@ export class Lane {
 
 const noOverhead = (): Record<Overhead, number> => ({ pack: 0, match: 0, index: 0, commands: 0, wait: 0 });
 
-/** Takes down what the scheduler tells it: totals of the whole recording, and a tape of the latest frames. */
+/** Records what the scheduler tells it: totals of the whole recording, and a log of the latest frames. */
 export class Recorder implements Probe {
-  readonly tape = new Tape();
-  readonly tracks = new Map<string, Track>();
-  readonly lanes: Lane[] = [];
+  readonly log = new FrameLog();
+  readonly records = new Map<string, SystemRecord>();
+  readonly threads: ThreadRecord[] = [];
   readonly overheadMs = noOverhead();
   frames = 0;
   totalMs = 0;
@@ -30,16 +30,16 @@ export class Recorder implements Probe {
   private readonly scheduler: Scheduler;
   private readonly frameTimes = new Float64Array(TIMED_FRAMES);
   private readonly openOverheadMs = noOverhead();
-  private readonly openTracks: Track[] = [];
+  private readonly openRecords: SystemRecord[] = [];
   private openCount = 0;
-  /** False until a frame starts: a recorder that is attached during one must not take down its second half. */
+  /** False until a frame starts: a recorder that is attached during one must not record its second half. */
   private inFrame = false;
   private start = 0;
-  private threads = 1;
+  private threadCount = 1;
   private latest: ScheduledSystem | undefined = undefined;
   private latestTick = 0;
-  private firstSlot = 0;
-  private slots = 0;
+  private firstStage = 0;
+  private stages = 0;
 
   constructor(scheduler: Scheduler) {
     this.scheduler = scheduler;
@@ -52,12 +52,12 @@ export class Recorder implements Probe {
 
   frameStarted(): void {
     this.inFrame = true;
-    this.threads = 1 + (this.scheduler.executor?.size ?? 0);
-    this.coverLanes(this.threads);
+    this.threadCount = 1 + (this.scheduler.executor?.size ?? 0);
+    this.coverThreads(this.threadCount);
     this.latest = undefined;
-    this.slots = 0;
+    this.stages = 0;
     this.start = this.scheduler.frame.now();
-    this.tape.write(FRAME, undefined, this.frames, this.start, this.threads);
+    this.log.write(FRAME, undefined, this.frames, this.start, this.threadCount);
   }
 
   frameEnded(): void {
@@ -65,22 +65,22 @@ export class Recorder implements Probe {
     const end = this.scheduler.frame.now();
     const ms = end - this.start;
     this.inFrame = false;
-    this.tape.write(END, undefined, 0, 0, end);
+    this.log.write(END, undefined, 0, 0, end);
     this.frameTimes[this.frames++ % TIMED_FRAMES] = ms;
     this.totalMs += ms;
     this.maxMs = Math.max(this.maxMs, ms);
-    for (let n = 0; n < this.openCount; n++) this.openTracks[n].total.take(this.openTracks[n].open);
+    for (let n = 0; n < this.openCount; n++) this.openRecords[n].total.take(this.openRecords[n].open);
     this.openCount = 0;
 
-    const { overheadMs: total, openOverheadMs: open, lanes } = this;
+    const { overheadMs: total, openOverheadMs: open, threads } = this;
     // The main thread also runs the scheduler, so it is busy whenever it is not waiting.
-    lanes[0].openMs = ms - open.wait;
-    for (let thread = 0; thread < this.threads; thread++) {
-      const lane = lanes[thread];
-      lane.frames++;
-      lane.presentMs += ms;
-      lane.busyMs += Math.min(lane.openMs, ms);
-      lane.openMs = 0;
+    threads[0].openMs = ms - open.wait;
+    for (let thread = 0; thread < this.threadCount; thread++) {
+      const record = threads[thread];
+      record.frames++;
+      record.presentMs += ms;
+      record.busyMs += Math.min(record.openMs, ms);
+      record.openMs = 0;
     }
     total.pack += open.pack;
     total.match += open.match;
@@ -93,50 +93,50 @@ export class Recorder implements Probe {
   overhead(kind: Overhead, start: number, end: number): void {
     if (!this.inFrame) return;
     this.openOverheadMs[kind] += end - start;
-    this.tape.write(OVERHEAD, kind, 0, start, end);
+    this.log.write(OVERHEAD, kind, 0, start, end);
   }
 
-  systemStarted(entry: ScheduledSystem): void {
+  systemStarted(scheduled: ScheduledSystem): void {
     if (!this.inFrame) return;
-    const track = this.tracks.get(entry.name) ?? this.addTrack(entry);
-    if (track.open.runs === 0) this.openTracks[this.openCount++] = track;
-    track.begin(entry);
-    this.tape.write(RUN, track, this.slotOf(entry), track.entities, 0);
+    const record = this.records.get(scheduled.name) ?? this.addRecord(scheduled);
+    if (record.open.runs === 0) this.openRecords[this.openCount++] = record;
+    record.begin(scheduled);
+    this.log.write(RUN, record, this.stageInFrame(scheduled), record.entities, 0);
   }
 
-  range(entry: ScheduledSystem, thread: number, start: number, end: number): void {
-    const track = this.inFrame ? this.tracks.get(entry.name) : undefined;
-    if (track === undefined) return;
+  range(scheduled: ScheduledSystem, thread: number, start: number, end: number): void {
+    const record = this.inFrame ? this.records.get(scheduled.name) : undefined;
+    if (record === undefined) return;
     // A pool can start during an asynchronous frame.
-    if (thread >= this.threads) this.coverLanes(thread + 1);
-    track.addRange(thread, start, end);
-    this.lanes[thread].openMs += end - start;
-    this.tape.write(RANGE, track, thread, start, end);
+    if (thread >= this.threadCount) this.coverThreads(thread + 1);
+    record.addRange(thread, start, end);
+    this.threads[thread].openMs += end - start;
+    this.log.write(RANGE, record, thread, start, end);
   }
 
-  /** Stages count from 0 in each phase and each fixed step. Slots go on counting through the frame. */
-  private slotOf(entry: ScheduledSystem): number {
+  /** The plan's stages count from 0 in each phase and each fixed step. These go on counting through the frame. */
+  private stageInFrame(scheduled: ScheduledSystem): number {
     const { tick } = this.scheduler.frame.time;
-    if (entry.phase !== this.latest?.phase || tick !== this.latestTick) this.firstSlot = this.slots;
-    this.latest = entry;
+    if (scheduled.phase !== this.latest?.phase || tick !== this.latestTick) this.firstStage = this.stages;
+    this.latest = scheduled;
     this.latestTick = tick;
-    this.slots = Math.max(this.slots, this.firstSlot + entry.stage + 1);
-    return this.firstSlot + entry.stage;
+    this.stages = Math.max(this.stages, this.firstStage + scheduled.stage + 1);
+    return this.firstStage + scheduled.stage;
   }
 
-  private coverLanes(threads: number): void {
-    this.threads = threads;
-    while (this.lanes.length < threads) this.lanes.push(new Lane());
+  private coverThreads(count: number): void {
+    this.threadCount = count;
+    while (this.threads.length < count) this.threads.push(new ThreadRecord());
   }
 
-  private addTrack(entry: ScheduledSystem): Track {
-    const { tracks } = this;
-    for (const [name, track] of tracks) {
-      if (tracks.size < this.scheduler.systems.length + REMOVED_TRACKS) break;
-      if (track.entry.removed) tracks.delete(name);
+  private addRecord(scheduled: ScheduledSystem): SystemRecord {
+    const { records } = this;
+    for (const [name, record] of records) {
+      if (records.size < this.scheduler.systems.length + REMOVED_RECORDS) break;
+      if (record.scheduled.removed) records.delete(name);
     }
-    const track = new Track(entry);
-    tracks.set(entry.name, track);
-    return track;
+    const record = new SystemRecord(scheduled);
+    records.set(scheduled.name, record);
+    return record;
   }
 }

@@ -1,4 +1,4 @@
-import type { Overhead } from '../../../core/src/internal.js';
+import type { Overhead } from '../../core/src/internal.js';
 
 export const OVERHEAD_NAMES: Readonly<Record<Overhead, string>> = {
   pack: 'packing',

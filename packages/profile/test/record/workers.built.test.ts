@@ -3,14 +3,14 @@ import { startWorkers } from 'silva-ecs/parallel';
 import { Profiler } from 'silva-ecs/profile';
 import { checksum } from 'silva-ecs/snapshot';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import fill, { Churn, Push } from './fixtures/scene.js';
+import fill, { Churn, Push } from '../fixtures/scene.js';
 
 async function world(workers) {
   const registry = new Registry();
   fill(registry);
   registry.addSystem(Push);
   registry.addSystem(Churn);
-  const pool = await startWorkers(registry, { module: new URL('./fixtures/scene.js', import.meta.url), workers });
+  const pool = await startWorkers(registry, { module: new URL('../fixtures/scene.js', import.meta.url), workers });
   onTestFinished(() => pool.stop());
   return registry;
 }

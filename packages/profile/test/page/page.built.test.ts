@@ -3,9 +3,15 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { root } from '../../../scripts/entries.js';
-import { describeInChromium, launchChromium, type Site, serveFolder, withPage } from '../../../test/browser/support.ts';
-import { temporaryFolder } from '../../../test/support/package.ts';
+import { root } from '../../../../scripts/entries.js';
+import {
+  describeInChromium,
+  launchChromium,
+  type Site,
+  serveFolder,
+  withPage,
+} from '../../../../test/browser/support.ts';
+import { temporaryFolder } from '../../../../test/support/package.ts';
 
 const NAME = `"'></title></style><img src=x onerror=ran=1>`;
 

@@ -1,9 +1,9 @@
 import { checkOption } from '../../../base/src/index.js';
-import { groupBy, largest, percentile, ratio, sum } from '../analyse/statistics.js';
+import { digits, OVERHEAD_NAMES, percent, printable, threadName, time } from '../format.js';
+import { type Block, frameAt, lanesOf, OVERHEAD_COLOUR, palette } from '../output/timeline.js';
 import type { Profiler } from '../profiler.js';
-import { durationOf, type RecordedFrame, type Run } from '../record/tape.js';
-import { digits, OVERHEAD_NAMES, percent, printable, threadName, time } from './format.js';
-import { type Block, frameAt, lanesOf, OVERHEAD_COLOUR, palette } from './timeline.js';
+import { durationOf, type RecordedFrame, type Run } from '../record/frame-log.js';
+import { groupBy, largest, percentile, ratio, sum } from '../statistics.js';
 
 /** What `mountOverlay` returns. */
 export interface Overlay {
@@ -54,13 +54,13 @@ function heading(div: Make, times: readonly number[]): HTMLElement[] {
 }
 
 function systemGrid(div: Make, frames: readonly RecordedFrame[], colourOf: (name: string) => string): HTMLElement {
-  const byTrack = groupBy(
+  const byRecord = groupBy(
     frames.flatMap(({ runs }) => runs),
-    (run) => run.track,
+    (run) => run.record,
   );
-  const systems = [...byTrack].map(([{ entry }, runs]) => ({
-    name: entry.name,
-    compiled: entry.bound?.backend.kernel !== undefined,
+  const systems = [...byRecord].map(([{ scheduled }, runs]) => ({
+    name: scheduled.name,
+    compiled: scheduled.bound?.backend.kernel !== undefined,
     ms: sum(runs.map(elapsedOf)),
     entities: sum(runs.map((run) => run.entities)),
   }));

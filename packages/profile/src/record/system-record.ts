@@ -7,7 +7,7 @@ import {
 } from '../../../core/src/internal.js';
 
 /** What some runs of a system add up to. */
-export class Tally {
+export class Totals {
   runs = 0;
   entities = 0;
   rowsScanned = 0;
@@ -17,7 +17,7 @@ export class Tally {
   cpuMs = 0;
 
   /** Moves the other's figures into this one. */
-  take(other: Tally): void {
+  take(other: Totals): void {
     this.runs += other.runs;
     this.entities += other.entities;
     this.rowsScanned += other.rowsScanned;
@@ -47,12 +47,12 @@ function rowsScannedBy({ work, query }: BoundSystem): number {
 }
 
 /** The record of the system of one name. */
-export class Track {
-  entry: ScheduledSystem;
+export class SystemRecord {
+  scheduled: ScheduledSystem;
   /** The frames that have ended. */
-  readonly total = new Tally();
+  readonly total = new Totals();
   /** The frame under way, kept apart so that a report made during it is of whole frames. */
-  readonly open = new Tally();
+  readonly open = new Totals();
   /** True at each thread that has run a range. */
   readonly threads: boolean[] = [];
   /** The matches of the latest run. */
@@ -64,14 +64,14 @@ export class Track {
   private start = 0;
   private end = 0;
 
-  constructor(entry: ScheduledSystem) {
-    this.entry = entry;
+  constructor(scheduled: ScheduledSystem) {
+    this.scheduled = scheduled;
   }
 
-  begin(entry: ScheduledSystem): void {
-    const { bound } = entry;
+  begin(scheduled: ScheduledSystem): void {
+    const { bound } = scheduled;
     if (bound !== this.bound) this.rowBytes = rowBytesOf(bound?.system.selection.args ?? []);
-    this.entry = entry;
+    this.scheduled = scheduled;
     this.bound = bound;
     this.hasRange = false;
     this.open.runs++;
@@ -79,7 +79,7 @@ export class Track {
       this.entities = bound.work.countMatches();
       this.rowsScanned = this.entities === 0 ? 0 : rowsScannedBy(bound);
     } else {
-      this.entities = this.rowsScanned = entry.countMatches?.() ?? 0;
+      this.entities = this.rowsScanned = scheduled.countMatches?.() ?? 0;
     }
   }
 

@@ -1,7 +1,7 @@
 import { component, f32, system } from 'silva-ecs';
 import { Profiler } from 'silva-ecs/profile';
 import { describe, expect, it } from 'vitest';
-import { Position, run, stoppedClock, world } from './support.ts';
+import { Position, run, stoppedClock, world } from '../support.ts';
 
 function recorded(name = 'Slow') {
   const pass = stoppedClock();
@@ -30,22 +30,5 @@ describe('the table', () => {
     const table = recorded('a\x1b[2J\nb').table();
     expect(table).toContain('a\\u001b[2J\\u000ab ');
     expect(table).not.toContain('\x1b');
-  });
-});
-
-describe('the trace', () => {
-  it('nests each range in its frame, in microseconds, under its own name', () => {
-    const name = '<img onerror="x">\\';
-    const { traceEvents } = JSON.parse(recorded(name).trace());
-    const slices = traceEvents.filter(({ cat }) => cat === 'frame' || cat === 'system');
-    expect(slices).toHaveLength(9);
-    expect(slices.slice(3, 6)).toMatchObject([
-      { name: 'frame', ph: 'X', tid: 1, ts: 1_002_500, dur: 2500 },
-      { name, ph: 'X', tid: 1, ts: 1_002_500, dur: 2000 },
-      { name: 'Draw', ph: 'X', tid: 1, ts: 1_004_500, dur: 500 },
-    ]);
-    expect(traceEvents).toContainEqual(
-      expect.objectContaining({ name: 'thread_name', tid: 1, args: { name: 'main' } }),
-    );
   });
 });

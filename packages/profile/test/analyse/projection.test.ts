@@ -1,7 +1,7 @@
 import { f32, read, singleton, system } from 'silva-ecs';
 import { Profiler } from 'silva-ecs/profile';
 import { describe, expect, it } from 'vitest';
-import { Position, run, stoppedClock, Velocity, world } from './support.ts';
+import { Position, run, stoppedClock, Velocity, world } from '../support.ts';
 
 const ENTITIES = 24_576;
 

@@ -2,7 +2,7 @@ import { array, chunkSystem, component, f32, read, singleton, system } from 'sil
 import { Profiler } from 'silva-ecs/profile';
 import { simd } from 'silva-ecs/simd';
 import { describe, expect, it } from 'vitest';
-import { Move, Position, run, stoppedClock, Velocity, world } from './support.ts';
+import { Move, Position, run, stoppedClock, Velocity, world } from '../support.ts';
 
 function adviceOn(systems, kind, options = { compiler: simd }) {
   const registry = world(systems, 100, options);
