@@ -28,7 +28,8 @@ async function profile(options: Options): Promise<void> {
     const measurement = await measure(scene, count, options);
     measurements.push(measurement);
     const heading = `${printable(options.scene)}, ${counted(measurement.workers, 'worker')}`;
-    if (!options.json) await print(`${heading}\n\n${tableOf(measurement.report, false)}\n\n`);
+    const layout = { brief: false, allAdvice: options.allAdvice, allAdviceSwitch: '--all-advice' };
+    if (!options.json) await print(`${heading}\n\n${tableOf(measurement.report, layout)}\n\n`);
   }
   const { profiler, page } = measurements[measurements.length - 1];
   if (options.trace !== undefined) writeFileSync(options.trace, profiler.trace());

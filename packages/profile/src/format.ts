@@ -1,4 +1,5 @@
 import type { Overhead } from '../../core/src/internal.js';
+import type { SystemReport } from './report.js';
 
 export const OVERHEAD_NAMES: Readonly<Record<Overhead, string>> = {
   pack: 'packing',
@@ -7,6 +8,10 @@ export const OVERHEAD_NAMES: Readonly<Record<Overhead, string>> = {
   commands: 'commands',
   wait: 'waiting',
 };
+
+export const NO_ADVICE: string = 'Nothing was found that would save much.';
+
+export const THROUGHPUT_HEADINGS: readonly string[] = ['Entities', 'ns/entity', 'Entities/s', 'Bytes/s', 'Density'];
 
 /** Three significant digits, with no exponent. */
 export function digits(value: number): string {
@@ -40,6 +45,23 @@ export function counted(amount: number, noun: string): string {
 
 export function percent(fraction: number): string {
   return `${(fraction * 100).toFixed(fraction > 0 && fraction < 0.01 ? 1 : 0)}%`;
+}
+
+/** A piece of advice's time at stake. */
+export function saving(ms: number): string {
+  return ms > 0 ? `up to ${time(ms)}` : 'no saving';
+}
+
+/** The cells under `THROUGHPUT_HEADINGS`. Each is `blank` for a system that visited no entity. */
+export function throughputOf(system: SystemReport, blank: string): string[] {
+  const cells = [
+    count(system.entities),
+    digits(system.nsPerEntity),
+    rate(system.entitiesPerSecond),
+    bytes(system.bytesPerSecond),
+    percent(system.density),
+  ];
+  return system.visits > 0 ? cells : cells.map(() => blank);
 }
 
 export function threadName(thread: number): string {

@@ -43,10 +43,15 @@ export class Profiler {
     return summarise(this.#recorder, this.#internals);
   }
 
-  /** The report as plain text. With `brief`, only the systems and the frame time. */
-  table(options: { readonly brief?: boolean } = {}): string {
-    const { brief = false } = checkOptions('table()', options, ['brief']);
-    return tableOf(this.report(), checkOption('brief', brief, typeof brief === 'boolean', 'a boolean'));
+  /**
+   * The report as plain text, with the few pieces of advice that could save the most. `allAdvice` lists the rest too, and
+   * `brief` keeps only the systems and the frame time.
+   */
+  table(options: { readonly brief?: boolean; readonly allAdvice?: boolean } = {}): string {
+    const { brief = false, allAdvice = false } = checkOptions('table()', options, ['brief', 'allAdvice']);
+    checkOption('brief', brief, typeof brief === 'boolean', 'a boolean');
+    checkOption('allAdvice', allAdvice, typeof allAdvice === 'boolean', 'a boolean');
+    return tableOf(this.report(), { brief, allAdvice, allAdviceSwitch: 'table({ allAdvice: true })' });
   }
 
   /** The latest frames as the text of a Trace Event file, which Perfetto and Chrome's DevTools open. */
@@ -54,16 +59,11 @@ export class Profiler {
     return traceOf(this.recordedFrames());
   }
 
-  /** The report as one HTML page that needs no other file: a timeline, throughput bars and the stage graph. */
+  /** The report as one HTML page that needs no other file: advice, a timeline, each system's time and the stages. */
   html(options: { readonly title?: string } = {}): string {
     const { title = 'Frame profile' } = checkOptions('html()', options, ['title']);
     checkOption('title', title, typeof title === 'string', 'a string');
     return pageOf(this.report(), this.recordedFrames(), title);
-  }
-
-  /** @internal In the order that they first ran. */
-  systemNames(): string[] {
-    return [...this.#recorder.records.keys()];
   }
 
   /** @internal */

@@ -18,7 +18,7 @@ export interface SystemReport extends SystemPlan {
   readonly density: number;
   /** How many different threads ran some of it. */
   readonly threads: number;
-  /** Elapsed time in the average frame, from its first range's start to its last one's end. */
+  /** Elapsed time in the average frame: what its busiest thread spent on it, without the systems that are fused with it. */
   readonly ms: number;
   /** Time in the average frame, summed over the threads. */
   readonly cpuMs: number;
@@ -42,6 +42,8 @@ export interface Advice {
   readonly systems: readonly string[];
   /** What was found and what to do, for people to read. */
   readonly message: string;
+  /** The time at stake: an estimate of the most that following it could take off the average frame, on these threads. */
+  readonly ms: number;
 }
 
 /** A frame time that was worked out and not measured. It assumes cores that do not slow each other. */
@@ -60,7 +62,7 @@ export interface Report {
   readonly frames: number;
   /** The time of an update. The percentiles are of the latest 8,192; `mean` and `max` are of all. */
   readonly frameMs: { readonly p50: number; readonly p99: number; readonly max: number; readonly mean: number };
-  /** The main thread's time in the average frame on packing, finding matches, commands and waiting for workers. */
+  /** The main thread's time in the average frame on packing, finding matches, indexes, commands and waiting for workers. */
   readonly overheadMs: {
     readonly pack: number;
     readonly match: number;
@@ -75,7 +77,7 @@ export interface Report {
   readonly threads: readonly ThreadReport[];
   /** The registry's memory when the report was made. */
   readonly memory: MemoryReport;
-  /** What concerns the most time comes first, and conflicts last. */
+  /** All of it, with what could save the most time first. */
   readonly advice: readonly Advice[];
   /** For 2, 4, 8 and 16 cores. Empty until there is a frame. */
   readonly projection: readonly Projection[];

@@ -94,6 +94,14 @@ describe('silva profile', () => {
     expect(stderr).toMatch(/frame 5 0.25\n$/);
   });
 
+  it('folds lesser advice away, unless asked for all', async () => {
+    const args = ['profile', SCENE, '--workers', '0', ...QUICK];
+    const [folded, all] = await Promise.all([silva(args), silva([...args, '--all-advice'])]);
+    expect(folded.stdout).toContain('--all-advice shows 1 lesser note.');
+    expect(folded.stdout).not.toContain('cannot share');
+    expect(all.stdout).toMatch(/no saving +Push and Churn cannot share a stage/);
+  });
+
   it('shows progress where stderr is a terminal', async () => {
     writeFileSync(join(folder, 'terminal.cjs'), 'process.stderr.isTTY = true;');
     const { stderr } = await silva(

@@ -61,6 +61,7 @@ describe('a profiler', () => {
       () => new Profiler({}),
       () => profiler.table(null),
       () => profiler.table({ brief: 1 }),
+      () => profiler.table({ allAdvice: 'yes' }),
       () => profiler.html({ title: 1 }),
       () => mountOverlay({}, {}),
       () => mountOverlay(profiler, null),

@@ -1,22 +1,30 @@
 import { describeObstacle, type Obstacle, type ScheduledSystem } from '../../../core/src/internal.js';
 import { percent, time } from '../format.js';
-import type { Advice, Report, SystemReport } from '../report.js';
+import type { Advice, Report } from '../report.js';
 import { ratio, sum } from '../statistics.js';
-import { unwrittenArguments } from './writes.js';
+import { conflictAdvice, type Subject } from './conflicts.js';
+import { savedByPacking, savedBySplitting } from './savings.js';
 
 const SPARSE_DENSITY = 0.5;
 /** Fewer rows than this cost nothing to scan, however sparse. */
 const SPARSE_ROWS = 256;
 /** The share of a frame from which work that cannot be split is worth a word, if the frame is worth splitting. */
-const SERIAL_SHARE = 0.2;
+const SERIAL_SHARE = 0.05;
 const SERIAL_MS = 0.05;
+/** The same for a system that runs once and not once an entity. Most of those, such as drawing, have no other way. */
+const WHOLE_SHARE = 0.2;
 
-type Measured = Pick<Report, 'systems' | 'frameMs' | 'overheadMs'>;
+type Measured = Pick<Report, 'frames' | 'systems' | 'threads' | 'frameMs' | 'overheadMs'>;
 
-/** Advice, with the time that it concerns. */
-type Finding = Advice & { readonly ms: number };
+function isHeavy(ms: number, { frameMs }: Measured, share: number): boolean {
+  return ms >= SERIAL_MS && ms >= frameMs.mean * share;
+}
 
-function backendAdvice([first, ...others]: readonly Obstacle[]): string {
+function visitsRows({ report, scheduled }: Subject): boolean {
+  return report.entities > 0 && scheduled.bound?.system.chunked === false;
+}
+
+function whyJavaScript([first, ...others]: readonly Obstacle[]): string {
   const cause = describeObstacle(first)
     .replace(/^the function /, 'it ')
     .replace(/\.?$/, '.');
@@ -24,89 +32,64 @@ function backendAdvice([first, ...others]: readonly Obstacle[]): string {
   return `stayed JavaScript because ${cause} ${first.cure}${rest}`;
 }
 
-function* findingsOn(
-  system: SystemReport,
-  scheduled: ScheduledSystem,
-  frameMs: number,
-  compiled: boolean,
-): Generator<Finding> {
-  const { name, ms, density, entities } = system;
-  const { bound, placement } = scheduled;
-  const finding = (kind: Advice['kind'], text: string): Finding => ({
+function* systemAdvice(subject: Subject, measured: Measured, hasCompiler: boolean): Generator<Advice> {
+  const { report, scheduled } = subject;
+  const { name, ms, density, entities } = report;
+  const advice = (kind: Advice['kind'], text: string, savedMs: number): Advice => ({
     kind,
     systems: [name],
     message: `${name} ${text}`,
-    ms,
+    ms: savedMs,
   });
-  if (compiled && bound && !bound.backend.kernel && entities > 0 && !bound.system.chunked) {
-    yield finding('javascript', backendAdvice(bound.backend.obstacles));
-  }
-  for (const { definition } of bound ? unwrittenArguments(bound.system) : []) {
-    const remedy = `Ask for read(${definition.name}), so that it can run beside other readers.`;
-    yield finding('unused-write', `asks to write ${definition.name} and writes nothing of it. ${remedy}`);
+  if (hasCompiler && report.backend === 'js' && visitsRows(subject)) {
+    yield advice('javascript', whyJavaScript(report.obstacles), ms);
   }
   // What a filter on changes matches is scattered by nature, and packing cannot help it.
-  if (density < SPARSE_DENSITY && entities / density >= SPARSE_ROWS && !bound?.readsChanges) {
-    const remedy = 'registry.pack(), or a group of its terms, puts them side by side.';
-    yield finding('sparse', `has a sparse view: ${percent(density)} of the rows that it scans match. ${remedy}`);
+  if (density < SPARSE_DENSITY && entities / density >= SPARSE_ROWS && !scheduled.bound?.readsChanges) {
+    const cure = 'registry.pack(), or a group of its terms, puts them side by side.';
+    const text = `has a sparse view: ${percent(density)} of the rows that it scans match. ${cure}`;
+    yield advice('sparse', text, savedByPacking(report, measured.frames));
   }
-  if (placement[0] !== 'split' && ms >= SERIAL_MS && ms >= frameMs * SERIAL_SHARE) {
-    const share = percent(ratio(ms, frameMs));
-    yield finding('one-thread', `takes ${share} of the frame and cannot be split between threads: ${placement[1]}.`);
+  const perEntity = scheduled.bound?.system.selection.perEntity;
+  if (report.placement !== 'split' && isHeavy(ms, measured, perEntity ? SERIAL_SHARE : WHOLE_SHARE)) {
+    const share = percent(ratio(ms, measured.frameMs.mean));
+    const text = `takes ${share} of the frame and cannot be split between threads: ${scheduled.placement[1]}.`;
+    const cure = perEntity ? '' : ' If it visits entities one by one, give that part to a system() with those terms.';
+    yield advice('one-thread', text + cure, savedBySplitting(report, measured.threads));
   }
 }
 
-/** A system can wait for dozens. These are the last that it waits for, and the last that writes what it does. */
-function conflictsOf({ name, waitsFor }: SystemReport, ran: ReadonlyMap<string, SystemReport>): Advice[] {
-  const stageOf = (other: { name: string }): number => ran.get(other.name)?.stage ?? 0;
-  const causes = waitsFor
-    .filter((other) => ran.has(other.name) && /\b(writes?|reads) /.test(other.reason))
-    .sort((a, b) => stageOf(b) - stageOf(a));
-  const shared = causes.find(({ reason }) => reason.startsWith('both write'));
-  return causes
-    .filter((cause) => cause === causes[0] || cause === shared)
-    .map((cause) => ({
-      kind: 'conflict',
-      systems: [cause.name, name],
-      message: `${cause.name} and ${name} cannot share a stage because ${cause.reason}${otherSide(cause.reason, name)}.`,
-    }));
-}
-
-/** Completes a reason that tells only what the earlier system does. */
-function otherSide(reason: string, later: string): string {
-  if (reason.startsWith('both write')) return '';
-  return `, which ${later} ${reason.includes(' writes ') ? 'reads' : 'writes'}`;
-}
-
-export function advise(
-  { systems, frameMs, overheadMs }: Measured,
-  entries: readonly ScheduledSystem[],
-  compiled: boolean,
-): Advice[] {
-  const current = new Map(entries.map((scheduled) => [scheduled.name, scheduled]));
-  const ran = systems.filter(({ name, runs }) => runs > 0 && current.has(name));
-  const scheduledOf = ({ name }: SystemReport): ScheduledSystem => current.get(name) as ScheduledSystem;
-  const findings = ran.flatMap((system) => [...findingsOn(system, scheduledOf(system), frameMs.mean, compiled)]);
-
-  const rowWise = ran.filter((system) => system.entities > 0 && scheduledOf(system).bound?.system.chunked === false);
-  if (!compiled && rowWise.length > 0) {
-    findings.push({
+function* registryAdvice(subjects: readonly Subject[], measured: Measured, hasCompiler: boolean): Generator<Advice> {
+  const compilable = subjects.filter(visitsRows).map(({ report }) => report);
+  if (!hasCompiler && compilable.length > 0) {
+    yield {
       kind: 'javascript',
-      systems: rowWise.map(({ name }) => name),
+      systems: compilable.map(({ name }) => name),
       message: 'Every system runs as JavaScript because the registry has no compiler. Try { compiler: simd }.',
-      ms: sum(rowWise.map(({ ms }) => ms)),
-    });
+      // Systems that run side by side can add up to more than the frame.
+      ms: Math.min(sum(compilable.map(({ ms }) => ms)), measured.frameMs.mean),
+    };
   }
-  const { commands } = overheadMs;
-  if (commands >= SERIAL_MS && commands >= frameMs.mean * SERIAL_SHARE) {
+  const { commands } = measured.overheadMs;
+  if (isHeavy(commands, measured, SERIAL_SHARE)) {
     const message =
       `Commands and events take ${time(commands)} a frame, all on the main thread. ` +
       'Setting a field costs less than adding or removing a component.';
-    findings.push({ kind: 'commands', systems: [], message, ms: commands });
+    yield { kind: 'commands', systems: [], message, ms: commands };
   }
-  const byName = new Map(ran.map((system) => [system.name, system]));
+}
+
+/** All the advice, with what could save the most first. Of equals, that on the heavier system comes first. */
+export function advise(measured: Measured, schedule: readonly ScheduledSystem[], hasCompiler: boolean): Advice[] {
+  const current = new Map(schedule.map((scheduled) => [scheduled.name, scheduled]));
+  const subjects = measured.systems.flatMap((report) => {
+    const scheduled = current.get(report.name);
+    return scheduled && report.runs > 0 ? { report, scheduled } : [];
+  });
+  const heaviestFirst = [...subjects].sort((a, b) => b.report.ms - a.report.ms);
   return [
-    ...findings.sort((a, b) => b.ms - a.ms).map(({ ms: _, ...advice }) => advice),
-    ...ran.flatMap((system) => conflictsOf(system, byName)),
-  ];
+    ...registryAdvice(subjects, measured, hasCompiler),
+    ...heaviestFirst.flatMap((subject) => [...systemAdvice(subject, measured, hasCompiler)]),
+    ...conflictAdvice(subjects, measured.threads.length),
+  ].sort((a, b) => b.ms - a.ms);
 }

@@ -12,7 +12,11 @@ export const REPLAYED_FRAMES: number = 100;
 const CLAIM_MS = 0.0003;
 
 const TURN = { main: 0, single: 1, split: 2 };
-const placementOf = (run: Run): keyof typeof TURN => run.record.scheduled.placement[0];
+
+function placementOf({ record: { scheduled } }: Run): keyof typeof TURN {
+  const [placement] = scheduled.placement;
+  return placement === 'single' && scheduled.bound?.kernelSplits ? 'split' : placement;
+}
 
 /** The time during which at least one of the spans is going on. */
 function coveredMs(spans: readonly Span[]): number {

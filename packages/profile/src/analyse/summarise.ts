@@ -54,18 +54,16 @@ export function summarise(recorder: Recorder, { world, scheduler }: Internals): 
     commands: mean('commands'),
     wait: mean('wait'),
   };
+  const threads = recorder.threads.map((record, thread) => ({
+    name: threadName(thread),
+    busyMs: ratio(record.busyMs, record.frames),
+    idleMs: ratio(record.presentMs - record.busyMs, record.frames),
+  }));
+  const measured = { frames, frameMs, overheadMs, systems, threads };
   return {
-    frames,
-    frameMs,
-    overheadMs,
-    systems,
-    threads: recorder.threads.map((record, thread) => ({
-      name: threadName(thread),
-      busyMs: ratio(record.busyMs, record.frames),
-      idleMs: ratio(record.presentMs - record.busyMs, record.frames),
-    })),
+    ...measured,
     memory: measure(world),
-    advice: advise({ systems, frameMs, overheadMs }, scheduler.systems, !!world.options.compiler),
+    advice: advise(measured, scheduler.systems, !!world.options.compiler),
     projection: project(recorder.log.frames(REPLAYED_FRAMES)),
   };
 }

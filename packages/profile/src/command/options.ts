@@ -6,7 +6,7 @@ import { describeValue, SilvaError } from '../../../base/src/index.js';
 
 export const HELP: string = `Usage: silva profile SCENE [options]
 
-Runs a scene and reports each system's throughput, each thread's load and the frame time.
+Runs a scene and reports each system's time, each thread's load and what would save the most.
 
 A scene is a JavaScript or TypeScript module. It exports its systems, and by default a
 function that fills the registry it is given.
@@ -17,6 +17,7 @@ Options:
   --warmup N      Frames to run before recording (default: 100)
   --dt SECONDS    The time step (default: 1/60)
   --no-simd       Run every system as JavaScript
+  --all-advice    Print all the advice, and not only what could save the most
   --json          Print JSON, and nothing else, to stdout
   --trace FILE    Write the last run as a trace for Perfetto or Chrome's DevTools
   --html FILE     Write the last run as a self-contained page
@@ -35,6 +36,7 @@ export interface Options {
   readonly warmup: number;
   readonly dt: number;
   readonly simd: boolean;
+  readonly allAdvice: boolean;
   readonly json: boolean;
   readonly trace: string | undefined;
   readonly html: string | undefined;
@@ -42,7 +44,7 @@ export interface Options {
 
 const MAX_WORKERS = 256;
 const VALUED = ['workers', 'frames', 'warmup', 'dt', 'trace', 'html'];
-const SWITCHES = ['no-simd', 'json', 'help', 'version'];
+const SWITCHES = ['no-simd', 'all-advice', 'json', 'help', 'version'];
 
 function misuse(message: string): SilvaError {
   return new SilvaError('INVALID_USAGE', `${message} See silva --help.`);
@@ -114,6 +116,7 @@ export function parseOptions(args: string[]): Options | 'help' | 'version' {
     warmup: wholeNumber('warmup', flags.get('warmup') ?? '100', 0),
     dt: seconds(flags.get('dt') ?? '1/60'),
     simd: !flags.has('no-simd'),
+    allAdvice: flags.has('all-advice'),
     json: flags.has('json'),
     trace: output('trace', flags.get('trace'), [scene]),
     html: output('html', flags.get('html'), [scene, flags.get('trace')]),

@@ -1,10 +1,8 @@
 import { OVERHEAD_NAMES } from '../format.js';
 import { durationOf, type RecordedFrame } from '../record/frame-log.js';
 import { groupBy } from '../statistics.js';
+import { type ColourOf, OVERHEAD_COLOUR, WAIT_COLOUR } from './palette.js';
 
-const SYSTEM_COLOURS = ['#38bdf8', '#a78bfa', '#34d399', '#fbbf24', '#f472b6', '#fb923c', '#818cf8', '#a3e635'];
-export const OVERHEAD_COLOUR: string = '#64748b';
-const WAIT_COLOUR = '#64748b55';
 /** Ranges narrower than this share of a frame cannot be told apart, so neighbours are drawn as one. */
 const FINEST = 0.003;
 
@@ -16,14 +14,8 @@ export interface Block {
   to: number;
 }
 
-/** Gives each name a colour by its position in `names`. */
-export function palette(names: readonly string[]): (name: string) => string {
-  const colours = new Map(names.map((name, n) => [name, SYSTEM_COLOURS[n % SYSTEM_COLOURS.length]]));
-  return (name) => colours.get(name) ?? OVERHEAD_COLOUR;
-}
-
 /** The blocks of each thread, in order of time. */
-export function lanesOf(frame: RecordedFrame, colourOf: (name: string) => string): Block[][] {
+export function lanesOf(frame: RecordedFrame, colourOf: ColourOf): Block[][] {
   const spans = [
     ...frame.overheads.map((span) => ({
       ...span,
@@ -48,7 +40,17 @@ export function lanesOf(frame: RecordedFrame, colourOf: (name: string) => string
   });
 }
 
-/** The frame that `fraction` of the frames are no slower than. There must be one. */
-export function frameAt(frames: readonly RecordedFrame[], fraction: number): RecordedFrame {
-  return [...frames].sort((a, b) => durationOf(a) - durationOf(b))[Math.ceil(frames.length * fraction) - 1];
+function byDuration(frames: readonly RecordedFrame[]): RecordedFrame[] {
+  return [...frames].sort((a, b) => durationOf(a) - durationOf(b));
+}
+
+/** The median frame. On a fast display most updates have no fixed step, so those are passed over if any has one. */
+export function typicalFrame(frames: readonly RecordedFrame[]): RecordedFrame {
+  const stepped = frames.filter(({ runs }) => runs[0]?.record.scheduled.phase === 'fixed');
+  const sorted = byDuration(stepped.length > 0 ? stepped : frames);
+  return sorted[(sorted.length - 1) >> 1];
+}
+
+export function slowestFrame(frames: readonly RecordedFrame[]): RecordedFrame {
+  return byDuration(frames)[frames.length - 1];
 }

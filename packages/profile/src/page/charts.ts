@@ -1,10 +1,15 @@
 import { count, threadName, time } from '../format.js';
-import { type Block, frameAt, lanesOf, OVERHEAD_COLOUR } from '../output/timeline.js';
+import { type ColourOf, OVERHEAD_COLOUR } from '../output/palette.js';
+import { type Block, lanesOf, slowestFrame, typicalFrame } from '../output/timeline.js';
 import { durationOf, type RecordedFrame } from '../record/frame-log.js';
-import { largest, ratio } from '../statistics.js';
+import { groupBy, largest, ratio, sum } from '../statistics.js';
 import { html, type Markup } from './markup.js';
 
 const HISTORY_POINTS = 300;
+/** The share of a frame from which a stretch has room for its name. */
+const CAPTIONED = 0.04;
+/** The share of a frame from which a system is in the legend. A lighter one is a hairline. */
+const VISIBLE = 0.01;
 const TICKS = [0, 0.25, 0.5, 0.75, 1];
 
 export function dot(colour: string): Markup {
@@ -25,25 +30,45 @@ export function bars(rows: readonly [label: string, value: number, text: string]
   return html`<div class="bars">${cells}</div>`;
 }
 
-function lanes(frame: RecordedFrame, colourOf: (name: string) => string): Markup {
+/** Names the long stretches of a lane, so that nobody need match colours to find what took the time. */
+function captions(blocks: readonly Block[]): Markup[] {
+  const stretches: Block[] = [];
+  for (const block of blocks) {
+    const last = stretches.at(-1);
+    if (last?.label === block.label && block.from - last.to < CAPTIONED / 4) last.to = block.to;
+    else stretches.push({ ...block });
+  }
+  return stretches
+    .filter(({ from, to }) => to - from >= CAPTIONED)
+    .map(({ label, from, to }) => html`<b style="left:${from * 100}%;max-width:${(to - from) * 100}%">${label}</b>`);
+}
+
+function lanes(frame: RecordedFrame, colourOf: ColourOf): Markup {
   const ms = durationOf(frame);
   const block = ({ label, colour, from, to }: Block): Markup =>
     html`<i style="left:${from * 100}%;width:${(to - from) * 100}%;background:${colour}" title="${label}: ${time((to - from) * ms)}"></i>`;
   const rows = lanesOf(frame, colourOf).map(
-    (blocks, thread) => html`<span>${threadName(thread)}</span><div class="lane">${blocks.map(block)}</div>`,
+    (blocks, thread) =>
+      html`<span>${threadName(thread)}</span><div class="lane">${blocks.map(block)}${captions(blocks)}</div>`,
   );
   const ticks = TICKS.map((share) => html`<span>${time(share * ms)}</span>`);
   return html`<div class="lanes">${rows}<span></span><div class="axis">${ticks}</div></div>`;
 }
 
+function visibleSystems(frame: RecordedFrame): string[] {
+  return [...groupBy(frame.runs, ({ record }) => record.scheduled.name)]
+    .filter(([, runs]) => sum(runs.flatMap(({ ranges }) => ranges.map(durationOf))) >= durationOf(frame) * VISIBLE)
+    .map(([name]) => name);
+}
+
 /** Three frames, thread by thread. Radio buttons choose between them, so the page needs no script. */
-export function timeline(frames: readonly RecordedFrame[], colourOf: (name: string) => string): Markup {
-  const shown = { Median: frameAt(frames, 0.5), Slowest: frameAt(frames, 1), Latest: frames[frames.length - 1] };
+export function timeline(frames: readonly RecordedFrame[], colourOf: ColourOf): Markup {
+  const shown = { Typical: typicalFrame(frames), Slowest: slowestFrame(frames), Latest: frames[frames.length - 1] };
   const tabs = Object.entries(shown).map(
     ([name, frame], n) => html`<input type="radio" name="frame" id="${name}" ${n === 0 ? 'checked' : ''}><label
       for="${name}" title="Frame ${count(frame.number)}">${name} · ${time(durationOf(frame))}</label>${lanes(frame, colourOf)}`,
   );
-  const names = new Set(Object.values(shown).flatMap(({ runs }) => runs.map(({ record }) => record.scheduled.name)));
+  const names = new Set(Object.values(shown).flatMap(visibleSystems));
   const legend = [...names].map((name) => html`<span>${dot(colourOf(name))}${name}</span>`);
   return html`<div class="tabs"><h2>Timeline<small>one frame, range by range</small></h2>${tabs}</div>
     <div class="legend">${legend}<span class="soft">${dot(OVERHEAD_COLOUR)}overhead</span></div>`;

@@ -1,42 +1,23 @@
-import { bytes, count, counted, digits, OVERHEAD_NAMES, percent, rate, time } from '../format.js';
-import { OVERHEAD_COLOUR, palette } from '../output/timeline.js';
+import { bytes, counted, OVERHEAD_NAMES, rate, time } from '../format.js';
+import { OVERHEAD_COLOUR, Palette } from '../output/palette.js';
 import type { RecordedFrame } from '../record/frame-log.js';
-import type { Advice, Report, SystemReport } from '../report.js';
-import { largest, ratio, sum } from '../statistics.js';
-import { bar, bars, dot, history, timeline } from './charts.js';
+import type { Report } from '../report.js';
+import { ratio, sum } from '../statistics.js';
+import { adviceList } from './advice.js';
+import { bars, history, timeline } from './charts.js';
 import { html, type Markup } from './markup.js';
-import { stageGraph } from './stage-graph.js';
+import { stageGraph } from './stages.js';
 import { style } from './style.js';
+import { systemTable } from './systems.js';
 
-const COLUMNS = [
-  'System',
-  'Back end',
-  'Throughput',
-  'Entities/s',
-  'ns/entity',
-  'Bytes/s',
-  'Entities',
-  'Density',
-  'Threads',
-  'Time',
-];
-
-const ADVICE_TAGS: Readonly<Record<Advice['kind'], string>> = {
-  javascript: 'JavaScript',
-  'unused-write': 'Unused write',
-  sparse: 'Sparse',
-  'one-thread': 'One thread',
-  commands: 'Commands',
-  conflict: 'Conflict',
-};
-
-function card(size: '' | 'third' | 'most', title: string, aside: string, body: Markup): Markup {
+function card(size: '' | 'half', title: string, aside: string, body: Markup): Markup {
   return html`<section class="${size}"><h2>${title}<small>${aside}</small></h2>${body}</section>`;
 }
 
 function header({ frames, frameMs, threads, systems, memory }: Report, title: string): Markup {
   const figures = [
-    ['Frame p50', time(frameMs.p50)],
+    ['Mean frame', time(frameMs.mean)],
+    ['p50', time(frameMs.p50)],
     ['p99', time(frameMs.p99)],
     ['Max', time(frameMs.max)],
     ['Visits a second', rate(ratio(sum(systems.map(({ visits }) => visits)) * 1000, frameMs.mean * frames))],
@@ -45,35 +26,6 @@ function header({ frames, frameMs, threads, systems, memory }: Report, title: st
   const scope = [counted(frames, 'frame'), counted(systems.length, 'system'), counted(threads.length, 'thread')];
   return html`<header><div><p class="brand">silva-ecs profile</p><h1>${title}</h1><p class="soft">${scope.join(' · ')}</p></div>
     <dl>${figures.map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl></header>`;
-}
-
-function throughput(systems: readonly SystemReport[], colourOf: (name: string) => string): Markup {
-  const fastest = largest(systems.map(({ entitiesPerSecond }) => entitiesPerSecond));
-  const rows = systems.map((system) => {
-    const { name, backend, reason, entitiesPerSecond, visits } = system;
-    const rates = [
-      rate(entitiesPerSecond),
-      digits(system.nsPerEntity),
-      bytes(system.bytesPerSecond),
-      count(system.entities),
-      percent(system.density),
-    ];
-    const cells = [...rates.map((text) => (visits > 0 ? text : '–')), count(system.threads), time(system.ms)];
-    return html`<tr><td title="${name}">${dot(colourOf(name))}${name}</td>
-      <td><span class="tag ${backend}" title="${reason}">${backend}</span></td>
-      <td>${visits > 0 ? bar(ratio(entitiesPerSecond, fastest), colourOf(name)) : ''}</td>
-      ${cells.map((text) => html`<td>${text}</td>`)}</tr>`;
-  });
-  return html`<table><tr>${COLUMNS.map((name) => html`<th>${name}</th>`)}</tr>${rows}</table>`;
-}
-
-function adviceList(advice: readonly Advice[]): Markup {
-  if (advice.length === 0) return html`<p class="soft">Nothing stands out.</p>`;
-  const items = advice.map(
-    ({ kind, message }) =>
-      html`<span class="tag ${kind === 'conflict' ? '' : 'act'}">${ADVICE_TAGS[kind]}</span><p>${message}</p>`,
-  );
-  return html`<div class="advice">${items}</div>`;
 }
 
 function projectionChart({ projection }: Report): Markup {
@@ -116,17 +68,22 @@ function memoryChart({ memory }: Report): Markup {
 
 function sections(report: Report, frames: readonly RecordedFrame[]): Markup[] {
   if (report.frames === 0) return [html`<section>No frames have been recorded.</section>`];
-  const colourOf = palette(report.systems.map(({ name }) => name));
+  const colourOf = new Palette().assign(report.systems);
   const noFrame = html`<p class="soft">No frame was small enough to keep in detail.</p>`;
   return [
     html`<section>${frames.length > 0 ? timeline(frames, colourOf) : noFrame}</section>`,
-    card('', 'Systems', 'in running order', throughput(report.systems, colourOf)),
-    card('', 'Stages', 'systems in one column can run together', stageGraph(report.systems, colourOf)),
-    card('most', 'Advice', '', adviceList(report.advice)),
-    card('third', 'Projection', 'not a measurement', projectionChart(report)),
-    card('third', 'Threads', 'busy · idle, a frame', threadChart(report)),
-    card('third', 'Memory', 'by component', memoryChart(report)),
-    card('third', 'Frame times', '', frames.length > 0 ? history(frames) : noFrame),
+    card('', 'Advice', 'by the time that it could save in a frame', adviceList(report)),
+    card('', 'Systems', 'in running order, with their time in the mean frame', systemTable(report, colourOf)),
+    card(
+      '',
+      'Stages',
+      'in running order; the systems in one box can run together',
+      stageGraph(report.systems, colourOf),
+    ),
+    card('half', 'Threads', 'busy · idle, a frame', threadChart(report)),
+    card('half', 'Memory', 'by component', memoryChart(report)),
+    card('half', 'Projection', 'not a measurement', projectionChart(report)),
+    card('half', 'Frame times', '', frames.length > 0 ? history(frames) : noFrame),
   ];
 }
 

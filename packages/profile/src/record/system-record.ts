@@ -5,6 +5,7 @@ import {
   type ScheduledSystem,
   STORAGE_BYTES,
 } from '../../../core/src/internal.js';
+import { RunTimer } from './run-timer.js';
 
 /** What some runs of a system add up to. */
 export class Totals {
@@ -12,7 +13,7 @@ export class Totals {
   entities = 0;
   rowsScanned = 0;
   bytes = 0;
-  /** From the first range's start to the last one's end, summed over the runs. */
+  /** What `RunTimer` gives, summed over the runs. */
   wallMs = 0;
   cpuMs = 0;
 
@@ -61,8 +62,7 @@ export class SystemRecord {
   private rowBytes = 0;
   private rowsScanned = 0;
   private hasRange = false;
-  private start = 0;
-  private end = 0;
+  private readonly timer = new RunTimer();
 
   constructor(scheduled: ScheduledSystem) {
     this.scheduled = scheduled;
@@ -74,6 +74,7 @@ export class SystemRecord {
     this.scheduled = scheduled;
     this.bound = bound;
     this.hasRange = false;
+    this.timer.begin(scheduled);
     this.open.runs++;
     if (bound?.system.selection.perEntity) {
       this.entities = bound.work.countMatches();
@@ -84,19 +85,18 @@ export class SystemRecord {
   }
 
   addRange(thread: number, start: number, end: number): void {
-    const { open } = this;
+    const { open, timer } = this;
     // A run that fails reports no range. Counting its entities would inflate the throughput.
     if (!this.hasRange) {
       this.hasRange = true;
-      this.start = this.end = start;
       open.entities += this.entities;
       open.rowsScanned += this.rowsScanned;
       open.bytes += this.entities * this.rowBytes;
     }
-    open.wallMs += Math.max(0, this.start - start) + Math.max(0, end - this.end);
+    const before = timer.ms;
+    timer.add(thread, start, end);
+    open.wallMs += timer.ms - before;
     open.cpuMs += end - start;
-    this.start = Math.min(this.start, start);
-    this.end = Math.max(this.end, end);
     this.threads[thread] = true;
   }
 }

@@ -1,75 +1,37 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { build } from 'esbuild';
-import type { Browser } from 'playwright-core';
-import { afterAll, beforeAll, expect, it } from 'vitest';
-import { root } from '../../../../scripts/entries.js';
-import {
-  describeInChromium,
-  launchChromium,
-  type Site,
-  serveFolder,
-  withPage,
-} from '../../../../test/browser/support.ts';
-import { temporaryFolder } from '../../../../test/support/package.ts';
+import { expect, it } from 'vitest';
+import { describeInChromium } from '../../../../test/browser/support.ts';
+import { NAME, servedApp } from '../browser.ts';
 
-const NAME = `"'></title></style><img src=x onerror=ran=1>`;
+describeInChromium('the page', () => {
+  const withApp = servedApp();
 
-const APP = `
-  import { component, f32, others, Registry, system } from 'silva-ecs';
-  import { mountOverlay, Profiler } from 'silva-ecs/profile';
-  const name = ${JSON.stringify(NAME)};
-  const Data = component(name, { x: f32 });
-  const registry = new Registry();
-  registry.createMany(50000, Data);
-  registry.addSystem(system(name, [Data], () => {}));
-  registry.addSystem(system('Next', [Data], (data) => { data.x++; }));
-  const profiler = new Profiler(registry);
-  const Count = system('Count', [others(Data)], () => {});
-  Object.assign(window, { Count, registry, profiler, overlay: mountOverlay(profiler, document.body) });`;
-
-describeInChromium('in a browser', () => {
-  let browser: Browser;
-  let site: Site;
-
-  beforeAll(async () => {
-    const folder = temporaryFolder();
-    await build({
-      stdin: { contents: APP, resolveDir: root },
-      bundle: true,
-      logLevel: 'error',
-      outfile: join(folder, 'app.js'),
-    });
-    writeFileSync(
-      join(folder, 'index.html'),
-      '<!doctype html><meta charset="utf-8"><body><script src="app.js"></script>',
-    );
-    [browser, site] = await Promise.all([launchChromium(), serveFolder(folder)]);
-  });
-  afterAll(() => Promise.all([browser?.close(), site?.close()]));
-
-  it('the overlay follows the frames, shows a name as text, and leaves when disposed', () =>
-    withPage(browser, site.url, async (page) => {
-      expect(await page.innerText('.silva-overlay')).toContain('Waiting');
-      await page.evaluate('registry.update()');
-      await page.getByText(NAME).waitFor();
-      await page.evaluate('registry.addSystem("Later", () => {}); registry.update()');
-      await page.getByText('Later').waitFor();
-      expect(await page.innerText('.silva-overlay')).not.toContain('building indexes');
-      await page.evaluate('registry.addSystem(Count); registry.update()');
-      await page.getByText('building indexes').waitFor();
-      expect(await page.locator('img').count()).toBe(0);
-      await page.evaluate('overlay.dispose()');
-      expect(await page.locator('.silva-overlay').count()).toBe(0);
+  it('gives each of forty systems its own colour, a bar by its time, and a place within any width', () =>
+    withApp(async (page) => {
+      await page.setContent(await page.evaluate('game().html()'));
+      const bars = await page.$$eval('td .bar i', (all) =>
+        all.map(({ style }) => ({ colour: style.background, width: Number.parseFloat(style.width) })),
+      );
+      expect(new Set(bars.map(({ colour }) => colour)).size).toBe(40);
+      expect([bars[0].width, bars[39].width]).toEqual([100, 0.5]);
+      expect(await page.innerText('label[for=Typical]')).toContain('31.0 ms');
+      for (const width of [320, 700, 1400]) {
+        await page.setViewportSize({ width, height: 800 });
+        const edges = await page.$$eval('.node', (all) => all.map((node) => node.getBoundingClientRect().right));
+        expect(edges).toHaveLength(40);
+        expect(Math.max(...edges)).toBeLessThan(width);
+        expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(width);
+      }
     }));
 
-  it('the page loads nothing, switches between frames, and shows names as text', () =>
-    withPage(browser, site.url, async (page) => {
+  it('loads nothing, switches between frames, and shows names as text', () =>
+    withApp(async (page) => {
       const html = await page.evaluate(`registry.update(); profiler.html({ title: ${JSON.stringify(NAME)} })`);
       await page.setContent(html);
       expect(await page.locator('img, script, link, [src], [href], [onerror]').count()).toBe(0);
       expect(await page.innerText('h1')).toBe(NAME);
       expect(await page.locator('td:first-child').allInnerTexts()).toEqual([NAME, 'Next']);
+      expect(await page.innerText('.advice')).not.toContain('both write');
+      await page.click('summary');
       expect(await page.innerText('.advice')).toContain(`both write ${NAME}`);
       expect([await page.locator('.node').count(), await page.locator('.edge').count()]).toEqual([2, 1]);
       await page.click('label[for=Slowest]');

@@ -1,9 +1,11 @@
-import { Registry } from 'silva-ecs';
+import { Registry, system } from 'silva-ecs';
 import { startWorkers } from 'silva-ecs/parallel';
 import { Profiler } from 'silva-ecs/profile';
+import { simd } from 'silva-ecs/simd';
 import { checksum } from 'silva-ecs/snapshot';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import fill, { Churn, Push } from '../fixtures/scene.js';
+import { Move, Position, Velocity } from '../support.ts';
 
 async function world(workers) {
   const registry = new Registry();
@@ -38,6 +40,20 @@ describe('a profile of workers', () => {
     // The trace cuts a range to its frame, so a worker's clock that was off would lose time here.
     const tracedMs = ranges.reduce((sum, { dur }) => sum + dur, 0) / 1000;
     expect(tracedMs / (threads[1].busyMs * 5)).toBeGreaterThan(0.8);
+  });
+
+  it('gives each of several fused systems its own time, and not that of them all', async () => {
+    const registry = new Registry({ compiler: simd });
+    registry.createMany(200_000, Position, Velocity);
+    registry.addSystem(system('Drag', [Velocity], (v) => (v.x *= 0.9)));
+    registry.addSystem(Move);
+    const pool = await startWorkers(registry, { workers: 1 });
+    onTestFinished(() => pool.stop());
+    const profiler = new Profiler(registry);
+    await registry.updateAsync(0.1);
+    const ranges = JSON.parse(profiler.trace()).traceEvents.filter(({ cat }) => cat === 'system');
+    expect(ranges.slice(0, 4).map(({ name }) => name)).toEqual(['Drag', 'Move', 'Drag', 'Move']);
+    for (const { ms, cpuMs } of profiler.report().systems) expect(ms).toBeCloseTo(cpuMs, 6);
   });
 
   it('counts an entity once however its system is split, and changes no result', async () => {
