@@ -4,10 +4,11 @@ import { basename, extname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
 import silva from 'silva-ecs/plugin';
+import { createServer as createVite } from 'vite';
 import { sourceConstants } from './bundle.js';
 import { root, sourceAliases } from './entries.js';
 
-const DEMOS = ['boids', 'asteroids'];
+const DEMOS = ['survivors', 'boids', 'asteroids'];
 const USAGE = `Usage: npm run demo -- [${DEMOS.join(' | ')}] [--port N] [--no-isolation]`;
 const DEFAULT_PORT = 8137;
 const TYPES = { '.html': 'text/html', '.css': 'text/css', '.js': 'text/javascript' };
@@ -50,22 +51,43 @@ async function buildSite(demo) {
   return new Map([...built, ['/index.html', readFileSync(`${folder}/index.html`)]]);
 }
 
+function serveSite(site, headers) {
+  return (request, response) => {
+    const path = request.url.split('?')[0].replace(/^\/$/, '/index.html');
+    if (!site.has(path)) response.writeHead(404, headers).end('Not found');
+    else
+      response
+        .writeHead(200, { ...headers, 'Content-Type': `${TYPES[extname(path)]}; charset=utf-8` })
+        .end(site.get(path));
+  };
+}
+
+/** Vite's dev server, inside ours, so that every demo finds its port in the same way. */
+async function serveWithVite(demo, server, isolate) {
+  const vite = await createVite({
+    root: `${root}examples/${demo}`,
+    cacheDir: `${root}.cache/vite`,
+    configFile: false,
+    plugins: [silva.vite({ exclude: /node_modules\/react/, isolate })],
+    server: { middlewareMode: true, ws: { server } },
+    logLevel: 'warn',
+  });
+  return vite.middlewares;
+}
+
 const options = readOptions();
 if (options.help) {
   console.log(USAGE);
   process.exit();
 }
-const site = await buildSite(options.demo);
-const headers = { 'Cache-Control': 'no-store', ...(options['no-isolation'] ? {} : ISOLATION) };
-
-const server = createServer((request, response) => {
-  const path = request.url.split('?')[0].replace(/^\/$/, '/index.html');
-  if (!site.has(path)) response.writeHead(404, headers).end('Not found');
-  else
-    response
-      .writeHead(200, { ...headers, 'Content-Type': `${TYPES[extname(path)]}; charset=utf-8` })
-      .end(site.get(path));
-});
+const isolate = !options['no-isolation'];
+const server = createServer();
+server.on(
+  'request',
+  existsSync(`${root}examples/${options.demo}/vite.config.ts`)
+    ? await serveWithVite(options.demo, server, isolate)
+    : serveSite(await buildSite(options.demo), { 'Cache-Control': 'no-store', ...(isolate ? ISOLATION : {}) }),
+);
 server.on('listening', () =>
   console.log(`The ${options.demo} are at http://127.0.0.1:${server.address().port}/ (Ctrl+C stops).`),
 );

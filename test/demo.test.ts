@@ -1,19 +1,10 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import type { Browser } from 'playwright-core';
-import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
-import { root } from '../scripts/entries.js';
+import { afterAll, beforeAll, expect, it } from 'vitest';
 import { describeInChromium, launchChromium, withPage } from './browser/support.ts';
+import { serveDemo } from './support/demo.ts';
 
 const PATIENCE = { timeout: 40_000 };
 const SLOW = { timeout: 180_000 };
-
-async function serveDemo(...flags) {
-  const server = spawn(process.execPath, [`${root}scripts/demo.js`, '--port', '0', ...flags]);
-  onTestFinished(() => void server.kill());
-  const [line] = await once(server.stdout, 'data');
-  return /http:\/\/127\.0\.0\.1:\d+\//.exec(line)[0];
-}
 
 /** Without a graphics card a frame is slow, so the page draws one only when asked. */
 const FRAMES_ON_DEMAND = `
@@ -32,6 +23,15 @@ async function moves(page) {
 
 const expectText = (page, selector, pattern) => expect.poll(() => page.innerText(selector), PATIENCE).toMatch(pattern);
 
+it.each([
+  [[], 'same-origin'],
+  [['--no-isolation'], null],
+])('serves survivors by default, and with the flags %j its opener policy is %s', async (flags, policy) => {
+  const response = await fetch(await serveDemo(...flags));
+  expect(await response.text()).toContain('<title>Survivors</title>');
+  expect(response.headers.get('Cross-Origin-Opener-Policy')).toBe(policy);
+});
+
 describeInChromium('the demo', () => {
   let browser: Browser;
 
@@ -44,7 +44,7 @@ describeInChromium('the demo', () => {
     withPage(browser, 'about:blank', async (page) => {
       await page.addInitScript(FRAMES_ON_DEMAND);
       await page.setViewportSize({ width: 960, height: 400 });
-      await page.goto(await serveDemo(...flags));
+      await page.goto(await serveDemo('boids', ...flags));
       await page.click('#play');
       await use(page);
     });
