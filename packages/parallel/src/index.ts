@@ -1,7 +1,7 @@
 import type { Registry } from '../../core/src/index.js';
-import { web } from './platform-web.js';
-import { type Pool, type PoolOptions, startPool } from './pool.js';
-import { offer } from './service.js';
+import { web } from './platform/web.js';
+import { type Pool, type PoolOptions, startPool } from './pool/pool.js';
+import { exposeService } from './worker/service.js';
 
 export type { Pool, PoolOptions };
 
@@ -15,5 +15,5 @@ export function startWorkers(registry: Registry, options?: PoolOptions): Promise
 
 /** Call it in the file that `createWorker` starts, with a module, object or list that holds the systems. */
 export function serve(systems: object): void {
-  offer(web, () => systems);
+  exposeService(web, () => systems);
 }

@@ -1,7 +1,7 @@
 import type { Registry } from '../../core/src/index.js';
-import { node } from './platform-node.js';
-import { type Pool, type PoolOptions, startPool } from './pool.js';
-import { offer } from './service.js';
+import { node } from './platform/node.js';
+import { type Pool, type PoolOptions, startPool } from './pool/pool.js';
+import { exposeService } from './worker/service.js';
 
 // Node's copy of index.ts, which has the documentation. An export condition chooses it, so bundles for browsers never
 // meet a `node:` import.
@@ -11,5 +11,5 @@ export function startWorkers(registry: Registry, options?: PoolOptions): Promise
 }
 
 export function serve(systems: object): void {
-  offer(node, () => systems);
+  exposeService(node, () => systems);
 }

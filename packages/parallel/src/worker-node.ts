@@ -1,4 +1,4 @@
-import { node } from './platform-node.js';
-import { offer } from './service.js';
+import { node } from './platform/node.js';
+import { exposeService } from './worker/service.js';
 
-offer(node, (module) => import(module));
+exposeService(node, (module) => import(module));

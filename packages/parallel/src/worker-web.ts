@@ -1,4 +1,4 @@
-import { web } from './platform-web.js';
-import { offer } from './service.js';
+import { web } from './platform/web.js';
+import { exposeService } from './worker/service.js';
 
-offer(web, (module) => import(module));
+exposeService(web, (module) => import(module));

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { findProgram } from '../../../test/support/programs.ts';
-import { cpuQuota } from '../src/cpu-quota.ts';
+import { cpuQuota } from '../src/platform/cpu-quota.ts';
 import { fixture } from './support.ts';
 
 const cwd = fileURLToPath(fixture(''));
@@ -62,7 +62,7 @@ describe.runIf(process.platform === 'linux')('address space', () => {
   // Node 24 does this by itself under a limit.
   const flags = ['--disable-wasm-trap-handler'];
 
-  it('is not taken by the gigabyte for a board', async () => {
+  it('is not taken by the gigabyte for a work queue', async () => {
     expect((await printed(report('workers: 1'))).poolMiB).toBeLessThan(2048);
   });
 

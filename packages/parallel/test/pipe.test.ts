@@ -7,8 +7,8 @@ ignoreScopeWarnings();
 
 const ROWS = 4000;
 
-it.each(METHODS)('%s delivers, whole and in order, more events than the board holds', async (_, frame) => {
-  // A small heap has the smallest board, of 16 MiB. The events come to 32 MB.
+it.each(METHODS)('%s delivers, whole and in order, more events than the work queue holds', async (_, frame) => {
+  // A small heap has the smallest work queue, of 16 MiB. The events come to 32 MB.
   const registry = new Registry({ maxBytes: 2 ** 24 });
   for (let n = 0; n < ROWS; n++) registry.spawn().emplace(Serial, { n });
   registry.addSystem(Ship);

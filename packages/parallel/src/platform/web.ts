@@ -5,9 +5,9 @@ import { holdLock, withLock } from './web-lock.js';
 
 export function adoptWebWorker(given: WorkerLike): Thread {
   const worker = given as Worker;
-  const lifeline = `silva-ecs:${Math.random()}`;
+  const exitLock = `silva-ecs:${Math.random()}`;
   return {
-    lifeline,
+    exitLock,
     endpoint: worker,
     onEnd: (listener) =>
       worker.addEventListener('error', (event) => {
@@ -19,7 +19,7 @@ export function adoptWebWorker(given: WorkerLike): Thread {
     terminate() {
       // Chromium lets a busy worker run for two seconds more, and has no event for its end.
       worker.terminate();
-      return withLock(lifeline, () => {});
+      return withLock(exitLock, () => {});
     },
   };
 }

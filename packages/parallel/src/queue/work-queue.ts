@@ -1,38 +1,38 @@
-// The board is the memory through which the main thread hands out work and gets back what it produced. It is apart from
-// the registry's heap because workers must be able to grow it while the main thread waits.
+// The work queue is the memory through which the main thread hands out work and gets back what it produced. It is apart
+// from the registry's heap because workers must be able to grow it while the main thread waits.
 //
-//   | header | pipe | the shelf of kernels | the wave's ranges | outbox |
+//   | header | pipe | kernel table | the submission's ranges | their results |
 //
-// A wave is a list of ranges in stage order. Any thread claims the next by moving NEXT towards LIMIT, waits until the
-// stages before it are done, runs it and adds to DONE. NEXT and LIMIT never go back, so a thread that wakes late cannot
-// claim from a wave that has ended.
+// A submission is a list of ranges in stage order. Any thread claims the next by moving NEXT towards LIMIT, waits until
+// the stages before it are done, runs it and adds to DONE. NEXT and LIMIT never go back, so a thread that wakes late
+// cannot claim from a submission that has ended.
 
-import { type BoardMemory, bufferOf } from './board-memory.js';
+import { bufferOf, type QueueMemory } from './memory.js';
 
 // Header slots, in 32-bit words. The three that threads spin on have a cache line each.
 export const NEXT: number = 0;
 export const LIMIT: number = 16;
-/** Ranges of this wave that have ended. */
+/** Ranges of this submission that have ended. */
 export const DONE: number = 32;
-/** The value of NEXT that stands for the wave's first range. */
+/** The value of NEXT that stands for the submission's first range. */
 export const FIRST: number = 48;
 /** Where the ranges begin, in words. */
 export const RANGES: number = 49;
 /** The place in running order of the first system that has failed. Those after it are skipped. */
 export const FAILED: number = 50;
-/** The first free place in the outbox, in doubles. */
-export const OUTBOX: number = 51;
+/** Where the next result goes, in doubles. */
+export const RESULTS_END: number = 51;
 export const SLEEPERS: number = 52;
 export const STOPPING: number = 53;
 /** Whether ranges record their times. */
 export const TIMED: number = 54;
-/** Whether the main thread wants a message when the wave ends, having no `Atomics.waitAsync`. */
+/** Whether the main thread wants a message when the submission ends, having no `Atomics.waitAsync`. */
 export const WANTS_MESSAGE: number = 55;
-/** How many times the shelf has been cleared. A place on it means the same kernel for as long as this stays. */
-export const SHELF_EDITION: number = 56;
-/** Where the range is whose letter is going through the pipe, or 0. */
+/** How many times the kernel table has been cleared. A place in it means the same kernel for as long as this stays. */
+export const KERNELS_VERSION: number = 56;
+/** Where the range is whose result is going through the pipe, or 0. */
 export const PIPE_OWNER: number = 57;
-/** The doubles in the pipe that the main thread has yet to take, and those of the whole letter. */
+/** The doubles in the pipe that the main thread has yet to take, and those of the whole result. */
 export const PIPE_FILLED: number = 58;
 export const PIPE_TOTAL: number = 59;
 /** Set by a worker that is exiting, where the platform tells it so. */
@@ -48,17 +48,17 @@ export const COUNTER: number = 37;
 
 export const HEADER_WORDS: number = 80;
 export const PIPE_DOUBLES: number = 2 ** 16;
-/** Where the shelf begins, in words. */
-export const SHELF: number = HEADER_WORDS + 2 * PIPE_DOUBLES;
-/** Stands for the place of a letter that went through the pipe. */
+/** Where the kernel table begins, in words. */
+export const KERNELS: number = HEADER_WORDS + 2 * PIPE_DOUBLES;
+/** Stands for the place of a result that went through the pipe. */
 export const PIPED: number = -1;
 export const NOTHING_FAILED: number = 0x7fffffff;
 
 // A range's slots, in words. One range fills two cache lines.
-/** The system's position among the workers' exports, or `UNLISTED`. */
+/** The system's position among the workers' exports, or `NOT_EXPORTED`. */
 export const RANGE_SYSTEM: number = 0;
 /** Stands for a system of which the workers have only the kernel. */
-export const UNLISTED: number = 2 ** 29;
+export const NOT_EXPORTED: number = 2 ** 29;
 /** The block of the system's work list, and the positions in it. */
 export const RANGE_LIST: number = 1;
 export const RANGE_FROM: number = 2;
@@ -71,8 +71,8 @@ export const RANGE_STAGE_END: number = 6;
 export const RANGE_KERNEL: number = 7;
 /** Who claimed it: 0 for the main thread, and -1 until then. */
 export const RANGE_THREAD: number = 8;
-/** Where its letter is in the outbox, in doubles, or `PIPED`, or 0. */
-export const RANGE_LETTER: number = 9;
+/** Where its result is, in doubles, or `PIPED`, or 0. */
+export const RANGE_RESULT: number = 9;
 /** Set when it has ended. */
 export const RANGE_ENDED: number = 10;
 /** Its system's place in running order. */
@@ -87,7 +87,10 @@ export const RANGE_WORKSPACE_STRIDE: number = 17;
 export const RANGE_HANDS_BACK: number = 18;
 /** Set if it left such rows. */
 export const RANGE_LEFT_ROWS: number = 19;
-/** How many ranges, from this one on, its thread runs together (core's fusion.ts). The later ones have 0, and do nothing. */
+/**
+ * How many ranges, from this one on, its thread runs together (core's fusion.ts). The later ones have 0, and do
+ * nothing.
+ */
 export const RANGE_PARTS: number = 20;
 /** Whether its kernel issues commands or events. */
 export const RANGE_LOGS: number = 21;
@@ -98,15 +101,15 @@ export const RANGE_WORDS: number = 32;
 
 export const HAND_BACK = { none: 0, failures: 1, rows: 2 } as const;
 
-/** One thread's access to the board. */
-export class Board {
-  readonly memory: BoardMemory;
+/** One thread's access to the queue. */
+export class WorkQueue {
+  readonly memory: QueueMemory;
   i32: Int32Array = new Int32Array(0);
   f64: Float64Array = new Float64Array(0);
 
-  constructor(memory: BoardMemory) {
+  constructor(memory: QueueMemory) {
     this.memory = memory;
-    this.cover(SHELF);
+    this.cover(KERNELS);
   }
 
   /** Makes the first `words` words reachable, growing the memory if nobody has. Throws a `RangeError` if it cannot. */
@@ -118,7 +121,7 @@ export class Board {
     this.f64 = new Float64Array(buffer, 0, this.i32.length >>> 1);
   }
 
-  /** The number, within its wave, of a range that is now this thread's to run; or -1 when none is left. */
+  /** The number, within its submission, of a range that is now this thread's to run; or -1 when none is left. */
   claim(): number {
     const { i32 } = this;
     for (;;) {

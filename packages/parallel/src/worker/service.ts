@@ -1,23 +1,23 @@
 import { expose } from 'comlink';
-import { SilvaError } from '../../base/src/index.js';
-import type { System } from '../../core/src/index.js';
-import { Cells, type Copy, canGenerate, copyScopes, SystemRunner } from '../../core/src/internal.js';
-import { type Listing, listingOf, systemsIn } from './catalog.js';
-import { Hand, type Posting, type RunnerMaker } from './hand.js';
-import { IMPORTING, LISTENING, type Platform } from './platform.js';
+import { SilvaError } from '../../../base/src/index.js';
+import type { System } from '../../../core/src/index.js';
+import { Cells, type Copy, canGenerate, copyScopes, SystemRunner } from '../../../core/src/internal.js';
+import { IMPORTING, LISTENING, type Platform } from '../platform/platform.js';
+import { describeSystem, type SystemDescriptor, systemsIn } from '../systems/export-table.js';
+import { type RunnerMaker, type WorkerInit, WorkerLoop } from './loop.js';
 
 /** What a worker has: its systems, and the outer values of each. */
-export interface Inventory {
-  readonly listings: readonly Listing[];
+export interface WorkerExports {
+  readonly descriptors: readonly SystemDescriptor[];
   readonly copies: readonly Copy[];
 }
 
 /** What a worker offers over comlink. Frames do not go through it. */
 export interface Service {
   /** Loads the systems, from `module` if the worker has none of its own. */
-  load(module: string | undefined, lifeline: string | undefined): Promise<Inventory>;
+  load(module: string | undefined, exitLock: string | undefined): Promise<WorkerExports>;
   /** Takes ranges, and resolves when the pool stops. */
-  work(posting: Posting): Promise<void>;
+  work(init: WorkerInit): Promise<void>;
 }
 
 function runnerMakerFor(system: System): RunnerMaker {
@@ -33,7 +33,7 @@ function rethrowAsError(thrown: { message?: unknown } | undefined): never {
 }
 
 /** Puts this worker at a pool's service. `source` gives whatever holds its systems. */
-export function offer(platform: Platform, source: (module: string) => unknown): void {
+export function exposeService(platform: Platform, source: (module: string) => unknown): void {
   const parent = platform.parent();
   if (!parent) {
     throw new SilvaError(
@@ -43,16 +43,19 @@ export function offer(platform: Platform, source: (module: string) => unknown): 
   }
   let systems: ReturnType<typeof systemsIn> = [];
   const service: Service = {
-    async load(module, lifeline) {
+    async load(module, exitLock) {
       Reflect.set(globalThis, IMPORTING, true);
       systems = systemsIn(await Promise.resolve(source(module ?? '')).catch(rethrowAsError));
       // Firefox reports a refused evaluation through the main thread and waits for it, which would hang a frame.
       canGenerate();
-      if (lifeline) await platform.hold?.(lifeline);
-      const listings = systems.map(listingOf);
-      return { listings, copies: copyScopes(systems.map(({ uses }, n) => (listings[n].portable ? uses : undefined))) };
+      if (exitLock) await platform.hold?.(exitLock);
+      const descriptors = systems.map(describeSystem);
+      return {
+        descriptors,
+        copies: copyScopes(systems.map(({ uses }, n) => (descriptors[n].portable ? uses : undefined))),
+      };
     },
-    work: (posting) => new Hand(systems.map(runnerMakerFor), posting, parent).work(platform),
+    work: (init) => new WorkerLoop(systems.map(runnerMakerFor), init, parent).work(platform),
   };
   expose(service, parent);
   parent.postMessage(LISTENING);

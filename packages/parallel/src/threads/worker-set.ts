@@ -1,15 +1,15 @@
 import { wrap } from 'comlink';
-import { describeValue, SilvaError } from '../../base/src/index.js';
-import type { Copy } from '../../core/src/internal.js';
-import { Board, FAILED, LIMIT, STOPPING } from './board.js';
-import type { BoardMemory } from './board-memory.js';
-import type { Listing } from './catalog.js';
-import { PipeReader } from './pipe.js';
-import { LISTENING, type Platform, STAGE_ENDED, type Thread, type WorkerLike } from './platform.js';
-import type { Inventory, Service } from './service.js';
+import { describeValue, SilvaError } from '../../../base/src/index.js';
+import type { Copy } from '../../../core/src/internal.js';
+import { LISTENING, type Platform, STAGE_ENDED, type Thread, type WorkerLike } from '../platform/platform.js';
+import type { QueueMemory } from '../queue/memory.js';
+import { PipeReader } from '../queue/pipe.js';
+import { FAILED, LIMIT, STOPPING, WorkQueue } from '../queue/work-queue.js';
+import type { SystemDescriptor } from '../systems/export-table.js';
+import type { Service, WorkerExports } from '../worker/service.js';
 
 /** All that it takes to start a pool's workers, and to start them again. */
-export interface Recipe {
+export interface WorkerConfig {
   readonly platform: Platform;
   readonly heap: WebAssembly.Memory;
   /** The most bytes that the heap may grow to. */
@@ -51,45 +51,45 @@ function adviceOn(cause: unknown, module: string | undefined): string {
     : 'The file that createWorker starts must call serve(systems).';
 }
 
-/** Workers and the board that they share. After a loss all of it is replaced, so no straggler can touch a later frame. */
-export class Team {
-  readonly board: Board;
+/** Workers and the queue that they share. After a loss all of it is replaced, so no straggler can touch a later frame. */
+export class WorkerSet {
+  readonly queue: WorkQueue;
   readonly pipe: PipeReader;
   readonly spins: number;
-  listings: readonly Listing[] = [];
-  /** For each listing, every worker's outer values. */
+  descriptors: readonly SystemDescriptor[] = [];
+  /** For each exported system, every worker's outer values. */
   copies: readonly (readonly Copy[])[] = [];
   /** Why a worker ended unasked, once one has. */
   loss: { readonly cause: unknown } | undefined = undefined;
   /** Called when a stage ends or a worker is lost, as far as messages tell. */
-  onNews: (() => void) | undefined = undefined;
-  private readonly recipe: Recipe;
+  onChange: (() => void) | undefined = undefined;
+  private readonly config: WorkerConfig;
   private readonly threads: Thread[] = [];
-  private readonly shifts: Promise<unknown>[] = [];
+  private readonly loops: Promise<unknown>[] = [];
   private ended: Promise<unknown> | undefined = undefined;
 
-  constructor(recipe: Recipe, memory: BoardMemory) {
-    this.board = new Board(memory);
-    this.pipe = new PipeReader(this.board);
-    this.recipe = recipe;
-    this.spins = recipe.size < recipe.platform.cores() ? SPINS : CROWDED_SPINS;
+  constructor(config: WorkerConfig, memory: QueueMemory) {
+    this.queue = new WorkQueue(memory);
+    this.pipe = new PipeReader(this.queue);
+    this.config = config;
+    this.spins = config.size < config.platform.cores() ? SPINS : CROWDED_SPINS;
   }
 
   async start(): Promise<this> {
-    const { size, timeoutMs, module } = this.recipe;
+    const { size, timeoutMs, module } = this.config;
     const deadline = Math.max(timeoutMs, MIN_START_MS);
     try {
-      const hired = Promise.all(Array.from({ length: size }, (_, n) => this.hire(n + 1)));
-      let all: Inventory[] | undefined;
+      const started = Promise.all(Array.from({ length: size }, (_, n) => this.startWorker(n + 1)));
+      let all: WorkerExports[] | undefined;
       // Counted in slices, so that time in which this thread was too busy to hear the workers is not held against them.
       for (let waited = 0; !all && waited < deadline; waited += START_SLICE_MS)
-        all = await within(START_SLICE_MS, hired);
+        all = await within(START_SLICE_MS, started);
       if (!all) throw new Error(`it did not answer in ${deadline} ms`);
-      const [{ listings }] = all;
-      if (all.some((each) => JSON.stringify(each.listings) !== JSON.stringify(listings)))
+      const [{ descriptors }] = all;
+      if (all.some((each) => JSON.stringify(each.descriptors) !== JSON.stringify(descriptors)))
         throw new Error('it has other systems than the first');
-      this.listings = listings;
-      this.copies = listings.map((_, n) => all.map(({ copies }) => copies[n]));
+      this.descriptors = descriptors;
+      this.copies = descriptors.map((_, n) => all.map(({ copies }) => copies[n]));
     } catch (cause) {
       await this.terminate();
       const detail = cause instanceof Error ? cause.message : String(cause);
@@ -103,20 +103,20 @@ export class Team {
 
   /** Lets the workers leave their loops, so that their last output gets out, and then ends them. */
   async stop(): Promise<void> {
-    this.callOff();
-    await within(STOP_GRACE_MS, Promise.all(this.shifts));
+    this.signalStop();
+    await within(STOP_GRACE_MS, Promise.all(this.loops));
     await this.terminate();
   }
 
   /** Ends the workers wherever they are, and resolves when none can run any more. */
   terminate(): Promise<unknown> {
-    this.callOff();
+    this.signalStop();
     this.ended ??= Promise.all(this.threads.map((thread) => thread.terminate()));
     return this.ended;
   }
 
-  private callOff(): void {
-    const { i32 } = this.board;
+  private signalStop(): void {
+    const { i32 } = this.queue;
     Atomics.store(i32, STOPPING, 1);
     // A browser's worker outlives `terminate`, and must not begin a range that it was waiting to run.
     Atomics.store(i32, FAILED, -1);
@@ -125,8 +125,8 @@ export class Team {
     Atomics.notify(i32, LIMIT);
   }
 
-  private async hire(number: number): Promise<Inventory> {
-    const { platform, spawn, module, heap } = this.recipe;
+  private async startWorker(number: number): Promise<WorkerExports> {
+    const { platform, spawn, module, heap } = this.config;
     const worker = spawn();
     if (typeof worker?.terminate !== 'function' || typeof worker.postMessage !== 'function')
       throw new Error(`createWorker returned ${describeValue(worker)}, which is not a Worker`);
@@ -142,27 +142,27 @@ export class Team {
       thread.endpoint.addEventListener('message', (event) => {
         const { data } = event as MessageEvent;
         if (data === LISTENING) resolve();
-        else if (data === STAGE_ENDED) this.onNews?.();
+        else if (data === STAGE_ENDED) this.onChange?.();
       }),
     );
     this.threads.push(thread);
     const service = wrap<Service>(thread.endpoint);
     // A comlink call never settles if its worker dies, so each one races the worker's end.
     await Promise.race([listening, ended]);
-    const inventory = await Promise.race([service.load(module, thread.lifeline), ended]);
-    const posting = {
+    const exported = await Promise.race([service.load(module, thread.exitLock), ended]);
+    const init = {
       heap,
-      board: this.board.memory,
+      queue: this.queue.memory,
       thread: number,
       spins: this.spins,
       timeOrigin: performance.timeOrigin,
     };
-    this.shifts.push(Promise.race([service.work(posting), ended]).catch((cause) => this.lose(cause)));
-    return inventory;
+    this.loops.push(Promise.race([service.work(init), ended]).catch((cause) => this.lose(cause)));
+    return exported;
   }
 
   private lose(cause: unknown): void {
     this.loss ??= { cause };
-    this.onNews?.();
+    this.onChange?.();
   }
 }

@@ -1,8 +1,8 @@
-import { type FrameTime, FusedRun, type KernelRunner } from '../../core/src/internal.js';
-import type { Board } from './board.js';
-import * as slot from './board.js';
+import { type FrameTime, FusedRun, type KernelRunner } from '../../../core/src/internal.js';
+import type { WorkQueue } from './work-queue.js';
+import * as slot from './work-queue.js';
 
-/** A thread, as far as fused ranges need it. Ranges are named by their place on the board, in words. */
+/** A thread, as far as fused ranges need it. Ranges are named by their place in the queue, in words. */
 export interface RangeRunner {
   runnerFor(at: number): KernelRunner;
 }
@@ -10,12 +10,12 @@ export interface RangeRunner {
 /** Runs the ranges that one range leads, on any thread. */
 export class FusedRanges {
   private readonly fused = new FusedRun();
-  private readonly board: Board;
+  private readonly queue: WorkQueue;
   private readonly thread: RangeRunner;
   private first = 0;
 
-  constructor(board: Board, thread: RangeRunner) {
-    this.board = board;
+  constructor(queue: WorkQueue, thread: RangeRunner) {
+    this.queue = queue;
     this.thread = thread;
   }
 
@@ -26,7 +26,7 @@ export class FusedRanges {
 
   /** The range whose system may have written to the log. */
   logger(first: number): number {
-    const { i32 } = this.board;
+    const { i32 } = this.queue;
     let at = first + (i32[first + slot.RANGE_PARTS] - 1) * slot.RANGE_WORDS;
     while (at > first && i32[at + slot.RANGE_LOGS] === 0) at -= slot.RANGE_WORDS;
     return at;
@@ -34,16 +34,16 @@ export class FusedRanges {
 
   /** The ranges get consecutive times from `start` on, each as long as its system took in all. */
   run(first: number, time: FrameTime, start: number): void {
-    const { board, fused } = this;
-    const parts = board.i32[first + slot.RANGE_PARTS];
-    board.cover(first + parts * slot.RANGE_WORDS);
-    const { i32, f64 } = board;
+    const { queue, fused } = this;
+    const parts = queue.i32[first + slot.RANGE_PARTS];
+    queue.cover(first + parts * slot.RANGE_WORDS);
+    const { i32, f64 } = queue;
     this.first = first;
     for (fused.count = 0; fused.count < parts; ) {
       fused.current = fused.count;
       const at = this.current;
       const from = i32[at + slot.RANGE_FROM];
-      const to = board.isSkipped(i32[at + slot.RANGE_POSITION]) ? from : i32[at + slot.RANGE_TO];
+      const to = queue.isSkipped(i32[at + slot.RANGE_POSITION]) ? from : i32[at + slot.RANGE_TO];
       i32[at + slot.RANGE_THREAD] = i32[first + slot.RANGE_THREAD];
       fused.add(this.thread.runnerFor(at), i32[at + slot.RANGE_LIST], from, to, i32[at + slot.RANGE_TRACKED]);
     }

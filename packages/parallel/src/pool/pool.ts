@@ -1,11 +1,11 @@
-import { checkOption, checkOptions, SilvaError } from '../../base/src/index.js';
-import type { Registry } from '../../core/src/index.js';
-import { addressSpaceLeft, internalsOf, type Scheduler } from '../../core/src/internal.js';
-import { reserveBoard } from './board-memory.js';
-import { Foreman } from './foreman.js';
-import { IMPORTING, type Platform, type WorkerLike } from './platform.js';
-import { loadExaminer } from './scopes.js';
-import { Team } from './team.js';
+import { checkOption, checkOptions, SilvaError } from '../../../base/src/index.js';
+import type { Registry } from '../../../core/src/index.js';
+import { addressSpaceLeft, internalsOf, type Scheduler } from '../../../core/src/internal.js';
+import { IMPORTING, type Platform, type WorkerLike } from '../platform/platform.js';
+import { reserveQueue } from '../queue/memory.js';
+import { loadExaminer } from '../systems/scopes.js';
+import { WorkerSet } from '../threads/worker-set.js';
+import { PoolExecutor } from './executor.js';
 
 /** How to start workers. They run compiled systems, and with `module` or `createWorker` also JavaScript ones. */
 export type PoolOptions = {
@@ -47,12 +47,12 @@ const MAIN_THREAD_ADDRESSES = 2 ** 28;
 const OPTION_NAMES = ['module', 'createWorker', 'workers', 'timeoutMs'];
 
 /** Each registry's running pools, oldest first. The newest has the work; two overlap when a UI framework remounts. */
-const running = new WeakMap<Scheduler, Foreman[]>();
+const running = new WeakMap<Scheduler, PoolExecutor[]>();
 let warned = false;
 /** The addresses that workers which are still starting will take. */
 let promisedAddresses = 0;
 
-function setPools(scheduler: Scheduler, pools: Foreman[]): void {
+function setPools(scheduler: Scheduler, pools: PoolExecutor[]): void {
   running.set(scheduler, pools);
   scheduler.executor = pools.at(-1);
   scheduler.replan();
@@ -108,8 +108,8 @@ export async function startPool(platform: Platform, registry: Registry, options:
     return refusedPool(
       'the registry has no compiler. Create it with { compiler: simd }, or give startWorkers() a module',
     );
-  const board = reserveBoard(heapLimit);
-  if (!board) return refusedPool('the engine has no shared memory left; drop some registries');
+  const queue = reserveQueue(heapLimit);
+  if (!queue) return refusedPool('the engine has no shared memory left; drop some registries');
   // A thread that finds no addresses aborts the process, so it must not be tried.
   const addresses = platform.workerAddresses?.(createWorker === undefined) ?? 1;
   const size = Math.min(
@@ -121,20 +121,22 @@ export async function startPool(platform: Platform, registry: Registry, options:
     console.warn(`silva-ecs: ulimit -v leaves address space for only ${size} of the ${workers} workers.`);
   const spawn = createWorker ?? (kernelsOnly ? platform.spawnKernelWorker : platform.spawn);
   const url = module === undefined ? module : platform.resolve(module);
-  const recipe = { platform, heap, heapLimit, size, timeoutMs, module: url, spawn };
+  const config = { platform, heap, heapLimit, size, timeoutMs, module: url, spawn };
   promisedAddresses += size * addresses;
-  const starting = kernelsOnly ? startOwnTeam(new Team(recipe, board), platform) : new Team(recipe, board).start();
-  const team = await starting.finally(() => (promisedAddresses -= size * addresses));
-  if (typeof team === 'string') return refusedPool(team);
-  const examine = internals.world.options.compiler?.examine ?? (await loadExaminer(team.listings));
-  return enlist(new Foreman(recipe, team, internals, examine), internals.scheduler);
+  const starting = kernelsOnly
+    ? startOwnWorkers(new WorkerSet(config, queue), platform)
+    : new WorkerSet(config, queue).start();
+  const workerSet = await starting.finally(() => (promisedAddresses -= size * addresses));
+  if (typeof workerSet === 'string') return refusedPool(workerSet);
+  const examine = internals.world.options.compiler?.examine ?? (await loadExaminer(workerSet.descriptors));
+  return attach(new PoolExecutor(config, workerSet, internals, examine), internals.scheduler);
 }
 
 /** Or why it could not start. The program is not to blame for that, and runs as well without workers. */
-async function startOwnTeam(team: Team, platform: Platform): Promise<Team | string> {
+async function startOwnWorkers(workerSet: WorkerSet, platform: Platform): Promise<WorkerSet | string> {
   const policy = platform.watchPolicy?.();
   try {
-    return await team.start();
+    return await workerSet.start();
   } catch (error) {
     return (await policy?.refusal()) ?? `the library's own worker did not start (${(error as Error).cause})`;
   } finally {
@@ -142,28 +144,28 @@ async function startOwnTeam(team: Team, platform: Platform): Promise<Team | stri
   }
 }
 
-async function enlist(foreman: Foreman, scheduler: Scheduler): Promise<Pool> {
+async function attach(executor: PoolExecutor, scheduler: Scheduler): Promise<Pool> {
   try {
     for (const { bound, mainThread, replaced } of scheduler.systems)
-      if (bound && !mainThread && !replaced) foreman.check(bound.system);
+      if (bound && !mainThread && !replaced) executor.check(bound.system);
   } catch (error) {
-    await foreman.stop();
+    await executor.stop();
     throw error;
   }
-  setPools(scheduler, [...(running.get(scheduler) ?? []), foreman]);
+  setPools(scheduler, [...(running.get(scheduler) ?? []), executor]);
   // Planning now gives any warning about the systems before the first frame.
   void scheduler.plan;
   let stopped: Promise<void> | undefined;
   return {
     get size(): number {
-      return stopped ? 0 : foreman.size;
+      return stopped ? 0 : executor.size;
     },
     get reason(): string | undefined {
-      return stopped ? 'the pool was stopped' : foreman.reason;
+      return stopped ? 'the pool was stopped' : executor.reason;
     },
     stop(): Promise<void> {
-      if (!stopped) setPools(scheduler, running.get(scheduler)?.filter((other) => other !== foreman) ?? []);
-      stopped ??= foreman.stop();
+      if (!stopped) setPools(scheduler, running.get(scheduler)?.filter((other) => other !== executor) ?? []);
+      stopped ??= executor.stop();
       return stopped;
     },
   };

@@ -15,8 +15,8 @@ export interface Thread {
   release(): void;
   /** Resolves when the worker can run no more. */
   terminate(): Promise<void>;
-  /** The name for the worker to `hold`, where nothing else tells that it has ended. */
-  readonly lifeline?: string;
+  /** The name of a lock for the worker to `hold`, where nothing else tells that it has ended. */
+  readonly exitLock?: string;
 }
 
 /** Listens for a content security policy that forbids the worker of `spawnKernelWorker`. */
@@ -51,11 +51,11 @@ export interface Platform {
   /** In a worker, the way to its creator. */
   parent(): Endpoint | undefined;
   /** In a worker, takes a lock that only its end releases. */
-  readonly hold?: (lifeline: string) => Promise<unknown>;
+  readonly hold?: (exitLock: string) => Promise<unknown>;
   /** In a worker, calls back as it exits of its own accord. */
   readonly onExit?: (listener: () => void) => void;
   /** In a worker, a turn of the event loop, where output needs one to get out. */
-  readonly breathe?: () => Promise<void>;
+  readonly yieldToEventLoop?: () => Promise<void>;
 }
 
 /** A worker's first message. A comlink call made before it would be lost. */
@@ -67,7 +67,10 @@ export const IMPORTING: symbol = /* @__PURE__ */ Symbol.for('silva-ecs.importing
 
 declare const SILVA_KERNEL_WORKER: string;
 
-/** The text of kernel-worker.ts, as a script that defines `silvaWorker`. The build fills it in, so there is no asset to copy. */
+/**
+ * The text of kernel-worker.ts, as a script that defines `silvaWorker`. The build fills it in, so there is no asset to
+ * copy.
+ */
 export const kernelWorkerSource = (): string => SILVA_KERNEL_WORKER;
 
 /** A file beside the built library. Bundlers would follow a plain `new URL`, or warn that they cannot. */

@@ -1,60 +1,60 @@
-import { describeValue, SilvaError } from '../../base/src/index.js';
-import { type Board, OUTBOX, PIPED, RANGE_LETTER } from './board.js';
+import { describeValue, SilvaError } from '../../../base/src/index.js';
 import { type PipeReader, sendThroughPipe } from './pipe.js';
+import { PIPED, RANGE_RESULT, RESULTS_END, type WorkQueue } from './work-queue.js';
 
-// A letter is what a worker sends back about one range. It goes through the board and not by message, because the main
+// A result is what a worker sends back about one range. It goes through the queue and not by message, because the main
 // thread does not return to its event loop during an update. In doubles:
 //
 //   | count of words | length of refs | length of failure | words of the command log | the two texts, as UTF-16 |
-const LETTER_HEADER = 3;
+const RESULT_HEADER = 3;
 const DECODE_STEP = 4096;
 
-export interface Letter {
+export interface RangeResult {
   readonly words: Float64Array;
   readonly refs: string;
   /** Empty, or from `describeFailure`. */
   readonly failure: string;
 }
 
-/** Where `size` doubles of the outbox now belong to this thread, or `PIPED` if it has no room. */
-function claimOutbox(board: Board, size: number): number {
+/** Where `size` doubles of the queue now belong to this thread, or `PIPED` if it has no room. */
+function reserveResult(queue: WorkQueue, size: number): number {
   for (;;) {
-    const at = Atomics.load(board.i32, OUTBOX);
+    const at = Atomics.load(queue.i32, RESULTS_END);
     try {
-      board.cover((at + size) * 2);
+      queue.cover((at + size) * 2);
     } catch {
       return PIPED;
     }
-    if (Atomics.compareExchange(board.i32, OUTBOX, at, at + size) === at) return at;
+    if (Atomics.compareExchange(queue.i32, RESULTS_END, at, at + size) === at) return at;
   }
 }
 
-/** Sends the letter of the range at `rangeAt`. */
-export function writeLetter(board: Board, rangeAt: number, { words, refs, failure }: Letter): void {
+/** Sends the result of the range at `rangeAt`. */
+export function writeResult(queue: WorkQueue, rangeAt: number, { words, refs, failure }: RangeResult): void {
   const text = refs + failure;
-  const size = LETTER_HEADER + words.length + Math.ceil(text.length / 4);
-  const place = claimOutbox(board, size);
-  const [f64, at] = place === PIPED ? [new Float64Array(size), 0] : [board.f64, place];
+  const size = RESULT_HEADER + words.length + Math.ceil(text.length / 4);
+  const place = reserveResult(queue, size);
+  const [f64, at] = place === PIPED ? [new Float64Array(size), 0] : [queue.f64, place];
   f64.set([words.length, refs.length, failure.length], at);
-  f64.set(words, at + LETTER_HEADER);
-  const units = new Uint16Array(f64.buffer, (at + LETTER_HEADER + words.length) * 8, text.length);
+  f64.set(words, at + RESULT_HEADER);
+  const units = new Uint16Array(f64.buffer, (at + RESULT_HEADER + words.length) * 8, text.length);
   for (let index = 0; index < text.length; index++) units[index] = text.charCodeAt(index);
-  if (place === PIPED) sendThroughPipe(board, rangeAt, f64);
-  board.i32[rangeAt + RANGE_LETTER] = place;
+  if (place === PIPED) sendThroughPipe(queue, rangeAt, f64);
+  queue.i32[rangeAt + RANGE_RESULT] = place;
 }
 
-export function readLetter(board: Board, pipe: PipeReader, rangeAt: number): Letter {
-  board.cover(Atomics.load(board.i32, OUTBOX) * 2);
-  const place = board.i32[rangeAt + RANGE_LETTER];
-  const [f64, at] = place === PIPED ? [pipe.take(rangeAt), 0] : [board.f64, place];
-  const [count, refs, failure] = f64.subarray(at, at + LETTER_HEADER);
-  const end = at + LETTER_HEADER + count;
+export function readResult(queue: WorkQueue, pipe: PipeReader, rangeAt: number): RangeResult {
+  queue.cover(Atomics.load(queue.i32, RESULTS_END) * 2);
+  const place = queue.i32[rangeAt + RANGE_RESULT];
+  const [f64, at] = place === PIPED ? [pipe.take(rangeAt), 0] : [queue.f64, place];
+  const [count, refs, failure] = f64.subarray(at, at + RESULT_HEADER);
+  const end = at + RESULT_HEADER + count;
   const units = new Uint16Array(f64.buffer, end * 8, refs + failure);
   let text = '';
   for (let index = 0; index < units.length; index += DECODE_STEP) {
     text += Reflect.apply(String.fromCharCode, undefined, units.subarray(index, index + DECODE_STEP));
   }
-  return { words: f64.subarray(at + LETTER_HEADER, end), refs: text.slice(0, refs), failure: text.slice(refs) };
+  return { words: f64.subarray(at + RESULT_HEADER, end), refs: text.slice(0, refs), failure: text.slice(refs) };
 }
 
 /** A thrown value as JSON carries it. */

@@ -1,12 +1,12 @@
-import type { System } from '../../core/src/index.js';
-import type { Examine, ScheduledSystem } from '../../core/src/internal.js';
-import type { Listing } from './catalog.js';
+import type { System } from '../../../core/src/index.js';
+import type { Examine, ScheduledSystem } from '../../../core/src/internal.js';
+import type { SystemDescriptor } from './export-table.js';
 
 /** Loads the analysis of JavaScript, and the parser with it, if a worker could run any of these systems. */
-export async function loadExaminer(listings: readonly Listing[]): Promise<Examine | undefined> {
-  if (!listings.some(({ portable }) => portable)) return undefined;
+export async function loadExaminer(descriptors: readonly SystemDescriptor[]): Promise<Examine | undefined> {
+  if (!descriptors.some(({ portable }) => portable)) return undefined;
   try {
-    return (await import('../../source/src/index.js')).examine;
+    return (await import('../../../source/src/index.js')).examine;
   } catch (error) {
     console.warn(
       `silva-ecs: outer variables cannot be checked, because the parser did not load (${error}). Systems with a ` +

@@ -1,4 +1,6 @@
-/** Calls `use` once the Web Lock is free, and holds it until the result settles. Without Web Locks it resolves at once. */
+/**
+ * Calls `use` once the Web Lock is free, and holds it until the result settles. Without Web Locks it resolves at once.
+ */
 export async function withLock(name: string, use: () => unknown): Promise<void> {
   await globalThis.navigator?.locks?.request(name, use).catch(() => {});
 }

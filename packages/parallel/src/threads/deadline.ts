@@ -1,5 +1,5 @@
-import { type Board, EXITED } from './board.js';
-import type { Platform } from './platform.js';
+import type { Platform } from '../platform/platform.js';
+import { EXITED, type WorkQueue } from '../queue/work-queue.js';
 
 /** How often a wait looks for progress. Only the end of a stage, or the pipe, wakes it. */
 export const SLICE_MS: number = 20;
@@ -14,15 +14,15 @@ const BUSY_SHARE = 0.2;
  */
 export class Deadline {
   private readonly platform: Platform;
-  private readonly board: Board;
+  private readonly queue: WorkQueue;
   private readonly timeoutMs: number;
   private spentMs = 0;
   private lastLook = performance.now();
   private lastProcessorMs: number | undefined = undefined;
 
-  constructor(platform: Platform, board: Board, timeoutMs: number) {
+  constructor(platform: Platform, queue: WorkQueue, timeoutMs: number) {
     this.platform = platform;
-    this.board = board;
+    this.queue = queue;
     this.timeoutMs = timeoutMs;
   }
 
@@ -47,7 +47,7 @@ export class Deadline {
     const before = this.lastProcessorMs;
     const used = this.platform.debuggedProcessorMs?.();
     this.lastProcessorMs = used;
-    if (used === undefined || Atomics.load(this.board.i32, EXITED) !== 0) return false;
+    if (used === undefined || Atomics.load(this.queue.i32, EXITED) !== 0) return false;
     return before === undefined || used - before < gap * BUSY_SHARE;
   }
 }

@@ -1,11 +1,11 @@
 import { availableParallelism } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { parentPort, Worker, type WorkerOptions } from 'node:worker_threads';
-import { addressSpaceLeft, readSystemFile } from '../../core/src/internal.js';
+import { addressSpaceLeft, readSystemFile } from '../../../core/src/internal.js';
 import { cpuQuota } from './cpu-quota.js';
 import { endpointOf } from './endpoints.js';
 import { builtFile, kernelWorkerSource, type Platform, type Thread, type WorkerLike } from './platform.js';
-import { adoptWebWorker, web } from './platform-web.js';
+import { adoptWebWorker, web } from './web.js';
 
 const MIB = 2 ** 20;
 /** V8 reserves this much for each thread's machine code. Under `ulimit -v` the library's workers ask for less. */
@@ -69,5 +69,5 @@ export const node: Platform = {
   // Deno takes this file for its Web Workers too, and they have no `parentPort`.
   parent: () => (parentPort ? endpointOf(parentPort) : web.parent()),
   onExit: (listener) => void process.on('exit', listener),
-  breathe: () => new Promise((resolve) => setImmediate(resolve)),
+  yieldToEventLoop: () => new Promise((resolve) => setImmediate(resolve)),
 };
