@@ -55,7 +55,7 @@ export function saving(ms: number): string {
 /** The cells under `THROUGHPUT_HEADINGS`. Each is `blank` for a system that visited no entity. */
 export function throughputOf(system: SystemReport, blank: string): string[] {
   const cells = [
-    count(system.entities),
+    system.entities < 1 ? '<1' : count(system.entities),
     digits(system.nsPerEntity),
     rate(system.entitiesPerSecond),
     bytes(system.bytesPerSecond),
