@@ -89,6 +89,20 @@ describe('imports', () => {
     expect(imports.filter(([from, to]) => face.includes(from) && inner.test(to))).toEqual([]);
   });
 
+  it("form no cycle among a package's folders", () => {
+    // A file at the top of `src` counts as a part of its own, since a cycle may go through one.
+    const partOf = (path) => /^packages\/\w+\/src\/[^/]+\/?/.exec(path)?.[0];
+    const steps = imports.map((pair) => pair.map(partOf)).filter(([from, to]) => to && from !== to);
+    const reachedFrom = (start) => {
+      const reached = new Set([start]);
+      for (const part of reached) for (const [from, to] of steps) if (from === part) reached.add(to);
+      return reached;
+    };
+    const leaving = new Map(steps.filter(([from]) => from.endsWith('/')).map((step) => [step.join(' needs '), step]));
+    expect(leaving.size).toBeGreaterThan(50);
+    expect([...leaving].filter(([, [from, to]]) => reachedFrom(to).has(from)).map(([text]) => text)).toEqual([]);
+  });
+
   it("flow one way between core's folders", () => {
     const layerOf = (path) => CORE_LAYERS.indexOf(/^packages\/core\/src\/(\w+)\//.exec(path)?.[1]);
     const upward = imports.filter(([from, to]) => layerOf(from) >= 0 && layerOf(to) > layerOf(from));
