@@ -75,7 +75,7 @@ export {
   MAX_COMPARED_BYTES,
 } from './outer/copy.js';
 export { intrinsicName } from './outer/intrinsics.js';
-export { MARK, RECORD, scopeOf, type Uses } from './outer/scope.js';
+export { MARK, RECORD, scopeOf, textOf, type Uses } from './outer/scope.js';
 export type { Examine, Survey } from './outer/survey.js';
 export type { Executor } from './plan/executor.js';
 export type { Batch } from './plan/plan.js';

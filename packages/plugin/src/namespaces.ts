@@ -7,7 +7,7 @@ import { readFileSync, statSync } from 'node:fs';
 export type Resolve = (source: string, importer: string) => Promise<string | undefined>;
 
 /** An export of another module, or with the name `*`, its namespace. */
-export interface Link {
+interface Link {
   readonly source: string;
   readonly name: string;
 }

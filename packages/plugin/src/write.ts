@@ -34,7 +34,7 @@ function visibleName(scopes: Scopes, fn: FunctionNode): string | undefined {
 }
 
 /** How many members of a mention lead through namespaces, if that is known. */
-export type DepthOf = (mention: Mention) => number | undefined;
+type DepthOf = (mention: Mention) => number | undefined;
 
 /** Writes the three forms of record that core's `scope.ts` describes. */
 export function writeRecords(

@@ -12,7 +12,7 @@ export interface Connection {
 }
 
 /** @internal A connected pair. */
-export interface Slot {
+interface Slot {
   /** Cleared on disconnection, which is how a publish in progress knows to pass over it. */
   fn: object | undefined;
   owner: object | undefined;

@@ -1,6 +1,6 @@
 import type { AnyNode } from 'acorn';
-import { RECORD, type Uses } from '../../core/src/internal.js';
-import { parseFunction, textOf } from './parse.js';
+import { RECORD, textOf, type Uses } from '../../core/src/internal.js';
+import { parseFunction } from './parse.js';
 
 /** Where a name is in the array that `uses` returns. A `lazy` element is an arrow that returns the value. */
 export interface Listed {

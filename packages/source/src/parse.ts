@@ -1,7 +1,8 @@
 import { type ClassExpression, type Function as FunctionNode, getLineInfo, parse } from 'acorn';
+import { textOf } from '../../core/src/internal.js';
 
 /** Classes are allowed more, because all of one is parsed to reach its constructor. */
-export const MAX_FUNCTION_LENGTH: number = 32_768;
+const MAX_FUNCTION_LENGTH: number = 32_768;
 const MAX_CLASS_LENGTH = 262_144;
 
 /** The syntax tree of a function's or a class's own text. */
@@ -10,8 +11,6 @@ export interface Parsed {
   /** The `line:column` in that text, both from 1, of a position in the tree. */
   place(position: number): string;
 }
-
-export const textOf = (fn: unknown): string => Function.prototype.toString.call(fn);
 
 /** True also of a bound function and of a proxy. */
 export function isNative(fn: unknown): boolean {

@@ -31,7 +31,7 @@ export interface CursorClass {
 }
 
 /** A `tracked` cursor also sets the `written` bit of each row that it assigns. */
-export type CursorMode = 'read' | 'write' | 'tracked';
+type CursorMode = 'read' | 'write' | 'tracked';
 
 const classes = new Map<string, CursorClass>();
 

@@ -29,11 +29,6 @@ export function cellSource(field: Field, array: string, index: string): string {
   return `${array}[(${index}) + ${field.offset / STORAGE_BYTES[field.storage]}]`;
 }
 
-/** A field's element in `views`, for the variables `block` and `row`. */
-export function heapCellSource(field: Field, views: string): string {
-  return cellSource(field, `${views}.${field.storage}`, indexSource(STORAGE_BYTES[field.storage], 'block', 'row'));
-}
-
 export function loadSource({ type }: Field, position: number, cell: string): string {
   if (type.kind === 'bool') return `${cell} !== 0`;
   return type.kind === 'enum' ? `names[${position}][${cell}]` : cell;

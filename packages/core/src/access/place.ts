@@ -9,7 +9,7 @@ export const PLACE: unique symbol = /* @__PURE__ */ Symbol('place');
  * A second key for a cursor's place. Where V8 inlines a shared accessor, it turns a load by name into one instruction,
  * but leaves a load by symbol as a call. A definition with a field of this name does without.
  */
-export const PLACE_NAME: '\0place' = '\0place';
+const PLACE_NAME: '\0place' = '\0place';
 
 /**
  * Where a cursor stands, when code cannot be generated. Cursors then have many classes but share their code, so each

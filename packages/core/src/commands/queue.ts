@@ -6,7 +6,7 @@ import { Playback } from './playback.js';
 import { clearProvisionalIds, refuseProvisionalIds } from './provisional.js';
 
 /** Whose commands a stretch of the log holds. */
-export interface Author {
+interface Author {
   readonly name: string;
   /** The system's place in its phase. */
   readonly position: number;

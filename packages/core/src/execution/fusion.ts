@@ -7,7 +7,7 @@ import type { KernelRunner } from './kernel-runner.js';
 // barrier between the kernels.
 
 /** What one system has left to do in a fused run. */
-export interface FusedPart {
+interface FusedPart {
   runner: KernelRunner;
   /** The block of its work list, and the positions in it. */
   list: number;

@@ -5,7 +5,7 @@ import type { System } from '../system/system.js';
 import { type Footprint, NO_FOOTPRINT, sameFootprint } from './footprint.js';
 
 /** What a plan knows of a system before outer state is considered. */
-export interface Setting {
+interface Setting {
   /** Where it could run. */
   readonly placement: 'split' | 'single' | 'main';
   readonly examine: Examine | undefined;

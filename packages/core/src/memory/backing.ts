@@ -15,7 +15,7 @@ interface ResizableBuffer extends ArrayBuffer {
 }
 
 /** Why the engine gave no shared WebAssembly memory, and what to do about it. */
-export interface Shortage {
+interface Shortage {
   readonly reason: string;
   readonly cure: string;
 }

@@ -1,6 +1,6 @@
 import type { Definition } from '../schema/definition.js';
 import { intrinsicName } from './intrinsics.js';
-import { RECORD, scopeOf, type Uses } from './scope.js';
+import { RECORD, scopeOf, textOf, type Uses } from './scope.js';
 
 // A worker has its own copy of every module. It describes what its systems' scopes reach as data that can be posted, so
 // that the main thread can compare. It has no parser, so it goes by position, and describes more than is ever read.
@@ -8,7 +8,7 @@ import { RECORD, scopeOf, type Uses } from './scope.js';
 /** A primitive as it is, or the position of anything else among the `objects`. The position -1 stands for unknown. */
 export type Copied = undefined | null | boolean | number | bigint | string | { readonly at: number };
 
-export interface CopiedScope {
+interface CopiedScope {
   /** The text of the `uses` arrow. */
   readonly text: string;
   readonly values: readonly Copied[];
@@ -65,8 +65,6 @@ export function identityOf(value: object | symbol): string | undefined {
   if (typeof value === 'symbol') return keyName(value);
   return intrinsicName(value) ?? (isDefinition(value) ? value.signature : undefined);
 }
-
-const textOf = (fn: unknown): string => Function.prototype.toString.call(fn);
 
 class Copier {
   readonly objects: CopiedObject[] = [];

@@ -43,7 +43,7 @@ export function helper<Fn extends ((...args: never[]) => unknown) | (abstract ne
   );
 }
 
-const textOf = (fn: unknown): string => Function.prototype.toString.call(fn);
+export const textOf = (fn: unknown): string => Function.prototype.toString.call(fn);
 const own = (object: object, key: PropertyKey): unknown => Object.getOwnPropertyDescriptor(object, key)?.value;
 
 /** Calls a declared function so that it returns at its first statement. Its parameters may take the arguments apart. */

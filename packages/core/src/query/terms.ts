@@ -166,7 +166,7 @@ export function changed(
 }
 
 /** Whether two terms are built from the very same objects. Code that runs every frame rebuilds its terms each time. */
-export function sameTerm(known: Term, given: Term): boolean {
+function sameTerm(known: Term, given: Term): boolean {
   if (known === given) return true;
   if (!('of' in known) || known.kind !== given?.kind) return false;
   if (known.kind === 'anyOf' && known.tests?.join() !== (given as FilterTerm).tests?.join()) return false;

@@ -18,7 +18,7 @@ export type WriteCall = 'emplace' | 'replace' | 'patch';
 export const STORED: symbol = /* @__PURE__ */ Symbol('stored');
 
 /** The steps of storing one component's values, as source. They need `writeScope`, `store` and `defaults` in scope. */
-export interface WriteSource {
+interface WriteSource {
   /** Runs `decline` unless `values` is absent, or an object with no other keys than the fields. */
   screen(decline: string): string;
   /** Reads and checks `values`. It may run a user's getters. */

@@ -3,7 +3,7 @@ import type { WorkQueue } from './work-queue.js';
 import * as slot from './work-queue.js';
 
 /** A thread, as far as fused ranges need it. Ranges are named by their place in the queue, in words. */
-export interface RangeRunner {
+interface RangeRunner {
   runnerFor(at: number): KernelRunner;
 }
 

@@ -9,7 +9,7 @@ import { PIPED, RANGE_RESULT, RESULTS_END, type WorkQueue } from './work-queue.j
 const RESULT_HEADER = 3;
 const DECODE_STEP = 4096;
 
-export interface RangeResult {
+interface RangeResult {
   readonly words: Float64Array;
   readonly refs: string;
   /** Empty, or from `describeFailure`. */

@@ -19,7 +19,7 @@ export interface Binding {
   imported?: { readonly source: string; readonly name: string };
 }
 
-export interface Scope {
+interface Scope {
   readonly node: AnyNode;
   readonly parent: Scope | undefined;
   readonly holdsVars: boolean;

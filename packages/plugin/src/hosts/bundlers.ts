@@ -6,7 +6,7 @@ import type { Resolve } from '../namespaces.js';
 import { transformForBundler } from '../transform.js';
 
 /** The part of Rollup's plugin context that is used here. Rolldown and Vite have it too. */
-export interface RollupContext {
+interface RollupContext {
   resolve(source: string, importer: string): Promise<{ id: string; external?: unknown } | null>;
 }
 

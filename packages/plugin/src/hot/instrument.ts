@@ -16,7 +16,7 @@ const EVALUATOR = '(silva$code) => eval(silva$code)';
 /** A pool pairs functions by their text. The mark keeps a worker's old copy from passing for a swapped one. */
 const SWAPPED = '/*swapped*/';
 
-export interface Instrumented extends Pick<Edit, 'outline' | 'code'> {
+interface Instrumented extends Pick<Edit, 'outline' | 'code'> {
   readonly edits: MagicString;
 }
 

@@ -8,7 +8,7 @@ export interface Target {
 }
 
 /** Where an import ends: at a variable of the page's own modules, or with no `module`, in a dependency. */
-export interface Origin {
+interface Origin {
   readonly module?: LiveModule;
   readonly id: string;
   readonly name: string;

@@ -3,6 +3,10 @@ import { SCALAR, TYPE, V128, VECTOR_PREFIX } from './opcodes.js';
 /** Bytes, nested as the expressions that they encode are. */
 export type Code = number | readonly Code[];
 
+/** The sizes of an `i32` and of a `v128`. */
+export const WORD_BYTES: number = 4;
+export const VECTOR_BYTES: number = 16;
+
 export function flatten(code: Code, bytes: number[] = []): number[] {
   if (typeof code === 'number') bytes.push(code);
   else for (let at = 0; at < code.length; at++) flatten(code[at], bytes);

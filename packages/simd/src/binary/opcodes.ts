@@ -31,7 +31,6 @@ export const SCALAR = {
   constF64: 0x44,
   eqz: 0x45,
   eq: 0x46,
-  ne: 0x47,
   ltU: 0x49,
   leS: 0x4c,
   eqF64: 0x61,

@@ -52,12 +52,12 @@ export type Input = 'cell' | 'present' | 'address' | 'row' | 'dt' | 'frame' | 't
  * in a lane's last round. A `fetch` is a `load` from memory that the kernel changes. An `answer` is a byte address that a
  * search has found.
  */
-export type Ordered = 'phi' | 'exit' | 'fetch' | 'answer';
-export type Rounding = 'floor' | 'ceil' | 'trunc' | 'round';
-export type Arithmetic = 'add' | 'sub' | 'mul' | 'div' | 'neg' | 'abs' | 'min' | 'max' | 'sqrt' | 'fround' | Rounding;
-export type Bitwise = 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'ushr' | 'imul';
+type Ordered = 'phi' | 'exit' | 'fetch' | 'answer';
+type Rounding = 'floor' | 'ceil' | 'trunc' | 'round';
+type Arithmetic = 'add' | 'sub' | 'mul' | 'div' | 'neg' | 'abs' | 'min' | 'max' | 'sqrt' | 'fround' | Rounding;
+type Bitwise = 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'ushr' | 'imul';
 /** These yield conditions, which are 0 or 1. */
-export type Logic = 'lt' | 'le' | 'eq' | 'both' | 'not';
+type Logic = 'lt' | 'le' | 'eq' | 'both' | 'not';
 
 /**
  * Each operation means what it does in JavaScript, on doubles. Besides those:

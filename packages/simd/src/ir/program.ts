@@ -88,6 +88,9 @@ export interface Sum {
   readonly stored: boolean;
 }
 
+/** For each way of summing, the addend that leaves a total as it is. */
+export const IDENTITIES = { add: -0, min: Infinity, max: -Infinity } as const;
+
 /** All that a function does to one row. */
 export interface Program {
   readonly sequence: readonly Statement[];

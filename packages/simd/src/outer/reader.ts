@@ -1,5 +1,5 @@
-import { canGenerate, generate, isHeapArray, type OuterBlock } from '../../../core/src/internal.js';
-import { isNative, textOf } from '../../../source/src/index.js';
+import { canGenerate, generate, isHeapArray, type OuterBlock, textOf } from '../../../core/src/internal.js';
+import { isNative } from '../../../source/src/index.js';
 import { hashOfKeys, type Reading, type Readings, take } from './readings.js';
 import { isDefinition, isObject, listKind, readsAsData, writesAsData } from './reflection.js';
 import type { Table } from './tables.js';

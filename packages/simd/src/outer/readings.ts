@@ -12,7 +12,7 @@ import type { Table } from './tables.js';
  * and stands for the right to assign a property. `keys` is a hash of an object's keys, and `has` and `get` search a
  * `Map` or `Set`.
  */
-export type Step =
+type Step =
   | 'root'
   | 'list'
   | 'thunk'

@@ -1,5 +1,6 @@
 import type * as Syntax from 'acorn';
-import { isNative, textOf } from '../../../source/src/index.js';
+import { textOf } from '../../../core/src/internal.js';
+import { isNative } from '../../../source/src/index.js';
 import { holderOf, storageNamed } from '../outer/reflection.js';
 import { CURES, Refusal } from '../refusal.js';
 import { inline, scopeAround } from './functions.js';

@@ -23,7 +23,7 @@ export function scopeAround({ reading }: Outer): Scope {
   throw new Refusal(`calls \`${reading.label}\`, which ${parsed}`, cure);
 }
 
-export function release({ flow }: Tracer, { variables }: Scope): void {
+function release({ flow }: Tracer, { variables }: Scope): void {
   if (!captured.has(variables)) for (const variable of variables.values()) flow.path.slots.delete(variable);
 }
 

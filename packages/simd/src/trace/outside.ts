@@ -11,7 +11,7 @@ import type { Source } from './scope.js';
 import { booleanValue, constantValue, type Definite, numberValue, type Outer } from './values.js';
 
 /** The declared scope of a function. */
-export interface Declared {
+interface Declared {
   readonly arrow: Reading;
   readonly listing: Listing;
 }

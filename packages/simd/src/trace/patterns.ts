@@ -8,7 +8,7 @@ import { type Tracer, unsupported } from './tracer.js';
 import { conditionFrom, isNullish, UNDEFINED, UNKNOWN, type Value } from './values.js';
 
 /** The left side of an assignment, with its object and key already evaluated. */
-export interface Target {
+interface Target {
   get(): Value;
   set(value: Value): void;
 }

@@ -33,7 +33,7 @@ interface Property {
   place?: string;
 }
 
-export type TracedOutput = Output & Program['outputs'][number];
+type TracedOutput = Output & Program['outputs'][number];
 
 /**
  * The data properties of outer objects. Text cannot tell whether one that each call assigns before it reads is scratch

@@ -1,8 +1,7 @@
 import type { Graph } from '../ir/graph.js';
 import type { Cell, Node } from '../ir/node.js';
-import type { Sum } from '../ir/program.js';
+import { IDENTITIES, type Sum } from '../ir/program.js';
 
-const IDENTITIES = { add: -0, min: Infinity, max: -Infinity } as const;
 const MAX_TERMS = 8;
 
 /** The steps that take a total to a value, if it is the total with numbers added to it, or its `min` or `max` with them. */

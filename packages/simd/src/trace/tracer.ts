@@ -13,7 +13,7 @@ import type { Strategy } from './strategy.js';
 import { UNKNOWN, type Value } from './values.js';
 
 /** The parts of the interpreter that need each other. They meet here, so that their files need not. */
-export interface Interpreter {
+interface Interpreter {
   evaluate(tracer: Tracer, scope: Scope, node: AnyNode): Value;
   execute(tracer: Tracer, scope: Scope, node: Statement): void;
   call(tracer: Tracer, callee: Value, receiver: Value, args: readonly Value[]): Value;

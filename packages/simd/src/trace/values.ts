@@ -10,7 +10,7 @@ import type { Slot } from './flow.js';
 import type { Scope } from './scope.js';
 
 /** A string, as a position in a list of the ones that it can be. */
-export interface Name {
+interface Name {
   readonly kind: 'string';
   readonly node: Node;
   readonly names: readonly string[];
@@ -70,7 +70,7 @@ export interface Entry {
 }
 
 /** A function that the library passes: `random`, `emit`, a command, or a method of the lookup or `nearby` `argument`. */
-export interface Method {
+interface Method {
   readonly kind: 'method';
   readonly name: string;
   readonly argument: number;
@@ -84,7 +84,7 @@ export interface Surroundings {
 }
 
 /** A value whose type, or whose object, depends on the row. */
-export interface Either {
+interface Either {
   readonly kind: 'either';
   readonly when: Node;
   readonly yes: Value;
@@ -121,7 +121,7 @@ export type Value = Definite | Either;
 const FEW_ALTERNATIVES = 4;
 
 export const UNDEFINED: Definite = { kind: 'undefined' };
-export const NULL: Definite = { kind: 'null' };
+const NULL: Definite = { kind: 'null' };
 export const UNKNOWN: Definite = { kind: 'unknown' };
 
 export const numberValue = (node: Node): Definite => ({ kind: 'number', node });

@@ -2,7 +2,7 @@ import { STORAGE_BYTES } from '../../../core/src/internal.js';
 import { V128 } from '../binary/opcodes.js';
 import { INTEGER_RANGES, magnitude } from '../ir/facts.js';
 import type { Cell, Node } from '../ir/node.js';
-import { isNode, nodesOf, type Program, SEARCH_OPERANDS, type Statement, type Sum } from '../ir/program.js';
+import { IDENTITIES, isNode, nodesOf, type Program, SEARCH_OPERANDS, type Statement, type Sum } from '../ir/program.js';
 import { loadLanes, packLanes, widenMask } from './convert.js';
 import type { Effect, Lanes, LogEffect, OutputEffect, SumType } from './effects.js';
 import { Lowering } from './lowering.js';
@@ -19,7 +19,6 @@ export interface Groups {
 
 /** Integer addends up to this size leave every sum exact in a double, so wrapping each is the same as wrapping last. */
 const EXACT_ADDEND = 2 ** 48;
-const IDENTITIES = { add: -0, min: Infinity, max: -Infinity } as const;
 
 function sumTypeOf({ storage }: Cell, steps: readonly Sum[]): SumType {
   const wraps = ({ op, addend }: Sum): boolean => op === 'add' && addend.integer && magnitude(addend) <= EXACT_ADDEND;

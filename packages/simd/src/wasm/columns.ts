@@ -8,6 +8,7 @@ import {
   loadWord,
   scalar,
   set,
+  VECTOR_BYTES,
   vector,
   when,
   zeroVector,
@@ -16,8 +17,6 @@ import type { ModuleBuilder } from '../binary/module.js';
 import { LOAD_LANE, LOAD_LOW, LOAD_SPLAT, STORE_LANE, STORE_WHOLE, TYPE } from '../binary/opcodes.js';
 import type { Cell } from '../ir/node.js';
 import type { Span } from '../vector/vectors.js';
-
-const REGISTER_BYTES = 16;
 
 /** Reaches cells. The cells of a block that are equally far apart share a pointer to the current row. */
 export class Columns {
@@ -72,7 +71,7 @@ export class Columns {
     const size = STORAGE_BYTES[cell.storage];
     const lane = (bytes: number, row: number): Code => {
       const [address, offset] = this.placeOf(cell, ahead, first + row);
-      const whole = bytes === REGISTER_BYTES;
+      const whole = bytes === VECTOR_BYTES;
       return [vector(whole ? STORE_WHOLE : STORE_LANE[bytes], address, value), offset, whole ? [] : row];
     };
     const code = isDense(cell) ? lane(size * rows, 0) : Array.from({ length: rows }, (_, row) => lane(size, row));

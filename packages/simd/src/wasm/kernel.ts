@@ -22,6 +22,7 @@ import {
   set,
   storeWord,
   vector,
+  WORD_BYTES,
   when,
 } from '../binary/code.js';
 import { ModuleBuilder, PARAMETER } from '../binary/module.js';
@@ -40,14 +41,13 @@ import { SearchEncoder } from './search.js';
 import { type Sinks, StepEncoder } from './steps.js';
 import { SumEncoder } from './sums.js';
 
-const WORD_BYTES = 4;
 const WORD_ROWS = 32;
 /** How many words of a bitset one vector holds. */
 const VECTOR_WORDS = 4;
 /** Groups are unrolled up to about this many instructions, so that the loop's own few do not count. */
 const UNROLLED_COST = 128;
 
-export type Encoded = Pick<Kernel, 'bytes' | 'workspaceBytes' | 'lists' | 'addendBytes' | 'zeroedAt'>;
+type Encoded = Pick<Kernel, 'bytes' | 'workspaceBytes' | 'lists' | 'addendBytes' | 'zeroedAt'>;
 
 /**
  * Encodes the loops around a program:

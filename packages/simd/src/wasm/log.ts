@@ -5,7 +5,7 @@ import type { Lanes, LogEffect } from '../vector/effects.js';
 import type { Vector } from '../vector/vectors.js';
 import { GROUP_BYTES, spill } from './workspace.js';
 
-const WORD_BYTES = 8;
+const LOG_WORD_BYTES = 8;
 /** The log is handed over when it holds this much, while it is still in the first cache. */
 const LOG_BYTES = 16_384;
 
@@ -23,7 +23,7 @@ export class LogEncoder {
     entries: readonly LogEffect[],
   ) {
     const words = entries.reduce((count, entry) => count + entry.words.length, 2);
-    if (entries.length > 0) this.start = module.workspace.claim(LOG_BYTES + words * WORD_BYTES);
+    if (entries.length > 0) this.start = module.workspace.claim(LOG_BYTES + words * LOG_WORD_BYTES);
   }
 
   /** Forgets which row the last `CALL` was for. */
@@ -55,13 +55,13 @@ export class LogEncoder {
             : 'ref' in word
               ? scalar('f64FromU', scalar('add', get(refs), int(word.ref)))
               : load('loadF64', get(lane), this.placeOf(word));
-        return store('storeF64', get(end), n * WORD_BYTES, value);
+        return store('storeF64', get(end), n * LOG_WORD_BYTES, value);
       }),
-      change(end, 'add', int(words.length * WORD_BYTES)),
+      change(end, 'add', int(words.length * LOG_WORD_BYTES)),
     ];
     const call = write([CALL, caller]);
     const row = [
-      set(lane, scalar('add', get(PARAMETER.workspace), scalar('mul', scalar('ctz', get(left)), int(WORD_BYTES)))),
+      set(lane, scalar('add', get(PARAMETER.workspace), scalar('mul', scalar('ctz', get(left)), int(LOG_WORD_BYTES)))),
       set(bit, scalar('and', get(left), scalar('sub', int(0), get(left)))),
       serial ? when(scalar('eqz', get(begun)), [call, set(begun, int(1))]) : call,
       entries.map((entry) => when(scalar('and', get(module.local(entry)), get(bit)), write(entry.words))),

@@ -24,6 +24,7 @@ import {
   store,
   storeWord,
   vector,
+  WORD_BYTES,
   when,
 } from '../binary/code.js';
 import { type ModuleBuilder, PARAMETER } from '../binary/module.js';
@@ -44,7 +45,6 @@ const [BLOCK, ROW] = [8, 12];
 const ENTRY_SHIFT = 4;
 const ENTRIES = 4096;
 const MISSES_TO_GROW = 512;
-const WORD_BYTES = 4;
 
 const SCALARS: Readonly<Record<number, 'add' | 'mul' | 'shl'>> = {
   [I32X4.add]: 'add',

@@ -6,7 +6,7 @@ import type { LoopStep } from '../vector/schedule.js';
 import type { Vector } from '../vector/vectors.js';
 
 /** What the code around a loop has. */
-export interface Surroundings {
+interface Surroundings {
   /** A bit for each lane that is running, and the mask of any bits. */
   readonly running: Code;
   maskOf(bits: Code): Code;

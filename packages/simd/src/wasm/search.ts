@@ -11,7 +11,9 @@ import {
   set,
   smallLanes,
   storeWord,
+  VECTOR_BYTES,
   vector,
+  WORD_BYTES,
   when,
   zeroVector,
 } from '../binary/code.js';
@@ -25,8 +27,6 @@ import { GROUP_BYTES, spill } from './workspace.js';
 
 const NAMES = Object.keys(SEARCH_OPERANDS) as SearchOperand[];
 const AXES = ['x', 'y', 'z'] as const;
-const WORD_BYTES = 4;
-const VECTOR_BYTES = 16;
 const LOW_WORDS = [0, 2, 4, 6].flatMap((word) => [0, 1, 2, 3].map((byte) => word * 4 + byte));
 /** How many groups of four candidates one round tests. */
 const GROUPS = 2;

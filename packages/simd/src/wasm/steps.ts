@@ -33,7 +33,7 @@ const LANE_ROWS = [0, 1, 2, 3];
 type Call = Extract<Instruction, { kind: 'call' }>;
 
 /** Where in its word a group lies. */
-export interface Position {
+interface Position {
   /** Rows past the pointers. */
   readonly ahead: number;
   /** The bit of its first row. */

@@ -1,10 +1,9 @@
-import { atOffset, type Code, get, vector } from '../binary/code.js';
+import { atOffset, type Code, get, VECTOR_BYTES, vector } from '../binary/code.js';
 import { PARAMETER } from '../binary/module.js';
 import { STORE_WHOLE } from '../binary/opcodes.js';
 import type { Lanes } from '../vector/effects.js';
 import type { Vector } from '../vector/vectors.js';
 
-const REGISTER_BYTES = 16;
 /** Four lanes of doubles. */
 export const GROUP_BYTES: number = 32;
 
@@ -17,6 +16,6 @@ export function spill(
 ): Code {
   return lanes.map((value, half) => [
     vector(STORE_WHOLE, address, read(value)),
-    atOffset(offset + half * REGISTER_BYTES),
+    atOffset(offset + half * VECTOR_BYTES),
   ]);
 }

@@ -14,7 +14,7 @@ const LENGTH_WORD = 3;
 /** The version that is written. Every earlier one is read. */
 const VERSION = 2;
 
-export type FileKind = 'snapshot' | 'patch';
+type FileKind = 'snapshot' | 'patch';
 /** What the calls that read a snapshot or a patch accept. */
 export type Bytes = ArrayBufferView | ArrayBufferLike;
 

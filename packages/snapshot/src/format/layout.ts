@@ -17,7 +17,7 @@ import { isId, SlotIndex } from './slot-index.js';
 // Version 1 has no tick and no backlogs.
 
 export const CLOCK_FIELDS = ['seed', 'frame', 'leftover', 'recentPackCost'] as const;
-export type SavedClock = Record<(typeof CLOCK_FIELDS)[number], number>;
+type SavedClock = Record<(typeof CLOCK_FIELDS)[number], number>;
 
 /** The flag of a snapshot that was made with `entities`. */
 export const SOME_ENTITIES: number = 1;

@@ -5,7 +5,7 @@ export const SCENE_FORMAT = 'silva-ecs scene';
 export const SCENE_VERSION = 1;
 
 /** Field values, by the name of the component or singleton and then of the field. */
-export type SceneValues = Record<string, Record<string, unknown>>;
+type SceneValues = Record<string, Record<string, unknown>>;
 
 /** What `toJSON` returns: plain data, ready for `JSON.stringify`. */
 export interface Scene {

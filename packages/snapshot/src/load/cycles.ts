@@ -9,7 +9,7 @@ import {
 import type { Roster } from './image.js';
 
 /** How the entities of a file join those that a registry already has. */
-export interface Merge {
+interface Merge {
   /** The counterpart of an id in the file, or `NULL_ENTITY` if it has none yet. */
   localOf(id: Entity): Entity;
   /** The entities that will lose the component unless the file gives it to them again. */

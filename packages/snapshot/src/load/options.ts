@@ -10,7 +10,7 @@ import { checkDefinitions, type Storable } from '../definitions.js';
 export type Convert = (saved: Record<string, any>) => Readonly<Record<string, unknown>> | null;
 
 /** Loads a saved component or singleton as another. */
-export interface MigrationStep {
+interface MigrationStep {
   /** What it becomes. This must be among the definitions. */
   readonly to: Storable;
   /** Without it, fields carry over by name. */

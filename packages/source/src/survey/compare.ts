@@ -5,8 +5,8 @@ import {
   identityOf,
   isObject,
   keyName,
+  textOf,
 } from '../../../core/src/internal.js';
-import { textOf } from '../parse.js';
 import {
   BitsReading,
   bitsOf,

@@ -14,7 +14,7 @@ import { ANY, NOTHING, only, PLAIN, PLAINS, type Real, type Value, type Values }
 // Looking at real objects. No getter of the program's is called, and all that is looked at is recorded as a reading.
 
 /** What a key may mean on an object. */
-export interface Member {
+interface Member {
   readonly values: Values;
   readonly getters: Values;
   readonly setters: Values;

@@ -4,7 +4,7 @@ import type { Listed } from '../listing.js';
 /** What has become of a reading's values. The greater includes the lesser. */
 export const SAME = 0;
 /** Only primitives have changed, and a survey does not depend on those. */
-export const OTHER_VALUES = 1;
+const OTHER_VALUES = 1;
 export const OTHER_OBJECTS = 2;
 
 /** Some outer values that a function depends on, and how to read them again without allocating. */

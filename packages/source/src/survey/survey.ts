@@ -1,5 +1,4 @@
-import type { Copy, Survey, Uses } from '../../../core/src/internal.js';
-import { textOf } from '../parse.js';
+import { type Copy, type Survey, textOf, type Uses } from '../../../core/src/internal.js';
 import { Analysis, EXHAUSTED, Findings } from './analysis.js';
 import { call, closureOf, enter, unitOf } from './calls.js';
 import { type Difference, findDifference } from './compare.js';
