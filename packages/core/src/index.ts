@@ -33,7 +33,7 @@ export {
 export type { View } from './query/view.js';
 export type { ContextValues } from './registry/context-values.js';
 export { Handle } from './registry/handle.js';
-export { type CopyOptions, type LifecycleSink, Registry } from './registry/registry.js';
+export { type CopyOptions, type InstantiateOptions, type LifecycleSink, Registry } from './registry/registry.js';
 export type { SystemPlan } from './schedule/explain.js';
 export {
   type Component,
@@ -74,7 +74,16 @@ export {
   u32,
   u64,
 } from './schema/field-types.js';
-export type { Columns, EntityArray, Infer, ReadonlyColumns, ReadonlyRef, Ref, Values } from './schema/infer.js';
+export type {
+  Columns,
+  EntityArray,
+  Infer,
+  ReadonlyColumns,
+  ReadonlyRef,
+  Ref,
+  Spawner,
+  Values,
+} from './schema/infer.js';
 export type { Context } from './system/context.js';
 export { type CompileOptions, chunkSystem, type System, system } from './system/system.js';
 export type { MemoryReport } from './world/capacity.js';

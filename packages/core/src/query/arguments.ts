@@ -20,11 +20,14 @@ export interface Chunk {
   readonly entities: Readonly<EntityArray>;
 }
 
-/** What one round of a loop over other entities gets. Its references last for that round. */
-type Match<Terms> = InnerTerm[] extends Terms
+type Round<Terms extends readonly InnerTerm[]> = number extends Terms['length']
   ? // biome-ignore lint/suspicious/noExplicitAny: nothing is known of such a list, and `unknown` would force casts.
-    [entity: Entity, ...any[]]
+    [entity: Entity, ...PassedByAll<Terms, 'copies'>, ...any[]]
   : [entity: Entity, ...PassedByAll<Terms, 'copies'>];
+
+// The mapped type makes the checker compare two lists of terms by what they pass, and not term by term.
+/** What one round of a loop over other entities gets. Its references last for that round. */
+type Match<Terms extends readonly InnerTerm[]> = Readonly<Round<Terms>>;
 
 /** What `others` passes: every match but the entity being visited, as it was when the system began. */
 export interface Others<Terms extends readonly InnerTerm[] = readonly InnerTerm[]> extends Iterable<Match<Terms>> {
@@ -32,12 +35,15 @@ export interface Others<Terms extends readonly InnerTerm[] = readonly InnerTerm[
   readonly count: number;
 }
 
+/** A class instance such as a `Vector3` has no index signature, so unknown axes must not ask for one. */
+type Point<Axis extends string> = string extends Axis ? object : Readonly<Record<Axis, number>>;
+
 /** What `nearby` passes. A point is anything that has the axes' fields. */
 export interface Nearby<Terms extends readonly InnerTerm[] = readonly InnerTerm[], Axis extends string = string> {
   /** The matches whose squared distance from the point is at most `radius * radius`. */
-  within(point: Readonly<Record<Axis, number>>, radius: number): Iterable<Match<Terms>>;
+  within(point: Point<Axis>, radius: number): Iterable<Match<Terms>>;
   /** The nearest of those, or `NULL_ENTITY`. */
-  nearest(point: Readonly<Record<Axis, number>>, radius?: number): Entity;
+  nearest(point: Point<Axis>, radius?: number): Entity;
 }
 
 type Mode = 'rows' | 'chunks' | 'copies';

@@ -82,7 +82,7 @@ export type Term =
 
 const ONE_EACH = 'Give each a term of its own.';
 
-function filter<Kind extends FilterTerm['kind']>(kind: Kind, of: readonly Component[]): FilterTerm & { kind: Kind } {
+function filter(kind: FilterTerm['kind'], of: readonly Component[]): FilterTerm {
   for (const component of of) expectKind(component, 'component');
   return { kind, of };
 }
@@ -129,9 +129,7 @@ export function without(...components: readonly Component[]): FilterTerm {
 }
 
 /** Matches entities that have at least one of the components, or match at least one of the `added` and `changed` terms. */
-export function anyOf(
-  ...options: readonly (Component | (FilterTerm & { readonly kind: 'added' | 'changed' }))[]
-): FilterTerm {
+export function anyOf(...options: readonly (Component | FilterTerm)[]): FilterTerm {
   if (options.length === 0) throw new SilvaError('INVALID_ARGUMENT', 'anyOf() needs at least one component.');
   if (!options.some((option) => Object(option).of)) return filter('anyOf', options as Component[]);
   const tests = options.map((option): Test => {
@@ -144,23 +142,15 @@ export function anyOf(
 }
 
 /** Matches entities that were given the component since this view or system last ran. */
-export function added(component: Component): FilterTerm & { readonly kind: 'added' };
-export function added(
-  component: Component,
-  second?: unknown,
-  third?: unknown,
-): FilterTerm & { readonly kind: 'added' } {
+export function added(component: Component): FilterTerm;
+export function added(component: Component, second?: unknown, third?: unknown): FilterTerm {
   expectOne('added()', component, second, third, ONE_EACH);
   return filter('added', [component]);
 }
 
 /** Matches entities whose component was emplaced or assigned since this view or system last ran. */
-export function changed(component: Component): FilterTerm & { readonly kind: 'changed' };
-export function changed(
-  component: Component,
-  second?: unknown,
-  third?: unknown,
-): FilterTerm & { readonly kind: 'changed' } {
+export function changed(component: Component): FilterTerm;
+export function changed(component: Component, second?: unknown, third?: unknown): FilterTerm {
   expectOne('changed()', component, second, third, ONE_EACH);
   return filter('changed', [component]);
 }

@@ -4,8 +4,7 @@ import type { Entity, EntityLike } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
 import type { Ref, Values } from '../schema/infer.js';
 import type { ComponentFilter } from '../world/copies.js';
-import type { Depth } from '../world/instances.js';
-import type { Registry } from './registry.js';
+import type { InstantiateOptions, Registry } from './registry.js';
 
 /** An entity together with its registry. Each call is the registry's call of that name, for this entity. */
 export class Handle {
@@ -115,8 +114,8 @@ export class Handle {
     return this.registry.componentsOf(this.id);
   }
 
-  /** Makes a new entity with copies of this one's components. */
-  instantiate(options?: ComponentFilter & Depth): Entity {
+  /** Makes a new entity with copies of this one's components. `deep` also copies all that lies beneath it. */
+  instantiate(options?: Omit<InstantiateOptions, 'from'>): Entity {
     return this.registry.instantiate(this.id, options);
   }
 

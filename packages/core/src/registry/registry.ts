@@ -21,7 +21,7 @@ import {
 } from '../schema/definition.js';
 import { type Entity, type EntityLike, entityIndex, INDEX_MASK, idOf, NULL_ENTITY } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
-import type { NumberFields, ReadonlyRef, Ref, SpawnValues, Values } from '../schema/infer.js';
+import type { NumberFields, ReadonlyRef, Ref, Spawner, Values } from '../schema/infer.js';
 import { liveIds } from '../storage/id-lists.js';
 import type { Moment } from '../storage/store.js';
 import type { Context } from '../system/context.js';
@@ -29,17 +29,23 @@ import type { System } from '../system/system.js';
 import { checkCount } from '../world/assembly.js';
 import { capacityOf, type MemoryReport, measure, reserve, shrinkToFit } from '../world/capacity.js';
 import { type ComponentFilter, cloneInto, partsOf } from '../world/copies.js';
-import { type Depth, expectRelation, instantiate, instantiateOne } from '../world/instances.js';
+import { expectRelation, instantiate, instantiateOne } from '../world/instances.js';
 import { type RegistryOptions, World } from '../world/world.js';
 import { ContextValues } from './context-values.js';
 import { Handle } from './handle.js';
 import { INTERNALS, internalsOf } from './internals.js';
 import { addRequirements, copyOfValue, removeSeveral, sortBy } from './operations.js';
 
-/** What `instantiate` and `copy` take along, and from where. */
+/** What `copy` and `instantiate` take along, and from where. */
 export interface CopyOptions extends ComponentFilter {
   /** The source entity's registry. The default is its handle's, or else this one. */
   readonly from?: Registry;
+}
+
+/** The options of `instantiate` and `instantiateMany`. */
+export interface InstantiateOptions extends CopyOptions {
+  /** Also copies all that lies beneath the prototype under this relation. */
+  readonly deep?: Relation;
 }
 
 /** Where listeners connect to hear of a component being added, updated or removed. */
@@ -106,9 +112,7 @@ export class Registry {
   }
 
   /** The fast way to create: a function that makes one entity, from optional values for each component that has fields. */
-  spawner<const Components extends readonly Component[]>(
-    ...components: Components
-  ): (...values: SpawnValues<Components>) => Entity {
+  spawner<const Components extends readonly Component[]>(...components: Components): Spawner<Components> {
     return this.#open().spawners.get(components);
   }
 
@@ -304,12 +308,12 @@ export class Registry {
   }
 
   /** Makes an entity with copies of a prototype's components. `deep` also copies all that lies beneath it. */
-  instantiate(prototype: EntityLike, options?: CopyOptions & Depth): Entity {
+  instantiate(prototype: EntityLike, options?: InstantiateOptions): Entity {
     return instantiateOne(this.#sourceOf(prototype, options), prototype, this.#open(), options);
   }
 
   /** Makes `count` entities with copies of a prototype's components: all of them, or none. */
-  instantiateMany(count: number, prototype: EntityLike, options: CopyOptions & Depth = {}): Entity[] {
+  instantiateMany(count: number, prototype: EntityLike, options: InstantiateOptions = {}): Entity[] {
     const world = this.#open();
     checkCount(count, 'instantiateMany()');
     return instantiate(this.#sourceOf(prototype, options), prototype, world, count, options);
@@ -404,7 +408,7 @@ export class Registry {
     return this.#sink(component, 'replace', second, third);
   }
 
-  /** Its listeners run after `replace` or `patch`. Assigning through a reference does not call them. */
+  /** Its listeners run after `replace`, `patch` or `copy` writes. Assigning through a reference does not call them. */
   onUpdate(component: Component): LifecycleSink;
   onUpdate(component: Component, second?: unknown, third?: unknown): LifecycleSink {
     return this.#sink(component, 'update', second, third);
@@ -447,7 +451,7 @@ export class Registry {
 
   /** Gives an exclusive system another function, keeping its place and options. */
   replaceSystem(name: string, run: (registry: Registry, ctx: Context) => void): void;
-  /** The same for a system from `addConstrainedSystem`, which also keeps its terms. */
+  /** The same for a system from `addConstrainedSystem`, which also keeps its terms. Annotate the function's parameters. */
   replaceSystem(name: string, run: (registry: Registry, handle: Handle, ctx: Context) => void): void;
   /** Swaps in a constrained system for the one of its name, keeping that one's place and options. */
   replaceSystem(system: System): void;

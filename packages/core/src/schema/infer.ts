@@ -1,4 +1,4 @@
-import type { Definition } from './definition.js';
+import type { Component, Definition } from './definition.js';
 import type { Entity, EntityLike } from './entity.js';
 import type {
   ArrayType,
@@ -84,7 +84,7 @@ export type Values<S extends Schema> = keyof S extends never
   : { readonly [K in keyof S]?: InputOf<S[K]> };
 
 /** A spawner's arguments: optional values for each of the definitions that has fields. */
-export type SpawnValues<List extends readonly Definition[]> = List extends readonly [
+type SpawnValues<List extends readonly Definition[]> = List extends readonly [
   infer First extends Definition,
   ...infer Rest extends readonly Definition[],
 ]
@@ -94,6 +94,11 @@ export type SpawnValues<List extends readonly Definition[]> = List extends reado
   : List extends readonly []
     ? []
     : (object | undefined)[];
+
+/** What `registry.spawner` returns for a list of components, as in `Spawner<[typeof Position, typeof Bullet]>`. */
+export type Spawner<Components extends readonly Component[] = readonly Component[]> = (
+  ...values: SpawnValues<Components>
+) => Entity;
 
 /** What to add to some of a schema's number fields. */
 export type Amounts<S extends Schema> = keyof S extends never

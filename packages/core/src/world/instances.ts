@@ -11,9 +11,8 @@ import { madeForEach } from './defaults.js';
 import { Notifier } from './notifier.js';
 import type { World } from './world.js';
 
-/** How far `instantiate` reaches. */
-export interface Depth {
-  /** Also copies all that lies beneath the prototype under this relation. */
+/** The options of `instantiate` that are left to read once the source is known. */
+interface TreeFilter extends ComponentFilter {
   readonly deep?: Relation;
 }
 
@@ -30,7 +29,7 @@ export function instantiate(
   prototype: EntityLike,
   target: World,
   count: number,
-  options: ComponentFilter & Depth,
+  options: TreeFilter,
 ): Entity[] {
   const { deep, ...filter } = checkOptions('A copy', options, OPTIONS);
   if (deep === undefined) return target.assembly.createMany(count, partsOf(source, prototype, target, options));
@@ -58,7 +57,7 @@ export function instantiateOne(
   source: World,
   prototype: EntityLike,
   target: World,
-  options: (ComponentFilter & Depth) | undefined,
+  options: TreeFilter | undefined,
 ): Entity {
   if (options !== undefined && checkOptions('A copy', options, OPTIONS).deep !== undefined) {
     return instantiate(source, prototype, target, 1, options)[0];

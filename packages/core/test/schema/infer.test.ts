@@ -8,7 +8,7 @@ import { root, sourceAliases } from '../../../../scripts/entries.js';
 const PRELUDE = `
 import {
   array, bool, changed, component, type Entity, entity, enumOf, f32, has, i64, type Infer, lookup, object, optional,
-  Registry, read, relation, singleton, string, system, type Term, typedKey, without,
+  type InstantiateOptions, Registry, read, relation, singleton, type Spawner, string, system, type Term, typedKey, without,
 } from 'silva-ecs';
 const Position = component('Position', { x: f32, y: f32 });
 const Health = component('Health', { hp: f32 });
@@ -35,6 +35,10 @@ const PROGRAMS = {
   'the type of a default that a function makes':
     "registry.get(e, component('C', { at: object(() => new Date()) })).at.«getTime|push»();",
   'a deep copy by what is no relation': 'registry.instantiate(e, { deep: «ChildOf|Position» });',
+  'options for a copy that are kept in a variable':
+    'const options: InstantiateOptions = { deep: ChildOf, «only|omit»: [Health] }; registry.instantiateMany(2, e, options);',
+  'a spawner of other components than its annotation names':
+    'const fire: Spawner<[typeof Position, typeof Frozen]> = registry.spawner(«Position|Health», Frozen); fire({ x: 1 });',
   'the context of a replaced system': "registry.replaceSystem('draw', (own, ctx) => own.alive + ctx.«dt|td»);",
   'a misspelt field in a patch': 'registry.spawn().patch(Position, (p) => { p.«x|z» = 1; });',
   'a misspelt field in defaults': "component('C', { x: f32 }, { «x|z»: 1 });",
