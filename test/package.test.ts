@@ -71,7 +71,7 @@ describe('the packed package', () => {
       expect(await complaints(compiler(), 'commands', { lib: ['es2022'] })).toBe('');
     });
 
-    it('lets anyOf take changes, and no other terms', async () => {
+    it('gives every filter one type, which anyOf takes', async () => {
       cpSync(join(root, 'packages/core/test/query/fixtures'), join(cwd, 'query'), { recursive: true });
       expect(await complaints(compiler(), 'query', { lib: ['es2022'] })).toBe('');
     });

@@ -92,8 +92,10 @@ export class Sink<Args extends unknown[] = [], Result = void> {
    */
   before(fn: Listener<Args, Result, never>, owner: object | undefined): Sink<Args, Result>;
   before(fnOrOwner?: object): Sink<Args, Result>;
-  before(fnOrOwner?: object, owner?: object): Sink<Args, Result> {
-    if (Object(owner) === owner) {
+  before(fnOrOwner?: object, ...rest: (object | undefined)[]): Sink<Args, Result> {
+    const [owner] = rest;
+    const isOwnerless = rest.length === 1 && owner === undefined && typeof fnOrOwner === 'function';
+    if (isOwnerless || Object(owner) === owner) {
       checkListener(fnOrOwner, owner);
       return new Sink(this.#slots, (slot) => slot.fn === fnOrOwner && slot.owner === owner);
     }

@@ -89,6 +89,20 @@ describe('before, with a function and an owner', () => {
     signal.publish();
     expect(log).toEqual(['also b', 'a', 'between', 'b', 'last']);
   });
+
+  it('takes an undefined owner for the pair that has none, as disconnect does', () => {
+    const signal = new Signal();
+    const log: string[] = [];
+    function say(this: { name: string } | undefined): void {
+      log.push(this?.name ?? 'none');
+    }
+    signal.sink.connect(say, { name: 'owned' });
+    signal.sink.connect(say);
+    signal.sink.before(say, undefined).connect(() => log.push('between'));
+    signal.sink.before(say).connect(() => log.push('first'));
+    signal.publish();
+    expect(log).toEqual(['first', 'owned', 'between', 'none']);
+  });
 });
 
 describe('clear', () => {

@@ -13,7 +13,8 @@ function refuseWrite(definition: Definition, field: Field): never {
   const { name } = definition;
   throw new SilvaError(
     'READ_ONLY',
-    `${name}.${field.name} is read-only here. To write it, ask for ${name} without read() or lookup().`,
+    `${name}.${field.name} is read-only here. To write it, ask for ${name} without read(). ` +
+      "To write another entity's, use commands.patch() in a system, or else registry.get().",
   );
 }
 

@@ -1,5 +1,5 @@
 import { checkedComparator } from '../query/comparator.js';
-import { componentsAmong } from '../schema/arguments.js';
+import { componentsAmong, expectOne } from '../schema/arguments.js';
 import { type Component, expectKind, type Singleton } from '../schema/definition.js';
 import { type EntityLike, idOf } from '../schema/entity.js';
 import { plainCopy } from '../world/copies.js';
@@ -19,9 +19,15 @@ export function removeSeveral(world: World, entity: EntityLike, ...given: readon
   );
 }
 
-export function copyOfValue({ stores }: World, subject: EntityLike | Singleton, component?: Component): object {
+export function copyOfValue(
+  { stores }: World,
+  subject: EntityLike | Singleton,
+  component?: Component,
+  third?: unknown,
+): object {
   const { kind } = Object(subject) as Partial<Singleton>;
   if (kind === 'singleton' || (kind !== undefined && component === undefined)) {
+    expectOne('value()', subject, component, third);
     return plainCopy(stores.resolve(expectKind(subject as Singleton, 'singleton')), 0);
   }
   const store = stores.of(component as Component);

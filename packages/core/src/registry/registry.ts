@@ -249,7 +249,7 @@ export class Registry {
   value<S extends Schema>(definition: Singleton<S>): Ref<S>;
   value(subject: EntityLike | Singleton, component?: Component, second?: unknown, third?: unknown): object {
     expectOne('value()', component, second, third);
-    return copyOfValue(this.#open(), subject, component);
+    return copyOfValue(this.#open(), subject, component, second);
   }
 
   /** Whether an entity is alive and has all of the components. */

@@ -158,10 +158,27 @@ export function fromSignature(signature: string): Definition {
 /** Refuses anything but a definition of the given kind. */
 export function expectKind<D extends Definition>(definition: D, kind: Definition['kind']): D {
   if (definition?.kind === kind) return definition;
-  const got = definition?.signature ? `the ${definition.kind} ${definition.name}` : describeValue(definition);
+  const got = describeArgument(definition);
+  throw new SilvaError(
+    'INVALID_ARGUMENT',
+    `Expected what ${kind}() returns, but got ${got}.${adviceOn(definition, kind)}`,
+  );
+}
+
+const isTerm = (value: unknown): boolean => typeof Object(value).kind === 'string' && 'of' in Object(value);
+
+/** As `describeValue`, but it names a definition or a term. */
+function describeArgument(value: unknown): string {
+  const { kind, name, signature } = Object(value);
+  return signature ? `the ${kind} ${name}` : isTerm(value) ? `${kind}(…)` : describeValue(value);
+}
+
+function adviceOn(value: unknown, wanted: Definition['kind']): string {
+  if (wanted !== 'component' || Object(value).kind === 'event') return '';
+  if (isTerm(value)) return ' Pass the component itself.';
+  if (Array.isArray(value)) return ' Where a call takes several, spread the array.';
   // get(S) and patch(S, values) arrive here with their arguments shifted, so the singleton itself is not seen.
-  const advice = kind === 'component' ? ' For a singleton S, use registry.singleton(S).' : '';
-  throw new SilvaError('INVALID_ARGUMENT', `Expected what ${kind}() returns, but got ${got}.${advice}`);
+  return ' For a singleton S, use registry.singleton(S).';
 }
 
 export function expectComponentOrSingleton<D extends Definition>(definition: D): D {

@@ -59,7 +59,8 @@ function define(
 
 /**
  * Defines a system that is called for each matching entity, or once a phase if no term is about entities. It may run on
- * any thread, and each has its own module variables. With a declared scope, that never changes the result.
+ * any thread. If it names outer variables, use `silva-ecs/plugin` or the option `uses`, so that it can be compiled and
+ * gives the same result on workers.
  */
 export function system<const Terms extends readonly Term[]>(
   name: string,

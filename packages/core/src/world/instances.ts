@@ -1,4 +1,4 @@
-import { checkOptions, SilvaError } from '../../../base/src/index.js';
+import { checkOption, checkOptions, SilvaError } from '../../../base/src/index.js';
 import { expectKind, type Relation } from '../schema/definition.js';
 import { type Entity, type EntityLike, INDEX_MASK, idOf, NULL_ENTITY } from '../schema/entity.js';
 import { type Checked, holdsEntities } from '../schema/values.js';
@@ -33,6 +33,7 @@ export function instantiate(
 ): Entity[] {
   const { deep, ...filter } = checkOptions('A copy', options, OPTIONS);
   if (deep === undefined) return target.assembly.createMany(count, partsOf(source, prototype, target, options));
+  checkOption('The option deep', deep, deep?.kind === 'component', 'the relation to follow, such as ChildOf');
   source.entities.locate(prototype);
   const link = source.stores.find(expectRelation(deep));
   const places = placesBeneath(idOf(prototype), link);

@@ -1,4 +1,4 @@
-import { changed, component, event, Registry, string, system, typedKey } from 'silva-ecs';
+import { changed, component, event, parent, Registry, relation, singleton, string, system, typedKey } from 'silva-ecs';
 import { simd } from 'silva-ecs/simd';
 import { describe, expect, it } from 'vitest';
 import { runOnce } from '../support/systems.ts';
@@ -41,6 +41,11 @@ describe('a second definition', () => {
     expectError(() => registry.value(handle, Health, Position), 'INVALID_ARGUMENT', 'value()');
     expectError(() => handle.value(Health, Position), 'INVALID_ARGUMENT', 'value()');
     expectError(() => registry.events.sink(event('Won'), event('Lost')), 'INVALID_ARGUMENT', 'sink()');
+  });
+
+  it('is refused after a singleton by value, and by parent, whose caller would expect one more argument', () => {
+    expectError(() => new Registry().value(Gravity, singleton('Wind', {})), 'INVALID_ARGUMENT', 'value()');
+    expectError(() => parent(relation('ChildOf'), Position, Health), 'INVALID_ARGUMENT', 'a term of its own');
   });
 });
 

@@ -38,7 +38,7 @@ const PROGRAMS = {
   'options for a copy that are kept in a variable':
     'const options: InstantiateOptions = { deep: ChildOf, «only|omit»: [Health] }; registry.instantiateMany(2, e, options);',
   'a spawner of other components than its annotation names':
-    'const fire: Spawner<[typeof Position, typeof Frozen]> = registry.spawner(«Position|Health», Frozen); fire({ x: 1 });',
+    'const fire: Spawner<[typeof Position, typeof Frozen]> = registry.spawner(«Position|Health», Frozen); fire({ x: 1 }); const any: Spawner = fire;',
   'the context of a replaced system': "registry.replaceSystem('draw', (own, ctx) => own.alive + ctx.«dt|td»);",
   'a misspelt field in a patch': 'registry.spawn().patch(Position, (p) => { p.«x|z» = 1; });',
   'a misspelt field in defaults': "component('C', { x: f32 }, { «x|z»: 1 });",
