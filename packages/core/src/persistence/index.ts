@@ -3,7 +3,7 @@
 
 export { fromRaw, toRaw } from '../access/cells.js';
 export { bitsInRange, countBits, lowestBit } from '../memory/bits.js';
-export { PAGE_ROWS as LONGEST_SPAN, STORAGE_BYTES } from '../memory/layout.js';
+export { STORAGE_BYTES } from '../memory/layout.js';
 export { ARRAY_TYPES } from '../memory/views.js';
 export type { Backlog, ReaderTerms, Watched } from '../query/backlog.js';
 export { define } from '../schema/definition.js';
@@ -14,11 +14,9 @@ export type {
   Column,
   ComponentStorage,
   EntitySelection,
-  Memory,
   Notifications,
   RegistryStorage,
   Spans,
-  StoredValues,
   Table,
   UnusedIndexes,
 } from './interfaces.js';

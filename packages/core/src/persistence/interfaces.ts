@@ -3,10 +3,14 @@ import type { Definition, Field } from '../schema/definition.js';
 import type { Entity, EntityLike } from '../schema/entity.js';
 import type { Clock } from '../storage/clock.js';
 
-// A registry's storage, as saving and loading see it. An entity has an id and a row, and a component has a column for each
-// field. A singleton's value is row 0. How slots, pages and bitsets bring that about is not part of these interfaces.
+// A registry's storage, as saving and loading see it. An entity has an id and a row, and a component has a column for
+// each field. A singleton's value is row 0. How slots, pages and bitsets bring that about is not part of these
+// interfaces.
 
-/** Stretches of rows, in order: the first row of each, and then its length, which is at most `LONGEST_SPAN`. */
+/**
+ * Stretches of rows, in order: the first row of each, and then its length. A method that takes spans needs those of
+ * `EntitySelection`, or parts of them.
+ */
 export type Spans = number[];
 
 /** One field of many values: the elements as they are stored, or a plain list of strings or objects. */
@@ -20,23 +24,10 @@ export interface Table {
   readonly columns: readonly Column[];
 }
 
-/** The memory that holds columns. The cells of one span lie one after another in it. */
-export interface Memory {
-  readonly u8: Uint8Array;
-  readonly i32: Int32Array;
-}
-
-/** Stored values, for a caller that reads them in place. */
-export interface StoredValues {
-  readonly memory: Memory;
-  /** Where a row's cell is in `memory`, in bytes. */
-  addressOf(field: Field, row: number): number;
-}
-
 export type Change = 'construct' | 'update' | 'destroy';
 
 /** What a registry holds of one component or singleton. No method calls a listener, except `remove`. */
-export interface ComponentStorage extends StoredValues {
+export interface ComponentStorage {
   readonly definition: Definition;
   /** How many entities have the component. */
   readonly size: number;
@@ -51,8 +42,8 @@ export interface ComponentStorage extends StoredValues {
   stringLengths(field: Field, spans: Spans): Uint32Array;
   /** Copies those bytes into `out`, one value after another. */
   readStrings(field: Field, spans: Spans, lengths: Uint32Array, out: Uint8Array): void;
-  /** One row that holds the definition's defaults. */
-  defaults(): StoredValues;
+  /** For each field, its default as `readColumn` would give it. */
+  defaultCells(): Uint8Array[];
 
   /** The entities that have the component, in row order. */
   entities(): Entity[];
@@ -82,7 +73,9 @@ export interface EntitySelection {
   spans(storage?: ComponentStorage): Spans;
   /** The part of a backlog's rows that is selected. */
   narrow(rows: Uint32Array): Uint32Array;
-  /** Whether no entity has come, gone or moved since the selection was made, or gained or lost one of these components. */
+  /**
+   * Whether no entity has come, gone or moved since the selection was made, or gained or lost one of these components.
+   */
   isCurrent(storages: readonly ComponentStorage[]): boolean;
 }
 
@@ -120,7 +113,6 @@ export interface Notifications {
 /** One registry's entities and components. */
 export interface RegistryStorage {
   readonly clock: Clock;
-  readonly memory: Memory;
   /** Refuses while systems run. */
   assertOpen(): void;
   /** Also refuses while any caller further up the stack holds rows or ids. `call` is named in the error. */
@@ -141,8 +133,7 @@ export interface RegistryStorage {
   /** The row of a live entity, or a negative number. */
   rowOf(entity: Entity): number;
   idAt(row: number): Entity;
-  /** Where a row's id is in `memory`, in bytes. An id is an `f64`. */
-  addressOfId(row: number): number;
+  /** Copies the ids into `out`, as `f64`. */
   readIds(spans: Spans, out: Uint8Array): void;
   /** The ids that are waiting to be used, the next one last; and the last ids of the indexes that are used up. */
   deadIds(): [free: number[], retired: number[]];

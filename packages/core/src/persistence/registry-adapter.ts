@@ -8,12 +8,11 @@ import type { Clock } from '../storage/clock.js';
 import type { Entities } from '../storage/entities.js';
 import type { Store } from '../storage/store.js';
 import type { World } from '../world/world.js';
-import { addressOf, gather } from './column-copy.js';
+import { gather } from './column-copy.js';
 import type {
   ComponentStorage,
   Contents,
   EntitySelection,
-  Memory,
   Notifications,
   RegistryStorage,
   Spans,
@@ -32,7 +31,6 @@ export function storageOf(registry: object): RegistryStorage {
 
 class RegistryAdapter implements RegistryStorage {
   readonly clock: Clock;
-  readonly memory: Memory;
   private readonly registry: object;
   private readonly world: World;
   private readonly entities: Entities;
@@ -46,7 +44,6 @@ class RegistryAdapter implements RegistryStorage {
     this.entities = world.entities;
     this.scheduler = scheduler;
     this.clock = world.clock;
-    this.memory = world.space.heap;
   }
 
   assertOpen(): void {
@@ -99,10 +96,6 @@ class RegistryAdapter implements RegistryStorage {
 
   idAt(row: number): Entity {
     return this.entities.idAt(row);
-  }
-
-  addressOfId(row: number): number {
-    return addressOf(this.entities.rows, IDS * 8, 8, row);
   }
 
   readIds(spans: Spans, out: Uint8Array): void {

@@ -7,7 +7,7 @@ import { LENGTH_BYTES } from '../schema/values.js';
 import type { Store } from '../storage/store.js';
 import type { World } from '../world/world.js';
 import { addressOf, gather } from './column-copy.js';
-import type { Change, Column, ComponentStorage, Memory, Spans, StoredValues } from './interfaces.js';
+import type { Change, Column, ComponentStorage, Spans } from './interfaces.js';
 import { countRows, forEachRow } from './spans.js';
 
 export function cellBytes({ width, storage }: Field): number {
@@ -21,13 +21,11 @@ export function storeOf(storage: ComponentStorage): Store {
 
 export class StoreAdapter implements ComponentStorage {
   readonly store: Store;
-  readonly memory: Memory;
   private readonly world: World;
 
   constructor(world: World, store: Store) {
     this.world = world;
     this.store = store;
-    this.memory = store.heap;
   }
 
   get definition(): Definition {
@@ -46,10 +44,6 @@ export class StoreAdapter implements ComponentStorage {
     return !!this.store.relation?.acyclic;
   }
 
-  addressOf(field: Field, row: number): number {
-    return addressOf(this.store.rows, field.offset, cellBytes(field), row);
-  }
-
   readColumn(field: Field, spans: Spans, out: Uint8Array): void {
     gather(this.store.rows, spans, field.offset, cellBytes(field), out);
   }
@@ -65,7 +59,7 @@ export class StoreAdapter implements ComponentStorage {
 
   readStrings({ offset, width }: Field, spans: Spans, lengths: Uint32Array, out: Uint8Array): void {
     const { rows } = this.store;
-    const { u8 } = this.memory;
+    const { u8 } = this.store.heap;
     let next = 0;
     forEachRow(spans, (row, n) => {
       let at = addressOf(rows, offset, width, row) + LENGTH_BYTES;
@@ -73,11 +67,11 @@ export class StoreAdapter implements ComponentStorage {
     });
   }
 
-  defaults(): StoredValues {
+  defaultCells(): Uint8Array[] {
     const { definition } = this;
     const cells = new Cells(definition, new Views(undefined, new ArrayBuffer(definition.blockBytes)));
     for (const [position, field] of definition.fields.entries()) cells.write(0, 0, position, field.default);
-    return { memory: cells.views, addressOf: (field) => field.offset };
+    return definition.fields.map((field) => cells.views.u8.subarray(field.offset, field.offset + cellBytes(field)));
   }
 
   entities(): Entity[] {

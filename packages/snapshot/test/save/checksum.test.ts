@@ -1,4 +1,4 @@
-import { entityIndex } from 'silva-ecs';
+import { array, component, entityIndex, f32, Registry, u8 } from 'silva-ecs';
 import { checksum } from 'silva-ecs/snapshot';
 import { describe, expect, it } from 'vitest';
 import { codecs, Player, Position, Rules, Sprite, sampleWorld, Unit, Velocity } from '../support.ts';
@@ -12,6 +12,17 @@ describe('checksum', () => {
     registry.register(Velocity);
     expect(registry.entities().map(entityIndex)).not.toEqual(order);
     expect(checksum(registry)).toBe(before);
+  });
+
+  it("is format 1's for a world of several pages with gaps", () => {
+    const Wide = component('Wide', { x: f32, flags: array(u8, 3) });
+    const registry = new Registry();
+    const entities = Array.from({ length: 10_000 }, () => registry.create());
+    entities.forEach((entity, n) => {
+      if (n % 7 > 0) registry.emplace(entity, Wide, { x: n / 3, flags: [n % 256, 1, n % 5] });
+      if (n % 101 === 0) registry.destroy(entity);
+    });
+    expect(checksum(registry)).toBe('8e240f99dbb47fd5');
   });
 
   it('changes with every kind of content', () => {
