@@ -5,6 +5,12 @@ import { temporaryFolder } from './support/package.ts';
 
 const isValue = ({ text }) => /^(export )?declare /.test(withoutComments(text));
 const publicPart = (text) => withoutComments(text).replace(/^ *(private .*|#private;)\n/gm, '');
+/** The exports whose names are not those of their declarations, such as a default export. */
+const aliasesIn = (exports) =>
+  [...exports]
+    .filter(([name, [statement]]) => name !== statement.name)
+    .map(([name, [statement]]) => `export { ${statement.name} as ${name} };\n`)
+    .join('');
 
 describe('the public API', () => {
   let entries = [];
@@ -25,7 +31,7 @@ describe('the public API', () => {
         .map(({ text }) => publicPart(text).replace(/^(export )?(declare )?/, ''))
         .join('')}`;
     const listing = [
-      ...entries.map(([name, exports]) => section(name, [...exports.values()].flat())),
+      ...entries.map(([name, exports]) => section(name, [...exports.values()].flat()) + aliasesIn(exports)),
       section('Mentioned above, but not exported', supporting),
     ];
     await expect(listing.join('\n')).toMatchFileSnapshot('api.txt');

@@ -9,8 +9,12 @@ export type EntityMap = (saved: number) => Entity;
 export interface Codec<Value = unknown, Data = unknown> {
   /** Returns plain objects, arrays, strings, booleans, finite numbers or `null`. It may not change the registry. */
   encode(value: Value): Data;
-  /** Makes a value from what `encode` returned. `map` turns a saved id, or a scene's name, into this registry's id. */
-  decode(data: Data, map: (saved: number | string) => Entity): Value;
+  /**
+   * Makes a value from what `encode` returned. `map` is a `(saved: number | string) => Entity`, which turns a saved id, or
+   * a scene's name, into this registry's id.
+   */
+  // biome-ignore lint/suspicious/noExplicitAny: a narrower type refuses a codec whose optional second parameter is its own
+  decode(data: Data, map?: any): Value;
 }
 
 /** Codecs by the name of the component or singleton, and then of the field. */
@@ -52,8 +56,8 @@ export class FieldCodec {
     const { codec } = this;
     return this.attempt('decode', () => {
       this.takesMap ??= takesMap(codec.decode);
-      if (this.takesMap) return codec.decode(data, map as (saved: unknown) => Entity);
-      return (codec as unknown as { decode(data: unknown): unknown }).decode(data);
+      if (this.takesMap) return codec.decode(data, map);
+      return codec.decode(data);
     });
   }
 
