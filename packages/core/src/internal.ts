@@ -87,6 +87,7 @@ export { describeObstacle, explain, explainSystem } from './schedule/explain.js'
 export { type Frame, SYSTEM_LOCK } from './schedule/frame.js';
 export type { Overhead, Probe } from './schedule/probe.js';
 export { ASYNC_LOCK, type Scheduler } from './schedule/scheduler.js';
+export { expectOne } from './schema/arguments.js';
 export type { Definition, Field } from './schema/definition.js';
 export { expectKind } from './schema/definition.js';
 export { INDEX_MASK, INDEX_SPAN, MAX_VERSION } from './schema/entity.js';

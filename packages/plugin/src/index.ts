@@ -1,4 +1,4 @@
-import { checkOption, SilvaError } from '../../base/src/index.js';
+import { checkOption, checkOptions, SilvaError } from '../../base/src/index.js';
 import { rollupPlugin, webpackPlugin } from './hosts/bundlers.js';
 import { esbuildPlugin } from './hosts/esbuild.js';
 import { vitePlugin } from './hosts/vite.js';
@@ -9,8 +9,12 @@ export interface PluginOptions {
   readonly exclude?: RegExp;
 }
 
-function excludeOf(options: PluginOptions | undefined): RegExp | undefined {
-  const exclude = options?.exclude;
+/** Checks the options of one form of the plugin, which takes `exclude` and the `others`. */
+function excludeOf(form: string, options: PluginOptions = {}, ...others: string[]): RegExp | undefined {
+  if (options instanceof RegExp) {
+    throw new SilvaError('INVALID_ARGUMENT', `silva.${form}() takes options. Pass { exclude: ${options} }.`);
+  }
+  const { exclude } = checkOptions(`silva.${form}()`, options, ['exclude', ...others]);
   if (exclude === undefined || exclude instanceof RegExp) return exclude;
   throw new SilvaError('INVALID_ARGUMENT', 'The option exclude takes a regular expression, such as /react-dom/.');
 }
@@ -37,10 +41,15 @@ const silva: {
   /** For webpack 5. */
   webpack(options?: PluginOptions): { apply(compiler: unknown): void };
 } = {
-  vite: (options) => vitePlugin(excludeOf(options), isOn('isolate', options?.isolate), isOn('hot', options?.hot)),
-  esbuild: (options) => esbuildPlugin(excludeOf(options)),
-  rollup: (options) => rollupPlugin(excludeOf(options)),
-  webpack: (options) => webpackPlugin(excludeOf(options)),
+  vite: (options) =>
+    vitePlugin(
+      excludeOf('vite', options, 'isolate', 'hot'),
+      isOn('isolate', options?.isolate),
+      isOn('hot', options?.hot),
+    ),
+  esbuild: (options) => esbuildPlugin(excludeOf('esbuild', options)),
+  rollup: (options) => rollupPlugin(excludeOf('rollup', options)),
+  webpack: (options) => webpackPlugin(excludeOf('webpack', options)),
 };
 
 export { silva as default };

@@ -9,7 +9,7 @@ import {
   type Singleton,
   type Term,
 } from '../../core/src/index.js';
-import { expectKind, type Internals, internalsOf } from '../../core/src/internal.js';
+import { expectKind, expectOne, type Internals, internalsOf } from '../../core/src/internal.js';
 import { useRegistry } from './provider.js';
 import { type Source, Subscriptions } from './subscriptions.js';
 import { ValueSource } from './value-source.js';
@@ -36,7 +36,13 @@ export function useView(...terms: readonly Term[]): readonly Entity[] {
 export function useComponent<S extends Schema>(
   entity: EntityLike | undefined,
   component: Component<S>,
+): ReadonlyRef<S> | undefined;
+export function useComponent<S extends Schema>(
+  entity: EntityLike | undefined,
+  component: Component<S>,
+  second?: unknown,
 ): ReadonlyRef<S> | undefined {
+  expectOne('useComponent()', component, second, undefined);
   const registry = useRegistry();
   const internals = internalsOf(registry);
   const { id } = registry.handle(entity ?? NULL_ENTITY);
@@ -48,7 +54,9 @@ export function useComponent<S extends Schema>(
 }
 
 /** A plain copy of a singleton. The object is the same until a value changes. */
-export function useSingleton<S extends Schema>(singleton: Singleton<S>): ReadonlyRef<S> {
+export function useSingleton<S extends Schema>(singleton: Singleton<S>): ReadonlyRef<S>;
+export function useSingleton<S extends Schema>(singleton: Singleton<S>, second?: unknown): ReadonlyRef<S> {
+  expectOne('useSingleton()', singleton, second, undefined);
   const internals = internalsOf(useRegistry());
   const source = useMemo(
     () => new ValueSource(internals.world, expectKind(singleton, 'singleton'), NULL_ENTITY),

@@ -1,5 +1,5 @@
 import { SilvaError } from '../../../base/src/index.js';
-import { componentsAmong, expectNoComponent, isDefinitionArgument } from '../schema/arguments.js';
+import { componentsAmong, expectNoComponent, expectValuesLast, isDefinitionArgument } from '../schema/arguments.js';
 import type { Component, Definition, Field } from '../schema/definition.js';
 import { type Entity, type EntityLike, idOf, NULL_ENTITY } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
@@ -71,8 +71,14 @@ export class Recorder implements Source {
         if (second !== undefined) expectNoComponent(entity, second, third);
         log.pushPair(DESTROY, this.target(entity));
       },
-      emplace: (entity, component, values) => this.withValues(EMPLACE, this.target(entity), component, values),
-      emplaceOrReplace: (entity, component, values) => this.withValues(PUT, this.target(entity), component, values),
+      emplace: (entity, component, values, next?: unknown) => {
+        if (next !== undefined) expectValuesLast('emplace()', next);
+        this.withValues(EMPLACE, this.target(entity), component, values);
+      },
+      emplaceOrReplace: (entity, component, values, next?: unknown) => {
+        if (next !== undefined) expectValuesLast('emplaceOrReplace()', next);
+        this.withValues(PUT, this.target(entity), component, values);
+      },
       patch: (entity, component, values) => this.withValues(PATCH, this.target(entity), component, values),
       increment: (entity, component, amounts) => this.withValues(INCREMENT, this.target(entity), component, amounts),
       remove: (entity: EntityLike, ...given: readonly Component[]) => {

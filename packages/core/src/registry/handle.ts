@@ -1,4 +1,4 @@
-import { expectNoComponent, expectOne } from '../schema/arguments.js';
+import { expectNoComponent, expectOne, expectValuesLast } from '../schema/arguments.js';
 import type { Component, Relation } from '../schema/definition.js';
 import type { Entity, EntityLike } from '../schema/entity.js';
 import type { Schema } from '../schema/field-types.js';
@@ -43,7 +43,9 @@ export class Handle {
   }
 
   /** Adds a component that the entity lacks. */
-  emplace<S extends Schema>(component: Component<S>, values?: NoInfer<Values<S>>): this {
+  emplace<S extends Schema>(component: Component<S>, values?: NoInfer<Values<S>>): this;
+  emplace<S extends Schema>(component: Component<S>, values?: NoInfer<Values<S>>, next?: unknown): this {
+    if (next !== undefined) expectValuesLast('emplace()', next);
     this.registry.emplace(this.id, component, values);
     return this;
   }
@@ -55,7 +57,9 @@ export class Handle {
   }
 
   /** Adds or overwrites a component. */
-  emplaceOrReplace<S extends Schema>(component: Component<S>, values?: NoInfer<Values<S>>): this {
+  emplaceOrReplace<S extends Schema>(component: Component<S>, values?: NoInfer<Values<S>>): this;
+  emplaceOrReplace<S extends Schema>(component: Component<S>, values?: NoInfer<Values<S>>, next?: unknown): this {
+    if (next !== undefined) expectValuesLast('emplaceOrReplace()', next);
     this.registry.emplaceOrReplace(this.id, component, values);
     return this;
   }

@@ -11,7 +11,7 @@ import type { InnerTerm, NearbyOptions, Term } from '../query/terms.js';
 import { type View, viewOf } from '../query/view.js';
 import { explain, type SystemPlan } from '../schedule/explain.js';
 import { Scheduler } from '../schedule/scheduler.js';
-import { expectNoComponent, expectOne } from '../schema/arguments.js';
+import { expectNoComponent, expectOne, expectValuesLast } from '../schema/arguments.js';
 import {
   type Component,
   expectComponentOrSingleton,
@@ -192,7 +192,14 @@ export class Registry {
   }
 
   /** Gives an entity a component that it lacks. Fields left out take their defaults. */
-  emplace<S extends Schema>(entity: EntityLike, component: Component<S>, values?: NoInfer<Values<S>>): void {
+  emplace<S extends Schema>(entity: EntityLike, component: Component<S>, values?: NoInfer<Values<S>>): void;
+  emplace<S extends Schema>(
+    entity: EntityLike,
+    component: Component<S>,
+    values?: NoInfer<Values<S>>,
+    next?: unknown,
+  ): void {
+    if (next !== undefined) expectValuesLast('emplace()', next);
     this.#world.assembly.emplace(entity, component, values);
   }
 
@@ -202,7 +209,14 @@ export class Registry {
   }
 
   /** `replace` if the entity has the component, and otherwise `emplace`. */
-  emplaceOrReplace<S extends Schema>(entity: EntityLike, component: Component<S>, values?: NoInfer<Values<S>>): void {
+  emplaceOrReplace<S extends Schema>(entity: EntityLike, component: Component<S>, values?: NoInfer<Values<S>>): void;
+  emplaceOrReplace<S extends Schema>(
+    entity: EntityLike,
+    component: Component<S>,
+    values?: NoInfer<Values<S>>,
+    next?: unknown,
+  ): void {
+    if (next !== undefined) expectValuesLast('emplaceOrReplace()', next);
     if (this.#holds(entity, component)) this.replace(entity, component, values);
     else this.emplace(entity, component, values);
   }
@@ -456,7 +470,7 @@ export class Registry {
   /** Swaps in a constrained system for the one of its name, keeping that one's place and options. */
   replaceSystem(system: System): void;
   replaceSystem(first: System | string, second?: unknown, third?: unknown): void {
-    if (typeof first === 'string') this.#scheduler.replaceExclusive(first, second);
+    if (typeof first === 'string') this.#scheduler.replaceExclusive(first, second, third);
     else this.#scheduler.replace(first, second, third);
   }
 

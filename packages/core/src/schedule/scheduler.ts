@@ -139,7 +139,13 @@ export class Scheduler {
     return true;
   }
 
-  replaceExclusive(name: string, run: unknown): void {
+  replaceExclusive(name: string, run: unknown, options?: unknown): void {
+    if (options !== undefined) {
+      throw new SilvaError(
+        'INVALID_ARGUMENT',
+        `replaceSystem() takes no options, because ${name} keeps its own. To change them, remove it and add it again.`,
+      );
+    }
     this.world.space.assertOpen();
     expectSynchronous(run, `replaceSystem(${JSON.stringify(name)}, …)`);
     const scheduled = this.find(name);

@@ -1,4 +1,4 @@
-import { refuseSecond } from '../../../base/src/index.js';
+import { refuseSecond, SilvaError } from '../../../base/src/index.js';
 import { type Component, type Definition, expectKind } from './definition.js';
 
 // A call may be handed to `map`, `forEach` or `Array.from`, which add an index and a list. So among the arguments after
@@ -25,4 +25,10 @@ export function expectOne(call: string, first: unknown, second: unknown, third: 
 export function expectNoComponent(entity: unknown, second: unknown, third: unknown): void {
   if (isDefinitionArgument(second))
     refuseSecond('destroy()', 'entity', entity, second, third, 'To take a component away, use remove().');
+}
+
+/** Refuses `emplace(e, A, values, B)`, which would add only `A`. */
+export function expectValuesLast(call: string, next: unknown): void {
+  if (isDefinitionArgument(next))
+    throw new SilvaError('INVALID_ARGUMENT', `${call} takes one component. Call it again for ${next.name}.`);
 }

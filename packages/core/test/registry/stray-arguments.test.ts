@@ -47,6 +47,42 @@ describe('a second definition', () => {
     expectError(() => new Registry().value(Gravity, singleton('Wind', {})), 'INVALID_ARGUMENT', 'value()');
     expectError(() => parent(relation('ChildOf'), Position, Health), 'INVALID_ARGUMENT', 'a term of its own');
   });
+
+  describe.each(['emplace', 'emplaceOrReplace'])('after the values of %s', (call) => {
+    const message = `${call}() takes one component. Call it again for Position.`;
+
+    it('is refused before anything is added, while other arguments stay ignored', () => {
+      const registry = new Registry();
+      const handle = registry.spawn();
+      expectError(() => registry[call](handle, Health, { hp: 1 }, Position), 'INVALID_ARGUMENT', message);
+      expectError(() => handle[call](Health, undefined, Position), 'INVALID_ARGUMENT', message);
+      expect(handle.orphan()).toBe(true);
+      new Map([[{ hp: 3 }, Health]]).forEach(handle[call], handle);
+      expect(handle.get(Health).hp).toBe(3);
+    });
+
+    it.each([undefined, simd])('is refused by commands, compiled or not', (compiler) => {
+      const registry = new Registry({ compiler });
+      registry.createMany(8, Position);
+      const [A, B] = [Health, Position];
+      const run = {
+        emplace: (_, { commands, entity }) => commands.emplace(entity, A, { hp: 1 }, B),
+        emplaceOrReplace: (_, { commands, entity }) => commands.emplaceOrReplace(entity, A, { hp: 1 }, B),
+      }[call];
+      registry.addSystem(system('Equip', [Position], run, { uses: () => [A, B] }));
+      expectError(() => registry.update(), 'SYSTEM_FAILED', message);
+    });
+  });
+});
+
+describe('replaceSystem', () => {
+  it('refuses options for an exclusive system, which keeps its function', () => {
+    const registry = new Registry();
+    registry.addSystem('Spawn', () => void registry.create());
+    expectError(() => registry.replaceSystem('Spawn', () => {}, { phase: 'late' }), 'INVALID_ARGUMENT', 'no options');
+    registry.update();
+    expect(registry.alive).toBe(1);
+  });
 });
 
 describe('ctx.random', () => {

@@ -85,6 +85,10 @@ export async function startPool(platform: Platform, registry: Registry, options:
     oneSource,
     'an object with either module (a URL) or createWorker (a function), or neither',
   );
+  // A URL has no keys of its own, so it would pass for empty options and its systems would stay on the main thread.
+  if (options instanceof URL) {
+    throw new SilvaError('INVALID_ARGUMENT', 'startWorkers() takes options, not a URL. Pass { module: url }.');
+  }
   checkOptions('startWorkers()', options, OPTION_NAMES);
   checkOption(
     'workers',

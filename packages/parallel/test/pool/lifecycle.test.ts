@@ -68,6 +68,7 @@ describe('starting', () => {
   it.each([
     [null],
     ['./systems.js'],
+    [new URL('./systems.js', import.meta.url)],
     [{ modul: module }],
     [{ createWorker: {} }],
     [{ module: 3 }],

@@ -114,6 +114,8 @@ describe.each(Object.keys(BUNDLERS))('%s', (tool) => {
     const cwd = project({ 'main.js': 'const k = Math.random(); globalThis.run = () => k;' });
     expect(await bundle(tool, cwd, 'main.js', [silva[tool]({ exclude: /main\.js$/ })])).not.toContain('silva');
     expect(() => silva[tool]({ exclude: 'main.js' })).toThrow(/exclude takes a regular expression/);
+    expect(() => silva[tool](/main/)).toThrow('Pass { exclude: /main/ }');
+    expect(() => silva[tool]({ include: /main/ })).toThrow(`silva.${tool}() has no option "include"`);
   });
 });
 

@@ -220,6 +220,7 @@ export function callCommand(tracer: Tracer, name: string, args: readonly Value[]
     eachDefinition(tracer, [second], () => flow.defer());
     return log(...target);
   }
+  if (operation === EMPLACE || operation === PUT) eachDefinition(tracer, args.slice(3, 4), () => flow.defer());
   if (operation === REMOVE && args.length === 1) return UNDEFINED;
   const result = flow.split(subject, (chosen) => {
     if (chosen.kind === 'unknown') return UNDEFINED;
