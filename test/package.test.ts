@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { root, sourceAliases } from '../scripts/entries.js';
@@ -94,8 +94,19 @@ describe('the packed package', () => {
   });
 
   it('type-checks the examples', async () => {
-    cpSync(join(root, 'examples'), join(cwd, 'examples'), { recursive: true });
+    const filter = (path) => path !== join(root, 'examples/survivors');
+    cpSync(join(root, 'examples'), join(cwd, 'examples'), { recursive: true, filter });
     const options = { lib: ['esnext', 'dom'], target: 'esnext', skipLibCheck: true };
     expect(await complaints(tsc, 'examples', options)).toBe('');
+  });
+
+  it('type-checks the game, with its own options and libraries', async () => {
+    cpSync(join(root, 'examples/survivors'), join(cwd, 'game'), { recursive: true });
+    mkdirSync(join(cwd, 'game/node_modules/@types'), { recursive: true });
+    for (const name of ['vite', '@types/three', '@types/react-dom']) {
+      symlinkSync(join(root, 'node_modules', name), join(cwd, 'game/node_modules', name), 'junction');
+    }
+    const { compilerOptions } = JSON.parse(readFileSync(join(cwd, 'game/tsconfig.json'), 'utf8'));
+    expect(await complaints(tsc, 'game', compilerOptions)).toBe('');
   });
 });
