@@ -38,6 +38,13 @@ export interface LogEffect {
   readonly words: readonly (number | { readonly ref: number } | Lanes)[];
 }
 
+/** Commands that only the rows in the mask `value` can reach, and their `drain`. A group with no such row skips them all. */
+export interface BranchEffect {
+  readonly kind: 'branch';
+  readonly value: Vector;
+  readonly body: readonly Effect[];
+}
+
 export interface SearchEffect extends Pick<Search, 'kind' | 'argument' | 'layout' | 'level'> {
   /** The mask of the rows that search. */
   readonly value: Vector;
@@ -64,6 +71,7 @@ export type Effect =
   | { readonly kind: 'drain'; readonly entries: readonly LogEffect[]; readonly caller: Lanes }
   | OutputEffect
   | LoopEffect
+  | BranchEffect
   | ScatterEffect
   | LogEffect
   | SearchEffect
@@ -85,6 +93,8 @@ export function operandsOf(effect: Effect): Vector[] {
         ...effect.body.flatMap(operandsOf),
         ...roundEndOf(effect),
       ];
+    case 'branch':
+      return [effect.value, ...effect.body.flatMap(operandsOf)];
     case 'scatter':
       return [effect.value, effect.addresses, ...effect.lanes];
     case 'log':
@@ -104,6 +114,6 @@ export function operandsOf(effect: Effect): Vector[] {
 
 export function logsIn(effects: readonly Effect[]): LogEffect[] {
   return effects.flatMap((effect) =>
-    effect.kind === 'loop' ? logsIn(effect.body) : effect.kind === 'log' ? effect : [],
+    effect.kind === 'loop' || effect.kind === 'branch' ? logsIn(effect.body) : effect.kind === 'log' ? effect : [],
   );
 }

@@ -1,7 +1,7 @@
 import { STORAGE_BYTES } from '../../../core/src/internal.js';
 import { V128 } from '../binary/opcodes.js';
 import { INTEGER_RANGES, magnitude } from '../ir/facts.js';
-import type { Cell, Node } from '../ir/node.js';
+import { type Cell, conjuncts, type Node } from '../ir/node.js';
 import { IDENTITIES, isNode, nodesOf, type Program, SEARCH_OPERANDS, type Statement, type Sum } from '../ir/program.js';
 import { loadLanes, packLanes, widenMask } from './convert.js';
 import type { Effect, Lanes, LogEffect, OutputEffect, SumType } from './effects.js';
@@ -26,6 +26,21 @@ function sumTypeOf({ storage }: Cell, steps: readonly Sum[]): SumType {
   return storage === 'f32' && steps.every(({ addend, stored }) => addend.single && stored) ? 'f32' : 'f64';
 }
 
+/**
+ * The innermost condition that encloses all the commands, if there is one. It is taken whole, so that its costly parts
+ * are still skipped where its earlier ones fail.
+ */
+function conditionOfCommands(statements: readonly Statement[]): Node | undefined {
+  const conditions = statements.flatMap((statement) => (statement.kind === 'log' ? statement.when : []));
+  const parts = conditions.map((condition) => conjuncts(condition));
+  let [shared] = conditions;
+  while (!parts.every((each) => each.has(shared))) {
+    if (shared.op !== 'both') return undefined;
+    [shared] = shared.args;
+  }
+  return shared.op === 'constant' ? undefined : shared;
+}
+
 class GroupLowering {
   private readonly vectors: Vectors;
   private readonly lowering: Lowering;
@@ -39,9 +54,7 @@ class GroupLowering {
 
   groups(): Groups {
     const { program, vectors, lowering } = this;
-    const sequence = this.sequence(program.sequence);
-    const entries = program.serial ? [] : sequence.filter((effect) => effect.kind === 'log');
-    if (entries.length > 0) sequence.push(this.drain(entries));
+    const sequence = program.serial ? this.sequence(program.sequence) : this.drained(program.sequence);
     const deferred = program.deferred.op === 'constant' ? undefined : lowering.mask(program.deferred);
     if (deferred) sequence.push({ kind: 'deferred', value: deferred });
     const outputs = this.outputs();
@@ -108,6 +121,18 @@ class GroupLowering {
       const entry: LogEffect = { kind: 'log', value: mask, words };
       return program.serial ? [entry, this.drain([entry])] : entry;
     });
+  }
+
+  /** A sequence, and then one `drain` for all its commands. */
+  private drained(statements: readonly Statement[]): Effect[] {
+    const effects = this.sequence(statements);
+    const entries = effects.filter((effect) => effect.kind === 'log');
+    if (entries.length === 0) return effects;
+    const drain = this.drain(entries);
+    const before = effects.slice(0, -entries.length);
+    const shared = entries.length > 1 && !before.includes(entries[0]) && conditionOfCommands(statements);
+    if (!shared) return [...effects, drain];
+    return [...before, { kind: 'branch', value: this.lowering.mask(shared), body: [...entries, drain] }];
   }
 
   private drain(entries: readonly LogEffect[]): Effect {

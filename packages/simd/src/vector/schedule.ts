@@ -1,4 +1,4 @@
-import { type Effect, type LoopEffect, operandsOf, roundEndOf } from './effects.js';
+import { type BranchEffect, type Effect, type LoopEffect, operandsOf, roundEndOf } from './effects.js';
 import { costOf, findRegions, type Region, vectorsUnder } from './regions.js';
 import { areTwins, type Guard, type Vector } from './vectors.js';
 
@@ -12,8 +12,11 @@ export interface Skippable {
 
 export type LoopStep = LoopEffect & { readonly steps: readonly Step[] };
 
+export type BranchStep = BranchEffect & { readonly steps: readonly Step[] };
+
 export type Step =
-  | Exclude<Effect, LoopEffect>
+  | Exclude<Effect, LoopEffect | BranchEffect>
+  | BranchStep
   | LoopStep
   | Skippable
   | { readonly kind: 'compute'; readonly vectors: readonly Vector[] };
@@ -41,7 +44,7 @@ export function schedule(effects: readonly Effect[]): Schedule {
   const uniforms = vectors.filter((vector) => vector.uniform);
   const loads = vectors.filter((vector) => vector.instruction.kind === 'load');
   const calls = vectors.filter((vector) => vector.instruction.kind === 'call');
-  const done = new Set(vectors.filter((vector) => vector.uniform || vector.instruction.kind === 'carried'));
+  let done = new Set(vectors.filter((vector) => vector.uniform || vector.instruction.kind === 'carried'));
   let steps: Step[] = [];
 
   /** The work that a vector brings along from its region, and what that work needs from elsewhere. */
@@ -104,6 +107,16 @@ export function schedule(effects: readonly Effect[]): Schedule {
       steps = outer;
       return;
     }
+    if (effect.kind === 'branch') {
+      compute(effect.value);
+      // What the branch computes is computed again by whatever needs it later.
+      const [outer, known] = [steps, new Set(done)];
+      steps = [];
+      effect.body.forEach(emit);
+      outer.push({ ...effect, steps });
+      [steps, done] = [outer, known];
+      return;
+    }
     operandsOf(effect).forEach(compute);
     // What is computed later may still need the old value.
     const stored = effect.kind === 'store' ? effect.span.cell : effect.kind === 'scatter' ? effect.cell : undefined;
@@ -121,7 +134,7 @@ export function schedule(effects: readonly Effect[]): Schedule {
 /** Fills in which vectors of each skippable step are read after it. */
 function withResults(steps: readonly Step[], readLater = new Set<Vector>()): Step[] {
   const fill = (step: Step): Step => {
-    if (step.kind === 'loop') {
+    if (step.kind === 'loop' || step.kind === 'branch') {
       for (const read of operandsOf(step)) readLater.add(read);
       return { ...step, steps: withResults(step.steps, readLater) };
     }

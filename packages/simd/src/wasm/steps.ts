@@ -99,6 +99,7 @@ export class StepEncoder {
   /** Whether all the corrections in some steps are needless in this call, if they have any. */
   isOrdinary(steps: readonly Step[]): Code | undefined {
     const masks = steps
+      .flatMap((step) => (step.kind === 'branch' ? step.steps : step))
       .flatMap((step) => (step.kind === 'compute' || step.kind === 'skippable' ? step.vectors : []))
       .flatMap(({ instruction, args }) => (instruction.kind === 'correction' ? args[2] : []));
     if (masks.length === 0) return undefined;
@@ -115,6 +116,11 @@ export class StepEncoder {
         return this.computeAll(step.vectors, position);
       case 'skippable':
         return this.skippable(step, position);
+      case 'branch':
+        return when(
+          vector(V128.anyTrue, read(step.value)),
+          step.steps.map((inner) => this.step(inner, position)),
+        );
       case 'fetch':
       case 'seldom':
         return [];
