@@ -7,6 +7,13 @@ import type { Loop } from './program.js';
 
 const isConstant = (node: Node): boolean => node.op === 'constant';
 
+/** Whether a double is one cheap step from a single that its loop loads, and depends on the loop in no other way. */
+function followsFromSingle({ op, args, loop, single, integer }: Node): boolean {
+  if (single || integer || (op !== 'add' && op !== 'sub' && op !== 'mul')) return false;
+  const varying = args.filter((arg) => arg.loop === loop);
+  return varying.length === 1 && varying[0].op === 'load' && varying[0].single;
+}
+
 export function isPowerOfTwo(node: Node): boolean {
   return isConstant(node) && node.value > 0 && 2 ** Math.round(Math.log2(node.value)) === node.value;
 }
@@ -46,6 +53,9 @@ export class Graph {
   /** A value as it is after a loop. */
   exit(loop: Loop, value: Node): Node {
     if (value.loop !== loop) return value;
+    // Keeping a single from round to round costs half as much as keeping a double, so the last step waits until the end.
+    if (followsFromSingle(value))
+      return this.apply(value.op as Operation, ...value.args.map((arg) => this.exit(loop, arg)));
     const key = `exit ${value.id}`;
     return (
       this.nodes.get(key) ?? this.ordered(key, { op: 'exit', args: [value], loop: loop.parent, left: loop }, value)

@@ -1,5 +1,6 @@
 import type { Node } from '../ir/node.js';
 import { type Loop, sourcesOf } from '../ir/program.js';
+import { type Increment, incrementOf } from './increments.js';
 import { type Pair, pair, type Vector, type Vectors } from './vectors.js';
 
 /** What one loop sets, in the forms that are used. `half` says which rows a vector of doubles has. */
@@ -8,6 +9,8 @@ export interface LoopVectors {
     readonly vector: Vector;
     readonly initial: Vector;
     readonly next: Vector;
+    /** How `next` follows from `vector`, if that is a sum. */
+    readonly increment: Increment | undefined;
     readonly half: number | undefined;
   }[];
   readonly exits: { readonly vector: Vector; readonly value: Vector; readonly half: number | undefined }[];
@@ -16,6 +19,8 @@ export interface LoopVectors {
 /** Makes the vectors of `phi` and `exit` nodes. Their sources are lowered afterwards, since those may need them in turn. */
 export class Carried {
   private readonly loops = new Map<Loop, LoopVectors>();
+  /** The next values of sums, and the quicker forms that replace them. */
+  private readonly replaced = new Map<Vector, Vector>();
   private readonly pending = new Map<Vector, () => void>();
 
   constructor(private readonly vectors: Vectors) {}
@@ -40,6 +45,18 @@ export class Carried {
   /** Call it once all else has been lowered. */
   finish(): void {
     for (const link of this.pending.values()) link();
+    for (const { exits } of this.loops.values())
+      exits.forEach((exit, n) => {
+        exits[n] = { ...exit, value: this.replaced.get(exit.value) ?? exit.value };
+      });
+  }
+
+  private carry(node: Node, vector: Vector, initial: Vector, given: Vector, half: number | undefined): void {
+    const { vectors } = this;
+    const increment = vector.flat ? undefined : incrementOf(vectors, vector, given, sourcesOf(node)[0].negativeZero);
+    const next = increment ? vectors.op(increment.opcode, vector, increment.amount) : given;
+    if (increment) this.replaced.set(given, next);
+    this.of(node.loop as Loop).phis.push({ vector, initial, next, increment, half });
   }
 
   private make(node: Node, form: string, half: number | undefined, lower: (source: Node) => Vector): Vector {
@@ -47,7 +64,7 @@ export class Carried {
     const link = (): void => {
       const [first, next] = sourcesOf(node).map(lower);
       if (node.left) this.of(node.left).exits.push({ vector, value: first, half });
-      else this.of(node.loop as Loop).phis.push({ vector, initial: first, next, half });
+      else this.carry(node, vector, first, next, half);
     };
     if (!this.pending.has(vector)) this.pending.set(vector, link);
     return vector;

@@ -43,7 +43,10 @@ export function encodeLoop(module: ModuleBuilder, step: LoopStep, around: Surrou
     .map((exit) => set(local(exit.vector), keep(exit.vector, exit)));
   const nexts = phis.map((phi) => {
     const twin = twinOf(phi);
-    return twin ? set(local(twin.vector), keep(phi.vector, twin)) : [];
+    if (!twin) return [];
+    if (!phi.increment || again.flat) return set(local(twin.vector), keep(phi.vector, twin));
+    const amount = vector(V128.and, read(phi.increment.amount), halfOf(get(mask), phi.half));
+    return set(local(twin.vector), vector(phi.increment.opcode, read(phi.vector), amount));
   });
   const narrowed = again.flat
     ? []
