@@ -53,6 +53,15 @@ describe("the survivors' simulation", () => {
     expect(aim.angle).toBeCloseTo(-Math.PI / 2);
   });
 
+  it('replaces an enemy that has been left far behind with one that is near', () => {
+    const registry = play(start({ compiler: simd }), 1);
+    const enemy = registry.view(game.Enemy).first();
+    registry.patch(enemy, game.Position, { x: 1000 });
+    play(registry, 2);
+    expect(registry.valid(enemy)).toBe(false);
+    expect(registry.count(game.Enemy)).toBe(game.HORDE_SIZE);
+  });
+
   it('compiles every system but the exclusive one, with the same result', () => {
     const registry = play(start({ compiler: simd }), STEPS);
     const uncompiled = registry.explain().filter(({ backend }) => backend !== 'simd');

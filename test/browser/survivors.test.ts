@@ -61,7 +61,7 @@ describeInChromium('survivors', () => {
   it('is played, paused, saved and loaded under `npm run demo`', SLOW, async () =>
     open(await serveDemo(), async (page) => {
       const { keyboard } = page;
-      await expectText(page, 'footer', /20 of 21 systems compiled · \d+ threads/);
+      await expectText(page, 'footer', /21 of 22 systems compiled · \d+ threads/);
       await press(page, 'Load', /no saved game/);
       await press(page, 'Play');
       await keyboard.down('d');
@@ -121,7 +121,7 @@ describeInChromium('survivors', () => {
     const site = await serveFolder(outDir);
     onTestFinished(() => site.close());
     await open(site.url, async (page) => {
-      await expectText(page, 'footer', /20 of 21 systems compiled · one thread, because .*Cross-Origin-Opener-Policy/);
+      await expectText(page, 'footer', /21 of 22 systems compiled · one thread, because .*Cross-Origin-Opener-Policy/);
       await press(page, 'Play');
       await drawFrames(page, 10);
       await expectText(page, '[name=Time]', '0:01');

@@ -61,6 +61,11 @@ export const Die = system(
   },
 );
 
+/** The player is faster than the horde, so those left far behind make way for new ones all around. */
+export const Straggle = system('Straggle', [read(Position), has(Enemy), read(Focus)], (position, focus, ctx) => {
+  if (away.subVectors(position, focus).length() > tuning.horde.leavesAt) ctx.commands.destroy(ctx.entity);
+});
+
 /** Brings the horde up to strength: at first in the arms of a spiral, and later at their far ends. */
 export function reinforce(registry: Registry, { random }: Context): void {
   const focus = registry.singleton(Focus);

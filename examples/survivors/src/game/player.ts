@@ -37,7 +37,7 @@ export const Walk = system('Walk', [Velocity, has(Player), read(Controls)], (vel
 });
 
 export const Follow = system('Follow', [read(Position), has(Player), Focus], (position, focus) => {
-  assign(focus, here.copy(position));
+  assign(focus, position);
 });
 
 export const Suffer = system(

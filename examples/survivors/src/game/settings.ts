@@ -17,7 +17,7 @@ export const MOST_BLADES = 8;
 
 export const tuning = {
   player: { speed: 10, grip: 10 },
-  horde: { grip: 4, push: 45, patience: 2.5, toughensIn: 40, arrivesAt: 105 },
+  horde: { grip: 4, push: 45, patience: 2.5, toughensIn: 40, arrivesAt: 105, leavesAt: 140 },
   turret: { range: 32, turnRate: 14, reload: 0.07, spread: 0.085 },
   bullet: { speed: 42, radius: 0.3, damage: 1, hits: 4, lifetime: 0.8 },
   blade: { orbit: 4.2, turnRate: 4, radius: 1.1, damage: 45 },

@@ -1,6 +1,6 @@
 import { Registry, type RegistryOptions } from 'silva-ecs';
 import { Controls, Enemy, Focus, Progress, Score } from './components.js';
-import { Chase, Die, reinforce, Separate } from './horde.js';
+import { Chase, Die, reinforce, Separate, Straggle } from './horde.js';
 import { Collect } from './loot.js';
 import { Attach, Bounce, Expire, Fade, Move } from './motion.js';
 import { Advance, Follow, Suffer, spawnPlayer, Walk } from './player.js';
@@ -10,7 +10,7 @@ import { Aim, Blast, Detonate, Fire, Orbit, Pierce, Slice } from './weapons.js';
 // All that writes a position comes before all that searches, so the index of enemies is built once a step.
 const MOVING = [Walk, Chase, Bounce, Orbit, Move, Attach, Follow];
 const SEARCHING = [Separate, Aim, Pierce, Slice, Blast, Suffer, Collect];
-const RULES = [Fire, Detonate, Die, Advance, Fade, Expire];
+const RULES = [Fire, Detonate, Die, Straggle, Advance, Fade, Expire];
 
 /** A registry with the game's systems. Its first step brings the horde. */
 export function createWorld(options: RegistryOptions): Registry {

@@ -43,8 +43,16 @@ export function TitleMenu({ game, notice }: ScreenProps): ReactNode {
   return (
     <Menu heading="Survivors" notice={notice} actions={{ Play: () => game.play(), Load: () => game.load() }}>
       <p>There are {formatCount(HORDE_SIZE)} of them. Your turret aims itself, and gems make it stronger.</p>
-      <p>
-        <kbd>WASD</kbd> or <kbd>arrows</kbd> move <kbd>Space</kbd> nova <kbd>Esc</kbd> pause
+      <p className="keys">
+        <span>
+          <kbd>WASD</kbd> or <kbd>arrows</kbd> move
+        </span>
+        <span>
+          <kbd>Space</kbd> nova
+        </span>
+        <span>
+          <kbd>Esc</kbd> pause
+        </span>
       </p>
     </Menu>
   );
