@@ -1,5 +1,6 @@
 import { RECORD_ADDENDS, STORAGE_BYTES } from '../../../core/src/internal.js';
 import {
+  atOffset,
   type Code,
   change,
   double,
@@ -11,20 +12,28 @@ import {
   scalar,
   set,
   store,
+  VECTOR_BYTES,
   vector,
   when,
 } from '../binary/code.js';
 import { type ModuleBuilder, PARAMETER } from '../binary/module.js';
-import { F64X2, type SCALAR, TRUNCATE_TO_I64, TYPE } from '../binary/opcodes.js';
+import { F64X2, LOAD_LOW, type SCALAR, TRUNCATE_TO_I64, TYPE, V128 } from '../binary/opcodes.js';
 import { INTEGER_RANGES } from '../ir/facts.js';
 import type { Cell } from '../ir/node.js';
+import { IDENTITIES } from '../ir/program.js';
 import type { SumsEffect, SumType } from '../vector/effects.js';
 import { GROUP_ROWS, type Vector } from '../vector/vectors.js';
 import type { Columns } from './columns.js';
 import { spill } from './workspace.js';
 
 type Instruction = keyof typeof SCALAR;
-type AddendOf = (step: number, lane: number) => Code;
+
+/** Reads what a group gives to one step of a sum. */
+interface Addends {
+  lane(step: number, lane: number): Code;
+  /** Two lanes of doubles. */
+  half(step: number, half: number): Code;
+}
 
 const LOADS: Readonly<Record<string, Instruction>> = {
   i8: 'loadI8',
@@ -84,11 +93,12 @@ export class SumEncoder {
     const spills = (address: Code, from: number): Code =>
       steps.map(({ lanes }, n) => spill(from + this.offsets[n], lanes, read, address));
     const workspace = get(PARAMETER.workspace);
+    const half = (n: number, which: number): Code => read(steps[n].lanes[which]);
     return when(
       get(addends),
       [set(place, this.placeOf(row)), spills(get(place), 0)],
       steps.every(({ type }) => type === 'f64')
-        ? this.fold((n, lane) => [vector(F64X2.extractLane, read(steps[n].lanes[lane >> 1])), lane & 1])
+        ? this.fold({ lane: (n, lane) => [vector(F64X2.extractLane, half(n, lane >> 1)), lane & 1], half })
         : [spills(workspace, this.staging), this.fold(this.addendsAt(workspace, this.staging))],
     );
   }
@@ -122,24 +132,43 @@ export class SumEncoder {
     return this.module.local(cell, TYPE[this.sums.cells.get(cell) as SumType]);
   }
 
-  private addendsAt(address: Code, from: number): AddendOf {
-    return (n, lane) => {
-      const { type } = this.sums.steps[n];
-      return load(LOADS[type] ?? 'load', address, from + this.offsets[n] + lane * STORAGE_BYTES[type]);
+  private addendsAt(address: Code, from: number): Addends {
+    return {
+      lane: (n, lane) => {
+        const { type } = this.sums.steps[n];
+        return load(LOADS[type] ?? 'load', address, from + this.offsets[n] + lane * STORAGE_BYTES[type]);
+      },
+      half: (n, half) => [
+        vector(LOAD_LOW[VECTOR_BYTES], address),
+        atOffset(from + this.offsets[n] + half * VECTOR_BYTES),
+      ],
     };
   }
 
-  private fold(addendOf: AddendOf): Code {
-    return Array.from({ length: GROUP_ROWS }, (_, lane) =>
-      this.sums.steps.map(({ cell, op, type, stored }, n) => {
-        const total = this.total(cell);
-        const rounds = type === 'f64' && stored && cell.storage !== 'f64';
-        return [
-          change(total, OPERATIONS[type][op], addendOf(n, lane)),
-          rounds ? set(total, toDouble(fromDouble(get(total), cell.storage), cell.storage)) : [],
-        ];
-      }),
-    );
+  private fold(addends: Addends): Code {
+    return [...this.sums.cells].map(([cell, type]) => {
+      const total = this.total(cell);
+      const steps = this.sums.steps.flatMap((step, n) => (step.cell === cell ? { ...step, n } : []));
+      const rounds = type === 'f64' && cell.storage !== 'f64';
+      const rows = Array.from({ length: GROUP_ROWS }, (_, lane) =>
+        steps.map(({ op, stored, n }) => [
+          change(total, OPERATIONS[type][op], addends.lane(n, lane)),
+          rounds && stored ? set(total, toDouble(fromDouble(get(total), cell.storage), cell.storage)) : [],
+        ]),
+      );
+      if (!rounds) return rows;
+      // Each row waits for the slow rounding of the one before, so a group that adds nothing is passed over.
+      const changes = steps.flatMap(({ op, n }) =>
+        [0, 1].map((half) => vector(V128.xor, addends.half(n, half), vector(F64X2.splat, double(IDENTITIES[op])))),
+      );
+      return when(
+        vector(
+          V128.anyTrue,
+          changes.reduce((some, more) => vector(V128.or, some, more)),
+        ),
+        rows,
+      );
+    });
   }
 
   private storeTotals(): Code {

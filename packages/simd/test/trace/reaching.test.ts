@@ -102,6 +102,16 @@ describe('writes to a singleton', () => {
   it.each([
     ['sums', 'totals.sum += h.mass * p.y; totals.small += h.mass; totals.count++; totals.byte -= h.points;'],
     ['conditional sums', 'if (p.y > 3) totals.sum += h.mass; else { totals.sum -= 0.1; totals.count += h.mass * 9; }'],
+    [
+      'rounded sums that few rows add to',
+      'totals.count++; if (h.points === 7) { totals.byte += h.mass * 900; totals.small -= h.mass; }',
+    ],
+    [
+      'a rounded sum of several steps, of which a row may take any',
+      `if (h.points === 3) totals.count = totals.count + h.mass * 99 - 0.5;
+       if (h.points === 9) totals.count = Math.min(totals.count, p.y + 0.5);
+       if (h.points === 11) totals.count += p.y * 1.5;`,
+    ],
     ['extremes', 'totals.low = Math.min(totals.low, p.y - h.mass); totals.high = Math.max(p.x, totals.high);'],
   ])('splits %s', (_, text) => {
     expect(expectKernel({ terms, run: body(text) }).plan.placement).toBe('split');
