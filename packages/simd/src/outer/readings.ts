@@ -49,10 +49,10 @@ export interface Reading {
 /** The value of a step that throws, as one does for a variable whose module has not run yet. */
 export const UNREADABLE: unique symbol = Symbol('unreadable');
 
-/** Allocates nothing, unlike `Object.keys`. */
+/** It tells an object's own keys from inherited ones, and allocates nothing, unlike `Object.keys`. */
 export function hashOfKeys(object: object): number {
   let hash = 0;
-  for (const key in object) hash = mix(hash + hashedString(key));
+  for (const key in object) hash = mix(hash + hashedString(key) + +Object.hasOwn(object, key));
   return hash >> 2;
 }
 

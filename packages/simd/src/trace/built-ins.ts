@@ -3,7 +3,7 @@ import { isSearch, search } from './collections.js';
 import { inline, outermost } from './functions.js';
 import { entriesOf } from './literals.js';
 import { callMath } from './math.js';
-import { elementsOf, expectList, writeMember } from './members.js';
+import { elementsOf, expectList, readMember, writeMember } from './members.js';
 import { STAND_INS, treeOf } from './stand-ins.js';
 import type { Tracer } from './tracer.js';
 import {
@@ -73,8 +73,9 @@ export function callBuiltIn(tracer: Tracer, fn: object, receiver: Value, args: r
     return booleanValue(test);
   }
   if (fn === Object.assign) {
-    for (const [key, value] of rest.flatMap((source) => entriesOf(tracer, source)))
-      writeMember(tracer, first, key, value);
+    // Each property is read just before it is stored, since an earlier store may have changed it.
+    for (const source of rest)
+      for (const [key] of entriesOf(tracer, source)) writeMember(tracer, first, key, readMember(tracer, source, key));
     return first;
   }
   return callStandIn(tracer, fn, name, receiver, args);

@@ -1,5 +1,6 @@
 import type * as Syntax from 'acorn';
 import { Refusal } from '../refusal.js';
+import { keysToCopy, refuseCopy } from './copies.js';
 import { newObject } from './locals.js';
 import { elementsOf, type Key, readMember } from './members.js';
 import { defineLocal } from './objects.js';
@@ -29,15 +30,14 @@ export function constantKey({ outside }: Tracer, key: Key): string {
 }
 
 /**
- * The own properties of an object that the function has made, in order. Every row must have the same,
- * unless `loosely` says that one which is `undefined` is as good as absent.
+ * The own properties of an object, in order. Every row must have the same, unless
+ * `loosely` says that one which is `undefined` is as good as absent.
  */
 export function entriesOf(tracer: Tracer, source: Value, loosely = false): [key: string, value: Value][] {
   if (source.kind === 'unknown' || (source.kind !== 'either' && isNullish(source))) return [];
-  if (source.kind !== 'object' || source.elements || source.accessors.size > 0) {
-    const what = source.kind === 'either' ? 'one of several objects' : describe(source);
-    throw new Refusal(`copies all the properties of ${what}`, 'Name the properties one by one.');
-  }
+  if (source.kind === 'outer') return keysToCopy(tracer, source).map((key) => [key, readMember(tracer, source, key)]);
+  if (source.kind !== 'object' || source.elements || source.accessors.size > 0)
+    throw refuseCopy(source.kind === 'either' ? 'one of several objects' : describe(source));
   return [...source.fields].flatMap(([key, slot]): [string, Value][] => {
     if (key[0] === '#' || !tracer.flow.path.slots.has(slot)) return [];
     const value = readMember(tracer, source, key);

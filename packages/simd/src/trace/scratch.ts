@@ -40,6 +40,8 @@ type TracedOutput = Output & Program['outputs'][number];
  * or a result, so it is left with what the last row to assign it would have.
  */
 export class Scratch {
+  /** The objects whose properties the function copies all at once. */
+  readonly copied: Set<Outer> = new Set();
   private readonly properties = new Map<string, Property>();
 
   constructor(

@@ -7,6 +7,7 @@ import type { Output } from '../outer/outputs.js';
 import { CURES, LimitReached, Refusal } from '../refusal.js';
 import { call } from './calls.js';
 import { checkFailuresRepeat, checkOrderIsHidden, checkOuterWrites } from './checks.js';
+import { checkCopies } from './copies.js';
 import { evaluate } from './expressions.js';
 import { inline, outermost } from './functions.js';
 import { execute } from './statements.js';
@@ -56,6 +57,7 @@ function follow(tracer: Tracer, parsed: Parsed): Trace {
   if (used.length > MAX_NODES) throw new LimitReached(TOO_LONG);
   if (tracer.obstacles.length === 0) row.checkStrategy(used);
   checkOuterWrites(tracer, used);
+  checkCopies(tracer);
   if (tracer.firstDeferral !== undefined) checkOrderIsHidden(tracer, program);
   else checkFailuresRepeat(tracer, program);
   return { tracer, outputs, program: tracer.obstacles.length === 0 ? program : undefined };
