@@ -6,6 +6,8 @@ import { type Pair, pair, type Vector, type Vectors } from './vectors.js';
 /** What one loop sets, in the forms that are used. `half` says which rows a vector of doubles has. */
 export interface LoopVectors {
   readonly phis: {
+    /** The variable of which this is one form. */
+    readonly node: Node;
     readonly vector: Vector;
     readonly initial: Vector;
     readonly next: Vector;
@@ -56,7 +58,7 @@ export class Carried {
     const increment = vector.flat ? undefined : incrementOf(vectors, vector, given, sourcesOf(node)[0].negativeZero);
     const next = increment ? vectors.op(increment.opcode, vector, increment.amount) : given;
     if (increment) this.replaced.set(given, next);
-    this.of(node.loop as Loop).phis.push({ vector, initial, next, increment, half });
+    this.of(node.loop as Loop).phis.push({ node, vector, initial, next, increment, half });
   }
 
   private make(node: Node, form: string, half: number | undefined, lower: (source: Node) => Vector): Vector {

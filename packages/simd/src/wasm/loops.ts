@@ -35,9 +35,12 @@ export function encodeLoop(module: ModuleBuilder, step: LoopStep, around: Surrou
   const mask = module.local(loop.phis, TYPE.v128);
   const keep = (into: Vector, { value, half }: LoopStep['exits'][0]): Code =>
     again.flat ? read(value) : vector(V128.bitselect, read(value), read(into), halfOf(get(mask), half));
-  // A sum is both carried and kept. One register then does for both, and stops changing when its lane leaves.
-  const twinOf = (phi: LoopStep['phis'][0]): LoopStep['exits'][0] | undefined =>
+  const exitOf = (phi: LoopStep['phis'][0]): LoopStep['exits'][0] | undefined =>
     phi.vector.flat ? undefined : exits.find(({ value, half }) => value === phi.next && half === phi.half);
+  // A sum is both carried and kept. One register then does for both, and stops changing when its lane leaves. All the
+  // forms of a variable must stop or none, since an index may be checked as a double and then used as an integer.
+  const twinOf = (phi: LoopStep['phis'][0]): LoopStep['exits'][0] | undefined =>
+    phis.every((form) => form.node !== phi.node || exitOf(form)) ? exitOf(phi) : undefined;
   const kept = exits
     .filter((exit) => !phis.some((phi) => twinOf(phi) === exit))
     .map((exit) => set(local(exit.vector), keep(exit.vector, exit)));

@@ -1,3 +1,5 @@
+import { component, f64, i32, Registry, system } from 'silva-ecs';
+import { simd } from 'silva-ecs/simd';
 import { describe, expect, it } from 'vitest';
 import { Dice } from '../support/dice.js';
 import { fromBody, Twins } from '../support/twins.js';
@@ -83,5 +85,28 @@ describe('after a loop', () => {
         ])
           expectSame(`let last = b.f64; ${looped(body)} a.f64 = last;`);
       }
+  });
+});
+
+it('keeps the loads of a lane that has left a loop inside the table, where its counter is both an index and a result', () => {
+  const Walk = component('Walk', { rounds: i32, count: f64, sum: f64 });
+  // Taken for the start of an inner array, such a number points far outside the heap.
+  const grid = Array.from({ length: 4 }, () => Array(20).fill(1e8));
+  const walk = (w) => {
+    let [n, sum] = [0, 0];
+    for (let i = 0; i !== w.rounds && n++ < 60; i++) sum += (grid[n]?.length ?? 0) + (grid[n]?.[w.rounds & 1] ?? 1);
+    w.count = n;
+    w.sum = sum;
+  };
+  const registry = new Registry({ compiler: simd });
+  const rows = Array.from({ length: 4000 }, (_, n) => ({ rounds: n % 2 ? 50 : 1, count: 0, sum: 0 }));
+  const entities = rows.map((row) => registry.spawn().emplace(Walk, row).id);
+  registry.addSystem(system('Walk', [Walk], walk, { uses: () => [grid] }));
+  registry.update(1);
+  rows.forEach(walk);
+  expect(registry.explain()[0].backend).toBe('simd');
+  entities.forEach((entity, n) => {
+    const { rounds, count, sum } = registry.get(entity, Walk);
+    expect({ rounds, count, sum }).toEqual(rows[n]);
   });
 });
